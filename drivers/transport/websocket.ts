@@ -1,0 +1,33 @@
+import { once } from 'node:events';
+import { createWebSocketStream, WebSocket } from 'ws';
+import { streamLink, type Link } from './link.js';
+
+export const MAX_FRAME_BYTES = 64 * 2 ** 20;
+/** Normal closure, going away, and a close frame without a code. */
+const CLEAN_CODES = new Set([1000, 1001, 1005]);
+
+export function webSocketLink(socket: WebSocket, name: string): Link {
+  let fault: string | undefined;
+  socket.once('close', (code) => {
+    if (!CLEAN_CODES.has(code)) fault = `the WebSocket closed abnormally, with code ${code}.`;
+  });
+  const stream = createWebSocketStream(socket, { readableObjectMode: true, decodeStrings: false });
+  stream.once('end', () => stream.destroy());
+  return streamLink('websocket', name, stream, {
+    finish: () => socket.close(1000),
+    abandon: () => socket.terminate(),
+    fault: () => fault,
+  });
+}
+
+export async function openWebSocket(url: URL, name: string, signal: AbortSignal): Promise<Link> {
+  const socket = new WebSocket(url, { maxPayload: MAX_FRAME_BYTES, perMessageDeflate: false });
+  const link = webSocketLink(socket, name);
+  try {
+    await once(socket, 'open', { signal });
+  } catch (error) {
+    socket.terminate();
+    throw error;
+  }
+  return link;
+}

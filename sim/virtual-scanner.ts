@@ -1,0 +1,46 @@
+import type { Part } from './part.js';
+import { Random } from './random.js';
+
+/** A disc that the scanner cannot see into. */
+export interface Shadow {
+  readonly x: number;
+  readonly y: number;
+  readonly radius: number;
+}
+
+export const SCAN_ORDERS = ['sweep', 'serpentine', 'random'] as const;
+
+export interface ScanSettings {
+  readonly seed: number;
+  /** Noise on each of x, y and z. */
+  readonly sigma: number;
+  /** About how many rays are cast. Those that fall in a shadow or off the part give no point. */
+  readonly points: number;
+  /** `sweep`: profiles along x, one after another in y. `serpentine`: every other one reversed. `random`: anywhere. */
+  readonly order: (typeof SCAN_ORDERS)[number];
+  readonly shadows: readonly Shadow[];
+}
+
+/** A scan of the part from above, one batch for each profile. */
+export function* virtualScan(part: Part, settings: ScanSettings): Generator<Float64Array> {
+  const { sigma, order, shadows } = settings;
+  const random = new Random(settings.seed, 0);
+  const [[x0, x1], [y0, y1]] = [part.bounds.x, part.bounds.y];
+  const columns = Math.max(1, Math.round(Math.sqrt((settings.points * (x1 - x0)) / (y1 - y0))));
+  const rows = Math.max(1, Math.round(settings.points / columns));
+  for (let row = 0; row < rows; row++) {
+    const profile = new Float64Array(3 * columns);
+    let length = 0;
+    for (let k = 0; k < columns; k++) {
+      const column = order === 'serpentine' && row % 2 === 1 ? columns - 1 - k : k;
+      const x = x0 + (x1 - x0) * (order === 'random' ? random.uniform() : (column + 0.5) / columns);
+      const y = y0 + (y1 - y0) * (order === 'random' ? random.uniform() : (row + 0.5) / rows);
+      const z = part.height(x, y);
+      if (Number.isNaN(z) || shadows.some((shadow) => Math.hypot(x - shadow.x, y - shadow.y) < shadow.radius)) continue;
+      profile[length++] = x + random.gaussian(sigma);
+      profile[length++] = y + random.gaussian(sigma);
+      profile[length++] = z + random.gaussian(sigma);
+    }
+    if (length > 0) yield profile.subarray(0, length);
+  }
+}

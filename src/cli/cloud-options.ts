@@ -1,0 +1,26 @@
+import { Option, type Command } from 'commander';
+import type { DeviceLog } from '../../drivers/device.js';
+import type { CloudNotes, ReadOptions } from '../formats/cloud-reader.js';
+
+/** The flags of every command that reads points. */
+export interface CloudFlags {
+  readonly columns?: string;
+  readonly decimal?: 'point' | 'comma' | '.' | ',';
+}
+
+export function withCloudFlags(command: Command): Command {
+  return command
+    .option('--columns <x,y,z>', "a table's coordinate columns, by name or by number from 1")
+    .addOption(new Option('--decimal <mark>', "a table's decimal mark").choices(['point', 'comma', '.', ',']));
+}
+
+export function readOptions({ columns, decimal }: CloudFlags): ReadOptions {
+  return {
+    columns: columns?.split(',').map((name) => name.trim()),
+    decimal: decimal === 'point' ? '.' : decimal === 'comma' ? ',' : decimal,
+  };
+}
+
+export function warnOfSkipped(log: DeviceLog, path: string, { skipped, firstSkipped = '' }: CloudNotes): void {
+  if (skipped > 0) log.warn(`${path}: skipped ${skipped} with no usable point, starting at ${firstSkipped}.`);
+}

@@ -1,0 +1,66 @@
+import { Option, type Command } from 'commander';
+import { parseNetSize, type NetSize } from '../estimate/net.js';
+import type { Axis } from '../fit/base-plane.js';
+import { FIT_METHODS, fitSurface, type FitMethod } from '../fit/fit-surface.js';
+import { joinBatches, readCloud, type Cloud } from '../formats/read-cloud.js';
+import { claimFolder, saveResult } from '../formats/result-folder.js';
+import { UNITS, type Units } from '../formats/units.js';
+import { InputError } from '../input-error.js';
+import { example, positive } from './arguments.js';
+import { readOptions, warnOfSkipped, withCloudFlags, type CloudFlags } from './cloud-options.js';
+import { count, figure, percent, type Terminal } from './terminal.js';
+
+interface FitFlags extends CloudFlags {
+  readonly out: string;
+  readonly force?: boolean;
+  readonly net?: NetSize;
+  readonly method: FitMethod;
+  readonly up?: Axis;
+  readonly units?: Units;
+  readonly sigma?: number;
+}
+
+export function fitCommand(program: Command, terminal: Terminal): void {
+  withCloudFlags(program.command('fit'))
+    .description('fit a surface to stored points')
+    .argument('<cloud...>', 'point files, taken as one cloud')
+    .requiredOption('--out <dir>', 'the folder for the results')
+    .option('--force', 'replace the results that are in the folder')
+    .option('--net <UxV>', 'control points along each side (default: chosen from the data)', parseNetSize)
+    .addOption(new Option('--method <method>', 'how to fit').choices(FIT_METHODS).default('dynamic'))
+    .addOption(new Option('--up <axis>', "the base plane's normal (default: from the cloud)").choices(['x', 'y', 'z']))
+    .addOption(
+      new Option('--units <units>', "what the file's numbers mean (default: as it says, or mm)").choices(UNITS),
+    )
+    .option('--sigma <length>', 'one standard deviation of a point (default: estimated)', positive)
+    .addHelpText('after', example('surfloop fit scan.ply --net 40x30 --units m --out out/scan'))
+    .action((paths: string[], flags: FitFlags) => fit(paths, flags, terminal));
+}
+
+async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal): Promise<void> {
+  const { out, force = false } = flags;
+  claimFolder(out, force);
+  const clouds: Cloud[] = [];
+  for (const path of paths) {
+    terminal.progress(`reading ${path}`);
+    clouds.push(await readCloud(path, readOptions(flags)));
+    warnOfSkipped(terminal.log, path, clouds[clouds.length - 1]);
+  }
+  const stated = [...new Set(clouds.flatMap((cloud) => cloud.units ?? []))];
+  if (stated.length > 1) throw new InputError(`The files are in different units: ${stated.join(' and ')}.`);
+  const units = flags.units ?? stated.at(0) ?? 'mm';
+  const skipped = clouds.reduce((sum, cloud) => sum + cloud.skipped, 0);
+
+  const { estimate, report } = fitSurface(joinBatches(clouds.splice(0).map(({ points }) => points)), {
+    ...flags,
+    onProgress: (share) => terminal.progress(`fitting  ${percent(share)}`),
+  });
+  saveResult(out, { estimate, report: { ...report, skipped } }, { units, force });
+  terminal.summary(`Fitted ${count(report.points)} points.`, {
+    net: `${report.net.join(' x ')} control points, by the ${report.method} method`,
+    distance: `${figure(report.rms)} ${units} RMS, ${figure(report.maxDistance)} ${units} at most`,
+    noise: `${figure(report.sigma)} ${units}${flags.sigma === undefined ? ', estimated' : ''}`,
+    misfit: report.misfit > 0 && `${figure(report.misfit)} ${units} RMS of shape is finer than the net`,
+    results: out,
+  });
+}

@@ -1,0 +1,21 @@
+import type { Command } from 'commander';
+import { summarizeCloud } from '../formats/read-cloud.js';
+import { example } from './arguments.js';
+import { readOptions, warnOfSkipped, withCloudFlags, type CloudFlags } from './cloud-options.js';
+import { count, type Terminal } from './terminal.js';
+
+export function infoCommand(program: Command, terminal: Terminal): void {
+  withCloudFlags(program.command('info'))
+    .description('count the points in a file, and give the box around them')
+    .argument('<file>', 'a point file')
+    .option('--json', 'print JSON')
+    .addHelpText('after', example('surfloop info scan.ply --json'))
+    .action(async (path: string, flags: CloudFlags & { json?: boolean }) => {
+      const cloud = await summarizeCloud(path, readOptions(flags));
+      const { points, min, max, skipped, units } = cloud;
+      warnOfSkipped(terminal.log, path, cloud);
+      if (flags.json) return terminal.print(JSON.stringify({ points, min, max, skipped, units }));
+      const [x, y, z] = min.map((low, axis) => `${low} to ${max[axis]}`);
+      terminal.summary(path, { points: count(points), skipped: skipped > 0 && count(skipped), x, y, z, units });
+    });
+}

@@ -1,0 +1,55 @@
+import type { DeviceLog, Probe, Scanner } from '../../drivers/device.js';
+import type { Part } from '../../sim/part.js';
+import { trueError, type TrueError } from '../../sim/true-error.js';
+import { VirtualProbe } from '../../sim/virtual-probe.js';
+import { sampleEstimate } from '../estimate/error-bars.js';
+import { parseConfig, type ConfigInput } from '../loop/config.js';
+import { digitize, type Outcome, type Watching } from '../loop/digitize.js';
+import type { RunReport } from '../loop/report.js';
+import { loadPart } from './load-part.js';
+import { wireProbe, wireScanner, type Workshop } from './wire-devices.js';
+
+export interface RunOptions extends Watching {
+  /** For `scanner.driver: custom`. */
+  readonly scanner?: Scanner;
+  /** For `probe.driver: custom`. */
+  readonly probe?: Probe;
+  readonly log?: DeviceLog;
+}
+
+export interface SimulationReport {
+  readonly seed?: number;
+  /** The error against the virtual part. */
+  readonly truth?: TrueError;
+  /** How long the virtual machine's moves would take. */
+  readonly machineSeconds?: number;
+}
+
+export interface RunResult extends Outcome {
+  readonly report: RunReport & SimulationReport;
+}
+
+const SILENT: DeviceLog = { info: () => undefined, warn: () => undefined };
+
+/**
+ * Digitizes a part. It rejects only if the config cannot be used. Once a run has started it resolves with whatever was
+ * measured, and `report.stopReason` says why it ended.
+ */
+export async function run(input: ConfigInput, options: RunOptions = {}): Promise<RunResult> {
+  const config = parseConfig(input);
+  const { log = SILENT } = options;
+  let loading: Promise<Part> | undefined;
+  const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadPart(config.sim.part, config.units)) };
+  const scanner = config.scanner && (await wireScanner(config.scanner, shop));
+  const cycle = config.probe && (await wireProbe(config.probe, shop));
+  if (cycle && config.plan.strategy === 'adaptive') log.warn('This release has no adaptive planner. Using next-best.');
+
+  const outcome = await digitize(config, { scanner, cycle }, options);
+  const part = await loading;
+  const simulation: SimulationReport | undefined = part && {
+    seed: config.sim.seed,
+    truth: outcome.estimate && trueError(part, sampleEstimate(outcome.estimate)),
+    machineSeconds: cycle?.probe instanceof VirtualProbe ? cycle.probe.seconds : undefined,
+  };
+  return { ...outcome, report: { ...outcome.report, ...simulation } };
+}

@@ -1,0 +1,48 @@
+import { join } from 'node:path';
+import type { Progress, StopReason } from '../loop/report.js';
+import type { RunResult } from './run-config.js';
+import { count, figure, percent, type Terminal } from './terminal.js';
+
+const HEADLINES: Record<StopReason, string> = {
+  tolerance: 'The tolerance is met.',
+  'max-touches': 'The touch budget is used up.',
+  'plan-complete': 'The plan is complete.',
+  'scan-complete': 'The scan is complete.',
+  interrupted: 'Interrupted. These are the results so far.',
+  failed: 'The run failed. These are the results so far.',
+};
+
+export function progressLine({ phase, points, touches, bound95 }: Progress, units: string, tolerance?: number): string {
+  if (phase === 'scanning') return `scanning  ${count(points)} points`;
+  const goal = tolerance === undefined ? '' : `, aiming for ${tolerance}`;
+  return `probing  ${count(touches)} touches  95% bound ${figure(bound95 ?? 0)} ${units}${goal}`;
+}
+
+export function printSummary(terminal: Terminal, report: RunResult['report'], units: string, out: string): void {
+  const { points, rejected, dropped, touches, misses, tolerance, truth, machineSeconds } = report;
+  const length = (value: number): string => `${figure(value)} ${units}`;
+  const notes = (...parts: (string | false)[]): string => parts.filter(Boolean).join(', ');
+  const unmet = report.toleranceMet === false ? ' The tolerance is not met.' : '';
+  terminal.summary(HEADLINES[report.stopReason] + unmet, {
+    scan:
+      points > 0 &&
+      notes(
+        `${count(points)} points`,
+        rejected > 0 && `${count(rejected)} rejected`,
+        dropped > 0 && `${count(dropped)} dropped`,
+      ),
+    touches:
+      touches > 0 &&
+      notes(
+        count(touches),
+        misses > 0 && `${count(misses)} missed`,
+        machineSeconds !== undefined && `${figure(machineSeconds / 60)} min of machine time`,
+      ),
+    '95% bound': notes(length(report.bound95), tolerance !== undefined && `for a tolerance of ${tolerance}`),
+    'largest gap': length(report.largestGap),
+    'off the part': report.offPart >= 0.005 && `${percent(report.offPart)} of the region`,
+    misfit: report.misfit > 0 && `${length(report.misfit)} RMS: the net is too coarse, or scanner.sigma too small`,
+    'true error': truth && `${length(truth.rms)} RMS, ${length(truth.max)} at most`,
+    surface: join(out, 'surface.step'),
+  });
+}

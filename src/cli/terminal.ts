@@ -1,0 +1,62 @@
+import { destination, pino, type Logger } from 'pino';
+
+const REDRAW_MS = 80;
+const LOG_EVERY_MS = 5000;
+const PREFIXES: Partial<Record<string, string>> = { warn: 'warning: ', error: 'error: ' };
+
+/** Text from files and devices must not move the cursor or change the terminal. */
+const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, '?');
+
+/** Results go to stdout. Logs and the progress line go to stderr: plain on a terminal, JSON lines otherwise. */
+export class Terminal {
+  readonly log: Logger;
+  private readonly interactive = process.stderr.isTTY;
+  private shownAt = this.interactive ? -Infinity : performance.now();
+  private lineInUse = false;
+
+  constructor() {
+    const plain = {
+      write: (line: string): void => {
+        const { level, msg } = JSON.parse(line) as { level: string; msg: string };
+        this.clearProgress();
+        process.stderr.write(`${PREFIXES[level] ?? ''}${printable(msg)}\n`);
+      },
+    };
+    this.log = pino(
+      { base: undefined, formatters: { level: (level) => ({ level }) } },
+      this.interactive ? plain : destination({ dest: 2, sync: true }),
+    );
+  }
+
+  progress(text: string): void {
+    const now = performance.now();
+    if (now - this.shownAt < (this.interactive ? REDRAW_MS : LOG_EVERY_MS)) return;
+    this.shownAt = now;
+    if (!this.interactive) return this.log.info(text);
+    process.stderr.write(`\r${text.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+    this.lineInUse = true;
+  }
+
+  print(text: string): void {
+    this.clearProgress();
+    process.stdout.write(`${printable(text)}\n`);
+  }
+
+  /** A headline, and under it each label that has a value. */
+  summary(headline: string, rows: Record<string, string | false | undefined>): void {
+    const shown = Object.entries(rows).filter((row): row is [string, string] => Boolean(row[1]));
+    const width = Math.max(...shown.map(([label]) => label.length));
+    this.print([headline, ...shown.map(([label, value]) => `  ${label.padEnd(width)}  ${value}`)].join('\n'));
+  }
+
+  clearProgress(): void {
+    if (this.lineInUse) process.stderr.write('\r\x1b[K');
+    this.lineInUse = false;
+  }
+}
+
+export const count = (value: number): string => value.toLocaleString('en-US');
+
+export const figure = (value: number): string => String(Number(value.toPrecision(3)));
+
+export const percent = (share: number): string => `${Math.round(100 * share)}%`;

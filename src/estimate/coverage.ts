@@ -1,0 +1,135 @@
+import { clamp } from '../linalg/vector.js';
+
+/** The lattice has about the square of this many cells. */
+const STEPS = 96;
+
+/** The widest circle that holds no measured point and is centred on the part. */
+export interface Gap {
+  readonly u: number;
+  readonly v: number;
+  readonly diameter: number;
+}
+
+/**
+ * Where a region has been measured, and where the part turned out not to be, on a lattice over (u, v).
+ * A place that is nearer to a miss than to any measured point counts as off the part.
+ */
+export class Coverage {
+  readonly columns: number;
+  readonly rows: number;
+  /** The larger of the lattice's two steps, in the part's units. */
+  readonly step: number;
+  private readonly stepU: number;
+  private readonly stepV: number;
+  /** From each node, the squared distances to the nearest measured point and to the nearest miss. */
+  private readonly toPoint: Float64Array;
+  private readonly toMiss: Float64Array;
+  private scanChanged = false;
+
+  constructor(
+    readonly width: number,
+    readonly height: number,
+  ) {
+    const stretch = clamp(Math.sqrt(width / height), 1 / 12, 12);
+    this.columns = Math.round(STEPS * stretch) + 1;
+    this.rows = Math.round(STEPS / stretch) + 1;
+    this.stepU = width / (this.columns - 1);
+    this.stepV = height / (this.rows - 1);
+    this.step = Math.max(this.stepU, this.stepV);
+    this.toPoint = new Float64Array(this.columns * this.rows).fill(Infinity);
+    this.toMiss = new Float64Array(this.columns * this.rows).fill(Infinity);
+  }
+
+  addScanPoint(u: number, v: number): void {
+    this.toPoint[this.node(u, v)] = 0;
+    this.scanChanged = true;
+  }
+
+  addTouch(u: number, v: number): void {
+    this.lower(this.toPoint, u, v);
+  }
+
+  addMiss(u: number, v: number): void {
+    this.lower(this.toMiss, u, v);
+  }
+
+  /** Nodes are numbered along v first. */
+  node(u: number, v: number): number {
+    return Math.round(clamp(u, 0, 1) * (this.columns - 1)) * this.rows + Math.round(clamp(v, 0, 1) * (this.rows - 1));
+  }
+
+  place(node: number): { u: number; v: number } {
+    return { u: Math.floor(node / this.rows) / (this.columns - 1), v: (node % this.rows) / (this.rows - 1) };
+  }
+
+  /** From each node, the distance to the nearest measured point. */
+  clearances(): Float64Array {
+    return this.distances().map((squared) => this.bounded(Math.sqrt(squared)));
+  }
+
+  onPart(u: number, v: number): boolean {
+    return this.nodeOnPart(this.node(u, v));
+  }
+
+  /** The share of the region that counts as off the part. */
+  get offPartShare(): number {
+    return this.toMiss.filter((_, node) => !this.nodeOnPart(node)).length / this.toMiss.length;
+  }
+
+  /** Where to look for a part that no touch has found yet. */
+  furthestFromMisses(): { u: number; v: number } {
+    return this.place(this.toMiss.reduce((best, squared, node) => (squared > this.toMiss[best] ? node : best), 0));
+  }
+
+  widestGap(): Gap {
+    const toPoint = this.distances();
+    let widest = 0;
+    let squared = 0;
+    for (let node = 0; node < toPoint.length; node++) {
+      if (toPoint[node] > squared && this.nodeOnPart(node)) squared = toPoint[(widest = node)];
+    }
+    return { ...this.place(widest), diameter: this.bounded(2 * Math.sqrt(squared)) };
+  }
+
+  private bounded(distance: number): number {
+    return Math.min(distance, Math.hypot(this.width, this.height));
+  }
+
+  private nodeOnPart(node: number): boolean {
+    // The nodes around a miss are off even where a scan saw the part, or the probe would go back there for ever.
+    return this.toMiss[node] >= Math.max(this.distances()[node], this.step * this.step);
+  }
+
+  private lower(squared: Float64Array, u: number, v: number): void {
+    for (let i = 0, node = 0; i < this.columns; i++) {
+      const across = (i * this.stepU - u * this.width) ** 2;
+      for (let j = 0; j < this.rows; j++, node++) {
+        const along = j * this.stepV - v * this.height;
+        squared[node] = Math.min(squared[node], across + along * along);
+      }
+    }
+  }
+
+  /** Spreads the zeros that scan points left: a distance transform along v, then along u. */
+  private distances(): Float64Array {
+    if (!this.scanChanged) return this.toPoint;
+    this.scanChanged = false;
+    const { columns, rows, toPoint } = this;
+    const spread = (from: Float64Array, start: number, stride: number, count: number, step: number): void => {
+      for (let a = 0; a < count; a++) {
+        const node = start + a * stride;
+        for (let b = 0; b < count && toPoint[node] > 0; b++) {
+          toPoint[node] = Math.min(toPoint[node], from[start + b * stride] + ((a - b) * step) ** 2);
+        }
+      }
+    };
+    const seeds = toPoint.map((squared) => (squared === 0 ? 0 : Infinity));
+    const known = toPoint.slice();
+    toPoint.set(seeds);
+    for (let i = 0; i < columns; i++) spread(seeds, i * rows, 1, rows, this.stepV);
+    const alongV = toPoint.slice();
+    for (let j = 0; j < rows; j++) spread(alongV, j, rows, columns, this.stepU);
+    known.forEach((squared, node) => (toPoint[node] = Math.min(toPoint[node], squared)));
+    return toPoint;
+  }
+}

@@ -1,0 +1,144 @@
+import type { Band } from '../linalg/band.js';
+import { Cholesky } from '../linalg/cholesky.js';
+import { subtract, type Vec3 } from '../linalg/vector.js';
+import { Surface } from '../spline/surface.js';
+import { LocalCovariance } from './local-covariance.js';
+import { Net } from './net.js';
+import type { NormalEquations } from './normal-equations.js';
+
+/** A surface and how well it is known. */
+export interface Estimate {
+  readonly surface: Surface;
+  /** The variance of the surface point at (u, v), in any one direction. */
+  variance(u: number, v: number): number;
+  /** The same for every pair of `us` and `vs`, row by row. */
+  varianceLattice(us: Float64Array, vs: Float64Array): Float64Array;
+}
+
+/** How far a point lay from the prediction, and the variance that the filter expected of each coordinate of that. */
+export interface Innovation {
+  readonly residual: Vec3;
+  readonly variance: number;
+}
+
+interface Solution {
+  readonly factor: Cholesky;
+  /** The control points' offsets from the base surface, for x, y and z. */
+  readonly offsets: readonly Float64Array[];
+  covariance?: LocalCovariance;
+  surface?: Surface;
+}
+
+/**
+ * Huang and Qian's Kalman filter for a B-spline surface, in banded information form.
+ *
+ * It assumes that each point's noise is independent, Gaussian and the same in every direction, that the point's
+ * parameters are right, and that the net can represent the part. Its variances know nothing of any other error.
+ */
+export class KalmanFilter implements Estimate {
+  readonly net: Net;
+  private readonly information: Band;
+  private readonly vectors: readonly Float64Array[];
+  private solution?: Solution;
+
+  /**
+   * @param base The prior's mean, P₀.
+   * @param prior The inverse of the prior's covariance, in the order of `Net.index`.
+   */
+  constructor(
+    readonly base: Surface,
+    prior: Band,
+  ) {
+    this.net = new Net(base.u, base.v);
+    this.information = prior.clone();
+    this.vectors = [0, 1, 2].map(() => new Float64Array(this.net.size));
+  }
+
+  /** Batch mode (equations 7 and 8) for points of one sensor. The solve waits until a result is asked for. */
+  updateBatch(points: NormalEquations, sigma: number): this {
+    const weight = 1 / (sigma * sigma);
+    this.information.addScaled(points.matrix, weight);
+    this.vectors.forEach((vector, axis) => {
+      for (let k = 0; k < vector.length; k++) vector[k] += weight * points.vectors[axis][k];
+    });
+    this.solution = undefined;
+    return this;
+  }
+
+  /** Incremental mode (equations 4 to 6): one banded solve for the gain, and one rank-one update of the factor. */
+  update(u: number, v: number, point: Vec3, sigma: number): Innovation {
+    const solution = this.solve();
+    const { row, support } = this.measurementRow(u, v);
+    const alongRow = (state: Float64Array): number => support.reduce((sum, k) => sum + row[k] * state[k], 0);
+    const offset = subtract(point, this.base.point(u, v));
+    const weight = 1 / (sigma * sigma);
+
+    const gain = solution.factor.solve(row.slice());
+    const variance = alongRow(gain) + sigma * sigma;
+    const [x, y, z] = solution.offsets.map((state, axis) => {
+      const residual = offset[axis] - alongRow(state);
+      const step = residual / variance;
+      for (let k = 0; k < state.length; k++) state[k] += step * gain[k];
+      return residual;
+    });
+    solution.covariance?.shrink(gain, variance);
+    solution.surface = undefined;
+
+    for (const k of support) {
+      for (let axis = 0; axis < 3; axis++) this.vectors[axis][k] += weight * row[k] * offset[axis];
+      for (const l of support) {
+        if (k <= l) this.information.data[this.information.offset(k, l)] += weight * row[k] * row[l];
+      }
+    }
+    for (const k of support) row[k] /= sigma;
+    solution.factor.rankOneUpdate(row);
+    return { residual: [x, y, z], variance };
+  }
+
+  get surface(): Surface {
+    const solution = this.solve();
+    if (solution.surface) return solution.surface;
+    const { net } = this;
+    const controls = this.base.controls.slice();
+    for (let i = 0, at = 0; i < net.u.count; i++) {
+      for (let j = 0; j < net.v.count; j++) {
+        for (let axis = 0; axis < 3; axis++) controls[at++] += solution.offsets[axis][net.index(i, j)];
+      }
+    }
+    return (solution.surface = new Surface(net.u, net.v, controls));
+  }
+
+  variance(u: number, v: number): number {
+    return this.covariance().variance(u, v);
+  }
+
+  varianceLattice(us: Float64Array, vs: Float64Array): Float64Array {
+    return this.covariance().lattice(us, vs);
+  }
+
+  private solve(): Solution {
+    if (this.solution) return this.solution;
+    const factor = new Cholesky(this.information);
+    return (this.solution = { factor, offsets: this.vectors.map((vector) => factor.solve(vector.slice())) });
+  }
+
+  private covariance(): LocalCovariance {
+    const solution = this.solve();
+    return (solution.covariance ??= new LocalCovariance(this.net, solution.factor.selectedInverse()));
+  }
+
+  /** A(u, v) of equation 2, and where its 16 non-zeros are. */
+  private measurementRow(u: number, v: number): { row: Float64Array; support: number[] } {
+    const { net } = this;
+    const alongU = new Float64Array(4);
+    const alongV = new Float64Array(4);
+    const corner = net.index(net.u.values(u, alongU), net.v.values(v, alongV));
+    const row = new Float64Array(net.size);
+    const support: number[] = [];
+    for (let k = 0; k < 16; k++) {
+      support.push(corner + net.index(k >> 2, k & 3));
+      row[support[k]] = alongU[k >> 2] * alongV[k & 3];
+    }
+    return { row, support };
+  }
+}

@@ -1,0 +1,64 @@
+import { clamp } from '../linalg/vector.js';
+import type { Basis } from '../spline/basis.js';
+import type { Estimate } from './kalman-filter.js';
+
+export type Mask = (u: number, v: number) => boolean;
+
+export interface Peak {
+  readonly u: number;
+  readonly v: number;
+  readonly variance: number;
+}
+
+const MIN_LATTICE_STEPS = 48;
+/** The lattice can rank close peaks wrongly, so this many are followed up. */
+const CONTENDERS = 4;
+const HALVINGS = 5;
+
+const coarseLattice = (basis: Basis): Float64Array =>
+  basis.subdivide(Math.max(2, Math.ceil(MIN_LATTICE_STEPS / basis.spans)));
+
+/** Where the variance is largest within the mask, by a coarse-to-fine search. Undefined if the mask leaves nothing. */
+export function variancePeak(estimate: Estimate, mask: Mask): Peak | undefined {
+  const us = coarseLattice(estimate.surface.u);
+  const vs = coarseLattice(estimate.surface.v);
+  const variances = estimate.varianceLattice(us, vs);
+  const stride = vs.length;
+  const contenders: { i: number; j: number; variance: number }[] = [];
+  const beaten = (variance: number, i: number, j: number): boolean =>
+    i >= 0 && i < us.length && j >= 0 && j < stride && variances[i * stride + j] > variance && mask(us[i], vs[j]);
+
+  for (let i = 0, threshold = -1; i < us.length; i++) {
+    for (let j = 0; j < stride; j++) {
+      const variance = variances[i * stride + j];
+      if (variance <= threshold || beaten(variance, i, j + 1) || beaten(variance, i + 1, j)) continue;
+      if (beaten(variance, i, j - 1) || beaten(variance, i - 1, j) || !mask(us[i], vs[j])) continue;
+      contenders.push({ i, j, variance });
+      contenders.sort((a, b) => b.variance - a.variance).splice(CONTENDERS);
+      if (contenders.length === CONTENDERS) threshold = contenders[CONTENDERS - 1].variance;
+    }
+  }
+
+  const spacing = (values: Float64Array, k: number): number =>
+    (values[Math.min(k + 1, values.length - 1)] - values[Math.max(k - 1, 0)]) / 2;
+  return contenders
+    .map(({ i, j, variance }) =>
+      climb(estimate, mask, { u: us[i], v: vs[j], variance }, spacing(us, i), spacing(vs, j)),
+    )
+    .sort((a, b) => b.variance - a.variance)
+    .at(0);
+}
+
+function climb(estimate: Estimate, mask: Mask, peak: Peak, stepU: number, stepV: number): Peak {
+  const { u: basisU, v: basisV } = estimate.surface;
+  for (let level = 1; level <= HALVINGS; level++) {
+    const centre = peak;
+    for (let k = 0; k < 9; k++) {
+      const u = clamp(centre.u + ((Math.floor(k / 3) - 1) * stepU) / 2 ** level, basisU.start, basisU.end);
+      const v = clamp(centre.v + (((k % 3) - 1) * stepV) / 2 ** level, basisV.start, basisV.end);
+      const variance = estimate.variance(u, v);
+      if (variance > peak.variance && mask(u, v)) peak = { u, v, variance };
+    }
+  }
+  return peak;
+}

@@ -1,0 +1,69 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { InputError } from '../input-error.js';
+import { unreadable } from './file-error.js';
+
+const CHUNK = 1 << 20;
+
+/** Reads a file from front to back. Memory grows with the bytes that are really there, never with a header's claim. */
+export class ByteSource {
+  /** How many bytes have been taken. */
+  position = 0;
+  private readonly descriptor: number;
+  private buffer = Buffer.allocUnsafe(CHUNK);
+  private start = 0;
+  private end = 0;
+
+  constructor(readonly path: string) {
+    try {
+      this.descriptor = openSync(path, 'r');
+    } catch (error) {
+      throw unreadable(path, error);
+    }
+  }
+
+  /** The next `count` bytes, or all that are left. They stay valid until the next call. */
+  peek(count: number): Buffer {
+    while (this.end - this.start < count && this.readMore());
+    return this.buffer.subarray(this.start, Math.min(this.end, this.start + count));
+  }
+
+  /** Like `peek`, and moves past them. */
+  take(count: number): Buffer {
+    const bytes = this.peek(count);
+    this.start += bytes.length;
+    this.position += bytes.length;
+    return bytes;
+  }
+
+  /** @param what Names the part of the file, for the error if it is cut short. */
+  takeExactly(count: number, what: string): Buffer {
+    const bytes = this.take(count);
+    if (bytes.length < count) throw this.error(`the file ends at byte ${this.position}, in ${what}. It is cut short.`);
+    return bytes;
+  }
+
+  skip(count: number, what: string): void {
+    for (let left = count; left > 0; left -= CHUNK) this.takeExactly(Math.min(left, CHUNK), what);
+  }
+
+  error(message: string): InputError {
+    return new InputError(`${this.path}: ${message}`);
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+  }
+
+  private readMore(): boolean {
+    const held = this.end - this.start;
+    const buffer = held === this.buffer.length ? Buffer.allocUnsafe(2 * held) : this.buffer;
+    this.buffer.copy(buffer, 0, this.start, this.end);
+    [this.buffer, this.start, this.end] = [buffer, 0, held];
+    try {
+      this.end += readSync(this.descriptor, buffer, held, buffer.length - held, null);
+    } catch (error) {
+      throw unreadable(this.path, error);
+    }
+    return this.end > held;
+  }
+}

@@ -1,0 +1,81 @@
+import { extname } from 'node:path';
+import type { Vec3 } from '../linalg/vector.js';
+import { ByteSource } from './byte-source.js';
+import type { CloudNotes, CloudReader, ReadOptions } from './cloud-reader.js';
+import { readPly } from './ply.js';
+import { readTable } from './table.js';
+import { peekText } from './text.js';
+
+export interface Cloud extends Readonly<CloudNotes> {
+  /** x, y, z of each point, as the file has them. */
+  readonly points: Float64Array;
+}
+
+export interface CloudSummary extends Readonly<CloudNotes> {
+  readonly points: number;
+  readonly min: Vec3;
+  readonly max: Vec3;
+}
+
+/** Some of these are text, and would pass for tables of the wrong numbers. */
+const NOT_READ = /^\.(pcd|ptx|las|laz|stl|obj|e57|xlsx?|ods|step|stp|igs|iges)$/;
+
+function readerFor(source: ByteSource): CloudReader {
+  const start = peekText(source);
+  if (/^\s*ply\s/i.test(start)) return readPly;
+  const extension = extname(source.path).toLowerCase();
+  if (extension === '.ply') throw source.error('it is named .ply but does not start with "ply".');
+  if (NOT_READ.test(extension) || start.includes('\0')) {
+    throw source.error('this is neither PLY nor a text table. Export the points as one of those.');
+  }
+  return readTable;
+}
+
+/** A file's points in batches, without holding them all. `notes` fills up as it is read. */
+export async function* streamCloud(
+  path: string,
+  notes: CloudNotes,
+  options: ReadOptions = {},
+): AsyncGenerator<Float64Array> {
+  const source = new ByteSource(path);
+  try {
+    let empty = true;
+    for await (const batch of readerFor(source)(source, notes, options)) {
+      if (batch.length === 0) continue;
+      empty = false;
+      yield batch;
+    }
+    if (empty) throw source.error('the file holds no usable points.');
+  } finally {
+    source.close();
+  }
+}
+
+export async function readCloud(path: string, options?: ReadOptions): Promise<Cloud> {
+  const notes: CloudNotes = { skipped: 0 };
+  const batches: Float64Array[] = [];
+  for await (const batch of streamCloud(path, notes, options)) batches.push(batch);
+  return { ...notes, points: joinBatches(batches) };
+}
+
+export function joinBatches(batches: readonly Float64Array[]): Float64Array {
+  if (batches.length === 1) return batches[0];
+  const points = new Float64Array(batches.reduce((sum, batch) => sum + batch.length, 0));
+  batches.reduce((at, batch) => (points.set(batch, at), at + batch.length), 0);
+  return points;
+}
+
+export async function summarizeCloud(path: string, options?: ReadOptions): Promise<CloudSummary> {
+  const notes: CloudNotes = { skipped: 0 };
+  const min: [number, number, number] = [Infinity, Infinity, Infinity];
+  const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];
+  let points = 0;
+  for await (const batch of streamCloud(path, notes, options)) {
+    points += batch.length / 3;
+    for (let at = 0; at < batch.length; at++) {
+      min[at % 3] = Math.min(min[at % 3], batch[at]);
+      max[at % 3] = Math.max(max[at % 3], batch[at]);
+    }
+  }
+  return { points, min, max, ...notes };
+}

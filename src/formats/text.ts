@@ -1,0 +1,56 @@
+import { TextDecoder } from 'node:util';
+import { ByteSource } from './byte-source.js';
+
+const SNIFF_BYTES = 1 << 16;
+const MAX_LINE = 1 << 20;
+const MAX_DOCUMENT = 1 << 28;
+
+/** A byte-order mark decides; then zeros in every other byte mean UTF-16; what is not UTF-8 is a Windows code page. */
+function encodingOf(start: Buffer): string {
+  if (start[0] === 0xff && start[1] === 0xfe) return 'utf-16le';
+  if (start[0] === 0xfe && start[1] === 0xff) return 'utf-16be';
+  const zeros = [0, 0];
+  start.forEach((byte, at) => (zeros[at % 2] += byte === 0 ? 1 : 0));
+  if (zeros[1] > 0.4 * start.length && zeros[0] < 0.05 * start.length) return 'utf-16le';
+  if (zeros[0] > 0.4 * start.length && zeros[1] < 0.05 * start.length) return 'utf-16be';
+  try {
+    new TextDecoder('utf-8', { fatal: true }).decode(start, { stream: true });
+    return 'utf-8';
+  } catch {
+    return 'windows-1252';
+  }
+}
+
+/** The text that the rest of the file starts with, without taking it. */
+export function peekText(source: ByteSource): string {
+  const start = source.peek(SNIFF_BYTES);
+  return new TextDecoder(encodingOf(start)).decode(start);
+}
+
+/** The rest of the file as lines, whatever its encoding and line ends. */
+export function* textLines(source: ByteSource): Generator<string, void> {
+  const decoder = new TextDecoder(encodingOf(source.peek(SNIFF_BYTES)));
+  let rest = '';
+  for (let bytes = source.take(SNIFF_BYTES); bytes.length > 0; bytes = source.take(SNIFF_BYTES)) {
+    const text = rest + decoder.decode(bytes, { stream: true });
+    // A CR at the end of a chunk may be half of a CRLF, so it waits for the next.
+    const lines = text.includes('\r') ? text.split(/\r\n|\r(?!$)|\n/) : text.split('\n');
+    rest = lines.pop() ?? '';
+    yield* lines;
+    if (rest.length > MAX_LINE) throw source.error(`the line at byte ${source.position} is over a megabyte long.`);
+  }
+  rest += decoder.decode();
+  if (rest !== '') yield rest.replace(/\r$/, '');
+}
+
+/** A whole text file, with LF line ends. */
+export function readText(path: string): string {
+  const source = new ByteSource(path);
+  try {
+    if (source.peek(MAX_DOCUMENT).length === MAX_DOCUMENT) throw source.error('the file is larger than 256 MB.');
+    const bytes = source.peek(MAX_DOCUMENT);
+    return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+  } finally {
+    source.close();
+  }
+}

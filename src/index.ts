@@ -1,0 +1,17 @@
+export { DeviceError, type DeviceLog, type Position, type Probe, type Scanner } from '../drivers/device.js';
+export { loadConfig } from './cli/load-config.js';
+export { run, type RunOptions, type RunResult } from './cli/run-config.js';
+export type { Estimate } from './estimate/kalman-filter.js';
+export { fitSurface, type Fit, type FitOptions, type FitReport } from './fit/fit-surface.js';
+export type { ReadOptions } from './formats/cloud-reader.js';
+export { readCloud, summarizeCloud, type Cloud, type CloudSummary } from './formats/read-cloud.js';
+export { saveResult } from './formats/result-folder.js';
+export { readSurface, type SavedSurface } from './formats/surface-json.js';
+export type { Units } from './formats/units.js';
+export { InputError } from './input-error.js';
+export type { Vec3 } from './linalg/vector.js';
+export type { ConfigInput } from './loop/config.js';
+export type { Progress, RunReport, StopReason } from './loop/report.js';
+export { closestPoint, type Foot } from './spline/closest-point.js';
+export { insertKnot } from './spline/insert-knot.js';
+export { Surface } from './spline/surface.js';

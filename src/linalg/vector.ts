@@ -1,0 +1,33 @@
+export type Vec3 = readonly [x: number, y: number, z: number];
+
+export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+export const cross = (a: Vec3, b: Vec3): Vec3 => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
+
+export const scale = (a: Vec3, factor: number): Vec3 => [a[0] * factor, a[1] * factor, a[2] * factor];
+
+/** a + distance · direction */
+export const along = (a: Vec3, direction: Vec3, distance: number): Vec3 => [
+  a[0] + direction[0] * distance,
+  a[1] + direction[1] * distance,
+  a[2] + direction[2] * distance,
+];
+
+export const subtract = (a: Vec3, b: Vec3): Vec3 => along(a, b, -1);
+
+export const norm = (a: Vec3): number => Math.sqrt(dot(a, a));
+
+export const unit = (a: Vec3): Vec3 => scale(a, 1 / norm(a));
+
+export const pointAt = (packed: Float64Array, index: number): Vec3 => [
+  packed[3 * index],
+  packed[3 * index + 1],
+  packed[3 * index + 2],
+];
+
+export const clamp = (value: number, low: number, high: number): number =>
+  value < low ? low : value > high ? high : value;

@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import { parseNetSize } from '../estimate/net.js';
+import { InputError } from '../input-error.js';
+import { firstProblem, plainWords, section } from './config-errors.js';
+
+const coordinate = z.number().min(-1e9).max(1e9);
+const length = z.number().positive().min(1e-9).max(1e9);
+const seconds = z.number().positive().max(1e6);
+
+const interval = z
+  .tuple([coordinate, coordinate], { error: ({ input }) => (input === undefined ? undefined : 'must be [low, high]') })
+  .refine(([low, high]) => high - low > 1e-6, 'must be [low, high], with low below high');
+
+const net = z.string().transform((text, context) => {
+  try {
+    return parseNetSize(text);
+  } catch (error) {
+    context.addIssue(`is wrong. ${(error as Error).message.slice(0, -1)}`);
+    return z.NEVER;
+  }
+});
+
+const link = {
+  port: z.string().min(1),
+  baud: z.int().positive().default(115_200),
+  timeout: seconds.default(10),
+};
+
+const scanner = z.discriminatedUnion('driver', [
+  section({
+    driver: z.literal('sim'),
+    sigma: length,
+    points: z.int().positive().default(40_000),
+    order: z.enum(['sweep', 'serpentine', 'random']).default('sweep'),
+    shadows: z.array(section({ x: coordinate, y: coordinate, radius: length })).default([]),
+    rate: z.number().min(1).optional(),
+  }),
+  section({ driver: z.literal('replay'), sigma: length, file: z.string().min(1), rate: z.number().min(1).optional() }),
+  section({ driver: z.literal('lines'), sigma: length, ...link, idle: seconds.default(5) }),
+  section({ driver: z.literal('custom'), sigma: length }),
+]);
+
+const stylus = {
+  sigma: length,
+  tipRadius: z.number().min(0).max(1e3).default(0),
+  reports: z.enum(['centre', 'tip']).default('centre'),
+};
+
+const probe = z.discriminatedUnion('driver', [
+  section({
+    driver: z.literal('sim'),
+    ...stylus,
+    safeZ: coordinate.optional(),
+    missRate: z.number().min(0).max(1).default(0),
+  }),
+  section({ driver: z.literal('custom'), ...stylus, safeZ: coordinate }),
+]);
+
+const schema = section({
+  units: z.enum(['mm', 'in', 'm']).default('mm'),
+  region: section({ x: interval, y: interval, z: interval }),
+  scanner: scanner.optional(),
+  probe: probe.optional(),
+  sim: section({
+    part: z.string().min(1).default('franke'),
+    seed: z.int().min(0).max(0x7fffffff).default(1),
+  }).prefault({}),
+  model: section({ net: net.optional() }).prefault({}),
+  plan: section({
+    strategy: z.enum(['adaptive', 'next-best', 'halton', 'grid']).default('next-best'),
+    boundaryShare: z.number().min(0).lt(1).default(0.24),
+  }).prefault({}),
+  stop: section({
+    tolerance: length.optional(),
+    maxTouches: z.int().positive().optional(),
+    maxGap: length.optional(),
+  }).prefault({}),
+}).superRefine(({ region, scanner, probe, stop }, context) => {
+  const refuse = (path: string[], message: string): void => context.addIssue({ code: 'custom', path, message });
+  if (!scanner && !probe) refuse([], 'needs a scanner, a probe or both');
+  if (probe && stop.tolerance === undefined && stop.maxTouches === undefined) {
+    refuse(['stop'], 'needs a tolerance, maxTouches or both, or the probe would never stop');
+  }
+  if (!scanner && (stop.maxTouches ?? 4) < 4) refuse(['stop', 'maxTouches'], 'must be at least 4 without a scanner');
+  const lowestSafe = region.z[1] + (probe?.reports === 'centre' ? probe.tipRadius : 0);
+  if (probe?.safeZ !== undefined && probe.safeZ < lowestSafe) {
+    refuse(['probe', 'safeZ'], `must be at least ${lowestSafe}, so that the ball clears the top of the region`);
+  }
+});
+
+/** A config as a user writes it. */
+export type ConfigInput = z.input<typeof schema>;
+/** The same, checked and with its defaults filled in. */
+export type Config = z.output<typeof schema>;
+export type ScannerConfig = NonNullable<Config['scanner']>;
+export type ProbeConfig = NonNullable<Config['probe']>;
+
+export function parseConfig(input: unknown): Config {
+  const parsed = schema.safeParse(input, { error: plainWords });
+  if (!parsed.success) throw new InputError(firstProblem(parsed.error.issues));
+  return parsed.data;
+}

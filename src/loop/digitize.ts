@@ -1,0 +1,65 @@
+import { defer, lastValueFrom, tap } from 'rxjs';
+import type { Estimate } from '../estimate/kalman-filter.js';
+import { InputError } from '../input-error.js';
+import type { Config } from './config.js';
+import { Digitization } from './digitization.js';
+import { blame, loop, type Controls, type Devices } from './pipeline.js';
+import type { Progress, RunReport, StopReason } from './report.js';
+
+export interface Outcome {
+  /** Missing if the run ended before its points spread over an area. */
+  readonly estimate?: Estimate;
+  readonly report: RunReport;
+  /** Why the run failed, if it did. */
+  readonly error?: Error;
+}
+
+export interface Watching extends Controls {
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** Runs the loop to its end. However that comes, the devices are let go and what was measured is returned. */
+export async function digitize(config: Config, devices: Devices, watching: Watching): Promise<Outcome> {
+  const { signal, onProgress } = watching;
+  const { scanner, cycle } = devices;
+  const run = new Digitization(config);
+  let halting: Promise<void> | undefined;
+  const halt = (): void => void (halting ??= cycle?.probe.halt().catch(() => undefined));
+  let stopReason: StopReason;
+  let error: Error | undefined;
+
+  signal?.addEventListener('abort', halt);
+  try {
+    if (cycle) await lastValueFrom(defer(() => cycle.open()).pipe(blame('probe')));
+    const steps$ = loop(run, devices, watching).pipe(
+      tap(({ phase, points, touches, bound95 }) => onProgress?.({ phase, points, touches, bound95 })),
+    );
+    stopReason = (await lastValueFrom(steps$, { defaultValue: undefined }))?.stop ?? 'interrupted';
+  } catch (thrown) {
+    halt();
+    stopReason = signal?.aborted ? 'interrupted' : 'failed';
+    if (stopReason === 'failed') error = thrown instanceof Error ? thrown : new Error(String(thrown));
+  }
+  signal?.removeEventListener('abort', halt);
+  await halting;
+  await cycle?.probe.close().catch(() => undefined);
+
+  const { model } = run;
+  const cutShort = stopReason === 'failed' || stopReason === 'interrupted';
+  if (cutShort) model.relearn();
+  let report = run.report(stopReason, scanner?.dropped ?? 0);
+  if (!model.spansArea && !cutShort) error = noSurface(report);
+  if (error) report = { ...report, stopReason: 'failed', error: error.message };
+  return { estimate: model.spansArea ? model.estimate : undefined, report, error };
+}
+
+function noSurface({ points, rejected, touches, misses }: RunReport): InputError {
+  const measured = points - rejected + touches - misses;
+  if (measured >= 3) return new InputError('The measured points are collinear, and a surface needs an area.');
+  const lost = [
+    rejected > 0 && `${rejected} of ${points} scan points lay outside the region`,
+    misses > 0 && `${misses} of ${touches} touches found nothing in the region`,
+  ].filter(Boolean);
+  const cause = lost.length > 0 ? ` ${lost.join(' and ')}: check the region and the units.` : '';
+  return new InputError(`Too few points for a surface: ${measured} were measured.${cause}`);
+}

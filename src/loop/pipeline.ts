@@ -1,0 +1,76 @@
+import {
+  catchError,
+  concatMap,
+  concatWith,
+  defer,
+  EMPTY,
+  expand,
+  fromEvent,
+  map,
+  merge,
+  NEVER,
+  of,
+  takeUntil,
+  tap,
+} from 'rxjs';
+import type { Observable } from 'rxjs';
+import { DeviceError, type Scanner } from '../../drivers/device.js';
+import type { Decision, Digitization } from './digitization.js';
+import type { Progress, StopReason } from './report.js';
+import type { TouchCycle } from './touch-cycle.js';
+
+export interface Devices {
+  readonly scanner?: Scanner;
+  readonly cycle?: TouchCycle;
+}
+
+export interface Controls {
+  /** Stops the machine and ends the run. */
+  readonly signal?: AbortSignal;
+  /** Ends the scan, and lets the probe take over. */
+  readonly endScan?: AbortSignal;
+}
+
+export type Step = Progress & { readonly stop?: StopReason };
+
+/**
+ * The loop: points$ → update → estimate → plan → command → probe → reading → update → ...
+ * A command is made only from the reading before it, so just one is ever in flight. The last step says why it stopped.
+ */
+export function loop(run: Digitization, { scanner, cycle }: Devices, { signal, endScan }: Controls): Observable<Step> {
+  const counts = (): Pick<Progress, 'points' | 'touches'> => ({ points: run.points, touches: run.touches });
+
+  const scanning$ = (scanner?.points$ ?? EMPTY).pipe(
+    takeUntil(merge(aborted(signal), aborted(endScan))),
+    blame('scanner'),
+    tap((points) => run.addScan(points)),
+    map((): Step => ({ phase: 'scanning', ...counts() })),
+  );
+
+  const decide = (): Observable<Decision> => defer(() => (signal?.aborted ? EMPTY : of(run.decide())));
+  const obey = (decision: Decision): Observable<Decision> =>
+    'stop' in decision || !cycle
+      ? EMPTY
+      : defer(async () => {
+          run.addReading(await cycle.measure(decision.target));
+          await cycle.lift();
+        }).pipe(blame('probe'), concatMap(decide));
+
+  const probing$ = decide().pipe(
+    expand(obey),
+    map((decision): Step => ({ phase: 'probing', ...counts(), ...decision })),
+  );
+
+  return scanning$.pipe(concatWith(probing$));
+}
+
+function aborted(signal?: AbortSignal): Observable<unknown> {
+  return defer(() => (!signal ? NEVER : signal.aborted ? of(true) : fromEvent(signal, 'abort')));
+}
+
+/** Says in a device's errors which device it was. */
+export function blame<T>(device: string): (source: Observable<T>) => Observable<T> {
+  return catchError((error: unknown) => {
+    throw error instanceof DeviceError ? new DeviceError(`${device}: ${error.message}`, { cause: error }) : error;
+  });
+}

@@ -1,0 +1,25 @@
+import { extent, valueAt } from '../estimate/region.js';
+import { haltonSquare } from '../linalg/halton.js';
+import { following, type Briefing, type Planner, type Target } from './planner.js';
+import { findScanGaps, type ScanGap } from './scan-gaps.js';
+
+const WHOLE_REGION: ScanGap = { u: [0, 1], v: [0, 1], contains: () => true };
+
+/** Section 5.3 of Huang and Qian: low-discrepancy touches in the scan's gaps or, if it has none, everywhere. */
+export function haltonPlanner({ coverage, boundaryShare }: Briefing): Planner {
+  const gaps = findScanGaps(coverage);
+  return following(sample(gaps.length > 0 ? gaps : [WHOLE_REGION], boundaryShare));
+}
+
+/** Each gap has a sequence of its own, and they take turns so that all are sampled equally densely. */
+function* sample(gaps: readonly ScanGap[], boundaryShare: number): Generator<Target> {
+  const queues = gaps.map((gap) => ({ gap, sequence: haltonSquare(boundaryShare), density: 0 }));
+  for (;;) {
+    const queue = queues.reduce((sparsest, other) => (other.density < sparsest.density ? other : sparsest));
+    const { gap } = queue;
+    queue.density += 1 / (extent(gap.u) * extent(gap.v));
+    const point = queue.sequence.next().value;
+    const [u, v] = [valueAt(gap.u, point.u), valueAt(gap.v, point.v)];
+    if (gap.contains(u, v)) yield { u, v };
+  }
+}

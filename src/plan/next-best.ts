@@ -1,0 +1,6 @@
+import type { Planner } from './planner.js';
+
+/** Equation 18 of Huang and Qian: the touch that shrinks det(Σ) most lies where the variance peaks. */
+export function nextBestPlanner(): Planner {
+  return { next: ({ peak }) => peak };
+}

@@ -1,0 +1,50 @@
+import type { Coverage } from '../estimate/coverage.js';
+import type { Estimate } from '../estimate/kalman-filter.js';
+import type { Mask, Peak } from '../estimate/variance-peak.js';
+
+/** A place on the surface, in its parameters. */
+export interface Target {
+  readonly u: number;
+  readonly v: number;
+}
+
+/** All that is known when the next touch is chosen. */
+export interface Situation {
+  readonly estimate: Estimate;
+  /** Where the probe may go. */
+  readonly reachable: Mask;
+  /** The reachable place where the variance is largest. */
+  readonly peak: Peak;
+}
+
+/** Chooses where to touch next. It reads the situation and never changes it. */
+export interface Planner {
+  /** A reachable place, or undefined when the plan has no more. */
+  next(situation: Situation): Target | undefined;
+}
+
+/** What a planner is told when probing starts. */
+export interface Briefing {
+  /** What the scan covered, if there was one. */
+  readonly coverage: Coverage;
+  readonly maxTouches?: number;
+  /** For `halton`: the share t of the touches that go on the boundary. */
+  readonly boundaryShare: number;
+}
+
+/** A sequence that finds nothing reachable in this many tries has run dry. */
+const PATIENCE = 100_000;
+
+/** Follows a sequence that is fixed in advance, passing over the places that cannot be reached. */
+export function following(targets: Iterator<Target>): Planner {
+  return {
+    next({ reachable }) {
+      for (let tries = 0; tries < PATIENCE; tries++) {
+        const target = targets.next();
+        if (target.done) break;
+        if (reachable(target.value.u, target.value.v)) return target.value;
+      }
+      return undefined;
+    },
+  };
+}

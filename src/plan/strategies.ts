@@ -1,0 +1,12 @@
+import { gridPlanner } from './grid.js';
+import { haltonPlanner } from './halton.js';
+import { nextBestPlanner } from './next-best.js';
+import type { Briefing, Planner } from './planner.js';
+
+export const STRATEGIES = {
+  'next-best': nextBestPlanner,
+  halton: haltonPlanner,
+  grid: gridPlanner,
+} satisfies Record<string, (briefing: Briefing) => Planner>;
+
+export type Strategy = keyof typeof STRATEGIES;

@@ -1,0 +1,133 @@
+import { InputError } from '../input-error.js';
+import { cross, norm, pointAt, scale, type Vec3 } from '../linalg/vector.js';
+import { Basis } from './basis.js';
+
+const alongU = new Float64Array(12);
+const alongV = new Float64Array(12);
+const scratch = new Float64Array(18);
+
+/** A bicubic B-spline surface (equation 1 of Huang and Qian). */
+export class Surface {
+  /** @param controls x, y, z of control point (i, j) start at `3 * (i * v.count + j)`. */
+  constructor(
+    readonly u: Basis,
+    readonly v: Basis,
+    readonly controls: Float64Array,
+  ) {
+    if (controls.length !== 3 * u.count * v.count) {
+      throw new InputError(`These knots need ${u.count} x ${v.count} control points, not ${controls.length / 3}.`);
+    }
+  }
+
+  /** From full clamped knot vectors and `controlPoints[i][j]`, with i along u. */
+  static from(
+    knotsU: readonly number[],
+    knotsV: readonly number[],
+    controlPoints: readonly (readonly Vec3[])[],
+  ): Surface {
+    const v = new Basis(knotsV);
+    const uneven = controlPoints.findIndex((row) => row.length !== v.count);
+    if (uneven >= 0) {
+      throw new InputError(`Row ${uneven} has ${controlPoints[uneven].length} control points, not ${v.count}.`);
+    }
+    return new Surface(new Basis(knotsU), v, Float64Array.from(controlPoints.flat(2)));
+  }
+
+  /** The level rectangle `corner + (u · width, v · height, 0)`. */
+  static plane(u: Basis, v: Basis, corner: Vec3, width: number, height: number): Surface {
+    const controls = new Float64Array(3 * u.count * v.count);
+    for (let i = 0; i < u.count; i++) {
+      for (let j = 0; j < v.count; j++) {
+        const point = [corner[0] + width * u.greville(i), corner[1] + height * v.greville(j), corner[2]];
+        controls.set(point, 3 * (i * v.count + j));
+      }
+    }
+    return new Surface(u, v, controls);
+  }
+
+  get knotsU(): readonly number[] {
+    return this.u.knots;
+  }
+
+  get knotsV(): readonly number[] {
+    return this.v.knots;
+  }
+
+  get controlPoints(): Vec3[][] {
+    return Array.from({ length: this.u.count }, (_, i) =>
+      Array.from({ length: this.v.count }, (_, j) => pointAt(this.controls, i * this.v.count + j)),
+    );
+  }
+
+  point(u: number, v: number): Vec3 {
+    return pointAt(this.evaluate(u, v, scratch), 0);
+  }
+
+  /** The unit normal, on the side of Su x Sv. Where the surface pinches to a line it has none, and this is zero. */
+  normal(u: number, v: number): Vec3 {
+    this.derivatives(u, v, scratch);
+    const direction = cross(pointAt(scratch, 1), pointAt(scratch, 2));
+    return scale(direction, 1 / (norm(direction) || 1));
+  }
+
+  /** Writes x, y, z. */
+  evaluate(u: number, v: number, target: Float64Array): Float64Array {
+    const { controls } = this;
+    const row = 3 * this.v.count;
+    let at = this.u.values(u, alongU) * row + 3 * this.v.values(v, alongV);
+    const b0 = alongV[0];
+    const b1 = alongV[1];
+    const b2 = alongV[2];
+    const b3 = alongV[3];
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    for (let i = 0; i < 4; i++, at += row) {
+      const a = alongU[i];
+      x += a * (b0 * controls[at] + b1 * controls[at + 3] + b2 * controls[at + 6] + b3 * controls[at + 9]);
+      y += a * (b0 * controls[at + 1] + b1 * controls[at + 4] + b2 * controls[at + 7] + b3 * controls[at + 10]);
+      z += a * (b0 * controls[at + 2] + b1 * controls[at + 5] + b2 * controls[at + 8] + b3 * controls[at + 11]);
+    }
+    target[0] = x;
+    target[1] = y;
+    target[2] = z;
+    return target;
+  }
+
+  /** Writes six vectors: S, Su, Sv, Suu, Suv and Svv. */
+  derivatives(u: number, v: number, target: Float64Array): Float64Array {
+    const { controls } = this;
+    const row = 3 * this.v.count;
+    const corner = this.u.derivatives(u, alongU) * row + 3 * this.v.derivatives(v, alongV);
+    for (let axis = 0; axis < 3; axis++) {
+      let s = 0;
+      let su = 0;
+      let sv = 0;
+      let suu = 0;
+      let suv = 0;
+      let svv = 0;
+      for (let i = 0, at = corner + axis; i < 4; i++, at += row) {
+        const p0 = controls[at];
+        const p1 = controls[at + 3];
+        const p2 = controls[at + 6];
+        const p3 = controls[at + 9];
+        const value = alongV[0] * p0 + alongV[1] * p1 + alongV[2] * p2 + alongV[3] * p3;
+        const slope = alongV[4] * p0 + alongV[5] * p1 + alongV[6] * p2 + alongV[7] * p3;
+        const bend = alongV[8] * p0 + alongV[9] * p1 + alongV[10] * p2 + alongV[11] * p3;
+        s += alongU[i] * value;
+        su += alongU[4 + i] * value;
+        sv += alongU[i] * slope;
+        suu += alongU[8 + i] * value;
+        suv += alongU[4 + i] * slope;
+        svv += alongU[i] * bend;
+      }
+      target[axis] = s;
+      target[3 + axis] = su;
+      target[6 + axis] = sv;
+      target[9 + axis] = suu;
+      target[12 + axis] = suv;
+      target[15 + axis] = svv;
+    }
+    return target;
+  }
+}
