@@ -46,7 +46,7 @@ export interface StreamEnds {
   /** Lets go at once. */
   readonly abandon: () => void;
   /** Says why an end of the stream was not clean, if it was not. */
-  readonly fault?: () => string | undefined;
+  readonly fault?: () => Promise<string | undefined> | string | undefined;
 }
 
 /** A link over a Node stream. */
@@ -56,7 +56,7 @@ export function streamLink(kind: Link['kind'], name: string, stream: Duplex, end
   const outcome = new Promise<string | undefined>((resolve) => {
     stream.on('error', (error) => resolve(linkCause(error)));
     stream.once('end', () => resolve(ends.fault?.()));
-    stream.once('close', () => resolve(ends.fault?.() ?? 'the device hung up.'));
+    stream.once('close', () => resolve('the device hung up.'));
   });
   return {
     kind,

@@ -1,10 +1,20 @@
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
-import { streamLink, type Link } from './link.js';
+import { linkCause, streamLink, type Link } from './link.js';
 
 export function socketLink(socket: Socket, name: string): Link {
   socket.setNoDelay(true);
-  return streamLink('tcp', name, socket, { finish: () => socket.destroySoon(), abandon: () => socket.destroy() });
+  socket.allowHalfOpen = true;
+  return streamLink('tcp', name, socket, {
+    finish: () => socket.destroySoon(),
+    abandon: () => socket.destroy(),
+    // Node takes a reset that comes with unread data for a clean end. An empty write brings out the error.
+    fault: () =>
+      new Promise((resolve) => {
+        if (socket.writable) socket.write('', (error) => resolve(error ? linkCause(error) : undefined));
+        else resolve(undefined);
+      }),
+  });
 }
 
 export async function openTcp(host: string, port: number, name: string, signal: AbortSignal): Promise<Link> {

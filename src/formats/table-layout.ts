@@ -19,6 +19,8 @@ export interface TableLayout {
 
 type Complaint = (message: string) => Error;
 
+/** A title above the header may hold this many rows that look like data, such as a date. */
+const TITLE_ROWS = 3;
 const AXES = ['x', 'y', 'z'];
 const SETTLE = 'Name the coordinate columns with --columns, such as --columns 2,3,4.';
 
@@ -41,7 +43,10 @@ export function findLayout(
   const width = commonest([...cut.rows.values()].map((fields) => fields.length));
   const rows = [...cut.rows.values()].filter((fields) => fields.length === width);
   const firstFull = [...cut.rows].find(([, fields]) => fields.length === width)?.[0] ?? 0;
-  const headerAt = lines.slice(0, firstFull).findLastIndex((line) => isHeader(parseHeader(line, delimiter), options));
+  const isHeaderLine = (line: string): boolean => isHeader(parseHeader(line, delimiter), options);
+  let headerAt = lines.slice(0, firstFull).findLastIndex(isHeaderLine);
+  if (headerAt < 0)
+    headerAt = lines.slice(0, [...cut.rows.keys()].slice(0, TITLE_ROWS + 1).at(-1)).findIndex(isHeaderLine);
   const names = headerAt < 0 ? [] : parseHeader(lines[headerAt], delimiter);
   const firstRow = [...cut.rows.keys()].find((index) => index > headerAt) ?? 0;
 

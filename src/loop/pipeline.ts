@@ -53,7 +53,7 @@ export function loop(run: Digitization, { scanner, cycle }: Devices, { signal, e
       ? EMPTY
       : defer(async () => {
           run.addReading(await cycle.measure(decision.target));
-          await cycle.lift();
+          if (!signal?.aborted) await cycle.lift();
         }).pipe(blame('probe'), concatMap(decide));
 
   const probing$ = decide().pipe(

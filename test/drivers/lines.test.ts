@@ -1,0 +1,107 @@
+import { once } from 'node:events';
+import { lastValueFrom, toArray } from 'rxjs';
+import { expect, onTestFinished, test } from 'vitest';
+import { WebSocketServer } from 'ws';
+import { LinesDecoder, MAX_LINE } from '../../drivers/lines/codec.js';
+import { LinesScanner } from '../../drivers/lines/driver.js';
+import { parseAddress } from '../../drivers/transport/address.js';
+import { connector } from '../../drivers/transport/open-link.js';
+import { eventually, start, tcpServer } from '../support/command.js';
+
+const TEXT = 'Scanner v2\r\n1 2 3\n# note\n\n-1.5e1,.5, 2.\r\n4;5;6;99\r7\t8\t9 0.3\n1,5 2,5 3,5\n1 2 nan\n1 2 3x\n';
+
+async function scan(port, options = {}) {
+  const settings = { port, baud: 115200, timeout: 30, idle: 30, ...options };
+  const scanner = new LinesScanner(connector(settings), settings, { info: () => undefined, warn: () => undefined });
+  const batches = await lastValueFrom(scanner.points$.pipe(toArray()));
+  return { numbers: batches.flatMap((batch) => [...batch]), dropped: scanner.dropped };
+}
+
+async function webSocketServer(onClient) {
+  const server = new WebSocketServer({ host: '127.0.0.1', port: 0 }).on('connection', onClient);
+  await once(server, 'listening');
+  onTestFinished(() => server.close());
+  return `ws://127.0.0.1:${server.address().port}/scan`;
+}
+
+test('the decoder gives the same points wherever the text is cut', () => {
+  for (let a = 0; a <= TEXT.length; a++) {
+    for (let b = a; b <= TEXT.length; b += 3) {
+      const decoder = new LinesDecoder();
+      const numbers = [TEXT.slice(0, a), TEXT.slice(a, b), TEXT.slice(b)].flatMap((piece) => [...decoder.push(piece)]);
+      expect([numbers.join(' '), decoder.skipped]).toEqual(['1 2 3 -15 0.5 2 4 5 6 7 8 9', 4]);
+    }
+  }
+});
+
+test('an endless line is skipped once, and its tail is no point', () => {
+  const decoder = new LinesDecoder();
+  for (let k = 0; k < 100; k++) decoder.push('1 '.repeat(MAX_LINE));
+  expect([...decoder.push('1 2 3\n4 5 6\n'), decoder.skipped]).toEqual([4, 5, 6, 1]);
+});
+
+test('after a clean close, a last line without its end counts', async () => {
+  const { address } = await tcpServer((socket) => socket.end('1 2 3\n4 5 6'));
+  expect(await scan(address)).toEqual({ numbers: [1, 2, 3, 4, 5, 6], dropped: 0 });
+});
+
+test('silence ends the scan, and a line cut off by it is dropped', async () => {
+  const { address } = await tcpServer((socket) => socket.write('1 2 3\n4 5 6'));
+  expect(await scan(address, { idle: 0.2 })).toEqual({ numbers: [1, 2, 3], dropped: 1 });
+});
+
+test('a device that talks without ever sending a point times out', async () => {
+  const { address } = await tcpServer((socket) => {
+    const timer = setInterval(() => socket.write('ready\n'), 10);
+    socket.on('close', () => clearInterval(timer));
+  });
+  await expect(scan(address, { timeout: 0.5 })).rejects.toThrow(/sent no point in 0.5 s/);
+});
+
+test('WebSocket text and binary frames are one stream', async () => {
+  const address = await webSocketServer((socket) => {
+    socket.send('1 2 ');
+    socket.send(Buffer.from('3\n4 5 6\n'));
+    socket.close();
+  });
+  expect((await scan(address)).numbers).toEqual([1, 2, 3, 4, 5, 6]);
+});
+
+test('a WebSocket that dies without a close frame is a failure', async () => {
+  const address = await webSocketServer((socket) => socket.send('1 2 3\n', () => socket.terminate()));
+  await expect(scan(address)).rejects.toThrow(/lost the link.*1006/);
+});
+
+test('a WebSocket handshake that is never answered times out', async () => {
+  const { address } = await tcpServer(() => undefined);
+  await expect(scan(address.replace('tcp', 'ws'), { timeout: 0.2 })).rejects.toThrow(/no answer in 0.2 s/);
+});
+
+test('a serial device that was already talking gives no point from half a line', async () => {
+  const talker = `
+import os, time, tty
+master, slave = os.openpty(); tty.setraw(slave); print(os.ttyname(slave), flush=True)
+for _ in range(1000): os.write(master, b'1 22 33\\n1'); time.sleep(0.002)
+time.sleep(60)`;
+  const { output } = start(['-c', talker], ['python3']);
+  await eventually(() => expect(output.stdout).toContain('\n'));
+  const { numbers } = await scan(output.stdout.trim(), { idle: 0.5 });
+  expect(new Set(numbers)).toEqual(new Set([11, 22, 33]));
+});
+
+test('a missing serial device is named', async () => {
+  await expect(scan('/dev/surfloop-none')).rejects.toThrow(
+    'cannot connect to /dev/surfloop-none: there is no such device.',
+  );
+});
+
+test.each([
+  ['COM3', 'serial'],
+  ['tcp://[::1]:23', 'tcp'],
+  ['wss://localhost/x', 'websocket'],
+  ['tcp://localhost', undefined],
+  ['localhost:23', undefined],
+  ['http://localhost:80', undefined],
+])('the address %s is %s', (text, kind) => {
+  expect(parseAddress(text)?.kind).toBe(kind);
+});

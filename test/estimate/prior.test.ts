@@ -1,0 +1,80 @@
+import { Matrix } from 'ml-matrix';
+import { expect, test } from 'vitest';
+import { Random } from '../../sim/random.js';
+import { CellSums } from '../../src/estimate/cell-sums.js';
+import { learnSmoothness } from '../../src/estimate/learn-smoothness.js';
+import { Net } from '../../src/estimate/net.js';
+import { SmoothnessPrior } from '../../src/estimate/prior.js';
+import { insertKnot } from '../../src/index.js';
+import { Cholesky } from '../../src/linalg/cholesky.js';
+import { Surface } from '../../src/spline/surface.js';
+import { denseOf } from '../support/dense-filter.js';
+import { forRandom, randomBasis, randomSurface, SEED } from '../support/random-geometry.js';
+
+function energy({ u, v }, heights, smoothness) {
+  const net = new Net(u, v);
+  const information = denseOf(net, new SmoothnessPrior(net, 4, 1).information(smoothness, Infinity));
+  return Matrix.rowVector(heights).mmul(information).mmul(Matrix.columnVector(heights)).get(0, 0);
+}
+
+test(`a tilt costs nothing, and a twist costs its integral (seed ${SEED})`, () => {
+  forRandom(10, (random) => {
+    const bases = { u: randomBasis(random, 7), v: randomBasis(random, 5) };
+    const plane = Surface.plane(bases.u, bases.v, [0, 0, 0], 2, 0.5).controlPoints.flat();
+    const smoothness = { roughness: 2, stiffLength: 0.3 };
+    expect(
+      energy(
+        bases,
+        plane.map(([x, y]) => 1 + 3 * x - y),
+        smoothness,
+      ),
+    ).toBeCloseTo(0, 6);
+    expect(
+      energy(
+        bases,
+        plane.map(([x, y]) => 3 * x * y),
+        smoothness,
+      ),
+    ).toBeCloseTo((2 * 3 ** 2) / 2 ** 2, 6);
+  });
+});
+
+test(`refining the net leaves a shape's energy as it was (seed ${SEED})`, () => {
+  forRandom(10, (random) => {
+    const coarse = randomSurface(random);
+    const fine = insertKnot(insertKnot(coarse, 'u', 0.37), 'v', 0.61);
+    const [before, after] = [coarse, fine].map((surface) =>
+      energy(
+        surface,
+        surface.controlPoints.flat().map(([, , z]) => z),
+        { roughness: 1, stiffLength: 0.2 },
+      ),
+    );
+    expect(after / before).toBeCloseTo(1, 6);
+  });
+});
+
+test('the roughness and noise of a surface drawn from the prior are recovered', () => {
+  const random = new Random(SEED);
+  const net = Net.uniform([20, 16]);
+  const prior = new SmoothnessPrior(net, 5, 4);
+  const factor = new Cholesky(prior.information({ roughness: 7, stiffLength: 0 }, 1));
+  // Q⁻¹Uᵀe has covariance Q⁻¹ when e is white.
+  const white = Array.from({ length: net.size }, () => random.gaussian(1));
+  const heights = factor.solve(
+    Float64Array.from(white, (_, j) =>
+      white.reduce((sum, e, i) => (i <= j ? sum + factor.upper.get(i, j) * e : sum), 0),
+    ),
+  );
+  const truth = new Surface(net.u, net.v, Float64Array.from([...heights].flatMap((z) => [0, 0, z])));
+  const sums = new CellSums(net);
+  for (let k = 0; k < 4000; k++) {
+    const [u, v] = [random.uniform(), random.uniform()];
+    sums.add(u, v, 0, 0, truth.point(u, v)[2] + random.gaussian(0.01), 1);
+  }
+  const search = { start: { roughness: 10, stiffLength: 0 }, roughnessRange: [0.1, 1e6], noise: 'unknown' };
+  const { smoothness, noise } = learnSmoothness(prior, sums.normalEquations(), search);
+  expect(smoothness.stiffLength).toBe(0);
+  expect(noise / 0.01).toBeCloseTo(1, 1);
+  expect(Math.abs(Math.log((smoothness.roughness * noise) / 7))).toBeLessThan(0.2);
+});
