@@ -48,7 +48,12 @@ export function findLayout(
   if (headerAt < 0)
     headerAt = lines.slice(0, [...cut.rows.keys()].slice(0, TITLE_ROWS + 1).at(-1)).findIndex(isHeaderLine);
   const names = headerAt < 0 ? [] : parseHeader(lines[headerAt], delimiter);
-  const firstRow = [...cut.rows.keys()].find((index) => index > headerAt) ?? 0;
+  // A first row with one bad field is still a row, and must be counted as skipped.
+  const damaged = (line: string): boolean => {
+    const fields = splitFields(line, delimiter);
+    return fields.length === width && fields.filter(looksNumeric).length >= Math.max(1, dimensions - 1);
+  };
+  const firstRow = lines.findIndex((line, index) => index > headerAt && (cut.rows.has(index) || damaged(line)));
 
   let columns: number[];
   if (options.columns) columns = chosenColumns(options.columns, names, width, dimensions, complain);

@@ -11,7 +11,11 @@ const GROUPED: Record<DecimalMark, RegExp> = {
 export function parseNumber(field: string | undefined, mark: DecimalMark): number {
   if (field === undefined) return NaN;
   if (mark === '.' && PLAIN.test(field)) return Number(field);
-  let text = field.replace('\u2212', '-').replace(/(?<=\d)d(?=[-+]\d)/i, 'e');
+  let text = field
+    .normalize('NFKC')
+    .replace('\u2212', '-')
+    .replace(/^\((\d.*)\)$|^(\d.*)-$/, '-$1$2')
+    .replace(/(?<=\d)d(?=[-+]\d)/i, 'e');
   if (GROUPED[mark].test(text)) text = text.replace(mark === '.' ? /[^-+\d.]/g : /[^-+\d,]/g, '');
   if (mark === ',') text = text.includes('.') ? '' : text.replace(',', '.');
   return PLAIN.test(text) ? Number(text) : NaN;

@@ -34,6 +34,8 @@ test.each(
     'quoted decimal commas': rows((point) => `"${commas(point).join('","')}"`),
     'grouped thousands': CLEAN.replace('1234.5', '"1,234.5"'),
     'grouped thousands with decimal commas': rows((point) => commas(point).join(';')).replace('1234', '1.234'),
+    'negatives as accountants write them': CLEAN.replace('-12.25', '(12.25)').replace('-9.5', '9.5-'),
+    'full-width digits': CLEAN.replace('0.5', '０.５'),
     exponents: rows((point) => point.map((value) => value.toExponential().toUpperCase()).join(' ')),
     'a title with numbers above the header': `Part 7, run 2\n2024,11,5\n\n${CLEAN}`,
     'empty rows and comments': CLEAN.replaceAll('\n', '\n\n,,\n# note\n'),
@@ -50,6 +52,10 @@ test.each(
   const cloud = await read(content);
   expect([...cloud.points]).toEqual(POINTS.flat());
   expect(cloud.skipped).toBe(0);
+});
+
+test('a damaged first row is counted like any other', async () => {
+  expect(await read(CLEAN.replace('0.5', 'n/a'))).toMatchObject({ skipped: 1, firstSkipped: 'line 2' });
 });
 
 test('rows without a point are counted, and the first is named', async () => {
