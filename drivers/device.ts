@@ -24,21 +24,58 @@ export interface Scanner {
   readonly dropped?: number;
 }
 
+/** A guarded move could not start, because the probe was pressed. The machine has not moved, and takes commands. */
+export class ProbePressed extends DeviceError {}
+
+/** What a machine says of itself. Feeds are in units a minute. */
+export interface MachineState {
+  readonly position: Position;
+  /** Why the machine must not move as it is, and what to do about it. */
+  readonly problem?: string;
+  /** For the operator, such as the firmware and the work offset. */
+  readonly facts?: Readonly<Record<string, string>>;
+  /** How hard it brakes, in units a second squared. */
+  readonly acceleration?: number;
+  readonly maxFeed?: number;
+  /** The feed at which the probe was qualified. */
+  readonly touchFeed?: number;
+  readonly tipRadius?: number;
+  /** The step in which contacts are reported. */
+  readonly resolution?: number;
+  /** The length of the shortest guarded move that it can make. */
+  readonly shortestProbe?: number;
+}
+
+export interface ProbeResult {
+  /** Where the probe triggered, if it did. */
+  readonly contact?: Position;
+  /** The ball's effective radius at that contact, if the machine knows it. */
+  readonly tipRadius?: number;
+  /** Where the machine came to rest. */
+  readonly stand: Position;
+}
+
+/** Something that is done to a machine only when the operator asks for it. */
+export type Recovery = 'unlock' | 'home';
+
 /**
  * A machine with a touch probe. It makes one straight move at a time and plans none of its own.
  * Each call settles within a bounded time, and fails with a DeviceError.
  */
 export interface Probe {
-  /** Connects, and says where the machine stands. It never moves. */
-  open(): Promise<Position>;
+  /** Connects. It never moves. */
+  open(): Promise<void>;
+  /** Reads the machine. The frame and position that it finds are those from which later moves start. */
+  state(): Promise<MachineState>;
+  recover?(how: Recovery): Promise<void>;
   /** A rapid move that pays no heed to the probe. It resolves on arrival. */
   move(to: Position): Promise<void>;
   /**
-   * A guarded move. It resolves once the machine stands: with where the probe triggered, or with undefined at `to`.
+   * A guarded move, which ends at a contact or at `to`. It resolves once the machine stands.
    * @param feed In units a minute.
    */
-  probe(to: Position, feed: number): Promise<Position | undefined>;
-  /** Stops any motion in the machine's own safe way. A move that is under way rejects. */
+  probe(to: Position, feed: number): Promise<ProbeResult>;
+  /** Stops any motion in the machine's own safe way. A move that is under way rejects, and so does any later one. */
   halt(): Promise<void>;
   close(): Promise<void>;
 }

@@ -1,4 +1,4 @@
-import type { Part } from './part.js';
+import type { Part, Range } from './part.js';
 
 /** Height in mm, with x and y running from 0 to 1 over the part. */
 export type Formula = (x: number, y: number) => number;
@@ -52,4 +52,12 @@ export function formulaPart(formula: Formula): Part {
     bounds: { x: [0, SIDE], y: [0, SIDE], z: [low - betweenSamples, high + betweenSamples] },
     height: (x, y) => (onPart(x / SIDE) && onPart(y / SIDE) ? formula(x / SIDE, y / SIDE) : NaN),
   };
+}
+
+/** Franke's hills, stretched to fill most of a box, for when the real part is not known. */
+export function partFilling(bounds: Part['bounds']): Part {
+  const { x: xs, y: ys, z: zs } = bounds;
+  const share = ([low, high]: Range, value: number): number => (value - low) / (high - low);
+  const relief = Math.min(0.6 * (zs[1] - zs[0]), 0.2 * Math.min(xs[1] - xs[0], ys[1] - ys[0]));
+  return { bounds, height: (x, y) => (zs[0] + zs[1]) / 2 + relief * (franke(share(xs, x), share(ys, y)) - 0.6) };
 }

@@ -1,60 +1,62 @@
-import { setImmediate } from 'node:timers/promises';
-import { DeviceError, type Position, type Probe } from '../drivers/device.js';
-import { between, distance, firstContact } from './contact.js';
+import { DeviceError, ProbePressed } from '../drivers/device.js';
+import type { MachineState, Position, Probe, ProbeResult } from '../drivers/device.js';
 import type { Part } from './part.js';
 import { Random } from './random.js';
+import { VirtualMachine, type MachineSettings, type Move } from './virtual-machine.js';
 
-export interface VirtualProbeSettings {
-  readonly seed: number;
-  /** Noise along the approach. */
-  readonly sigma: number;
-  readonly tipRadius: number;
-  readonly reports: 'centre' | 'tip';
-  /** The share of touches that report no contact although the part is there. */
+export interface VirtualProbeSettings extends MachineSettings {
+  /** The share of touches that find a hole where the part is. */
   readonly missRate: number;
-  readonly start: Position;
   /** Units a minute. */
   readonly rapid: number;
-  /** Units a second squared. */
-  readonly acceleration: number;
 }
 
-/** A touch probe on an ideal machine, with a clock of the time that its moves would take. */
+/** A virtual machine behind the driver contract, with no protocol in between. */
 export class VirtualProbe implements Probe {
-  seconds = 0;
-  private position: Position;
+  readonly moves: Move[] = [];
+  private readonly machine: VirtualMachine;
   private readonly random: Random;
+  private aloft = true;
 
   constructor(
-    private readonly part: Part,
+    part: Part,
     private readonly settings: VirtualProbeSettings,
   ) {
-    this.position = settings.start;
-    this.random = new Random(settings.seed, 1);
+    this.machine = new VirtualMachine(part, settings);
+    this.machine.onMove = (move) => this.moves.push(move);
+    this.random = new Random(settings.seed, 4);
   }
 
-  open(): Promise<Position> {
-    return Promise.resolve(this.position);
+  /** How long its moves would take. */
+  get seconds(): number {
+    return this.machine.seconds;
+  }
+
+  open(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  state(): Promise<MachineState> {
+    return Promise.resolve({ position: this.machine.position, acceleration: this.settings.acceleration });
   }
 
   async move(to: Position): Promise<void> {
-    this.travel(to, this.settings.rapid);
-    await setImmediate();
+    this.aloft = to[2] >= this.settings.start[2];
+    this.check(await this.machine.travel(to, this.settings.rapid));
   }
 
-  async probe(to: Position, feed: number): Promise<Position | undefined> {
-    const { tipRadius, reports, sigma, missRate } = this.settings;
-    const centre = ([x, y, z]: Position): Position => [x, y, reports === 'tip' ? z + tipRadius : z];
-    const from = this.position;
-    const share = firstContact(this.part, centre(from), centre(to), tipRadius);
-    if (share === 0) throw new DeviceError('the probe was already pressed. The part reaches above the region.');
-    const missed = share === undefined || this.random.uniform() < missRate;
-    this.travel(missed ? to : between(from, to, share), feed);
-    await setImmediate();
-    return missed ? undefined : between(from, to, share + this.random.gaussian(sigma) / distance(from, to));
+  async probe(to: Position, feed: number): Promise<ProbeResult> {
+    const { machine } = this;
+    if (machine.pressed) throw new ProbePressed('the probe was already pressed. The part reaches above the region.');
+    if (this.aloft) machine.overHole = this.random.uniform() < this.settings.missRate;
+    this.aloft = false;
+    const { trigger, stopped } = await machine.seek(to, feed);
+    this.check(!stopped);
+    return { contact: trigger, stand: machine.position };
   }
 
   halt(): Promise<void> {
+    this.machine.stop();
     return Promise.resolve();
   }
 
@@ -62,12 +64,9 @@ export class VirtualProbe implements Probe {
     return Promise.resolve();
   }
 
-  /** From rest to rest, with even acceleration. */
-  private travel(to: Position, feed: number): void {
-    const { acceleration } = this.settings;
-    const length = distance(this.position, to);
-    const speed = Math.min(feed / 60, Math.sqrt(length * acceleration));
-    if (length > 0) this.seconds += length / speed + speed / acceleration;
-    this.position = to;
+  private check(arrived: boolean): void {
+    const crash = this.moves.at(-1)?.crash;
+    if (crash) throw new DeviceError(`the virtual machine crashed: ${crash}. Does the part reach above the region?`);
+    if (!arrived) throw new DeviceError('the machine was halted.');
   }
 }

@@ -1,4 +1,5 @@
-export { DeviceError, type DeviceLog, type Position, type Probe, type Scanner } from '../drivers/device.js';
+export { DeviceError, ProbePressed } from '../drivers/device.js';
+export type { DeviceLog, MachineState, Position, Probe, ProbeResult, Scanner } from '../drivers/device.js';
 export { loadConfig } from './cli/load-config.js';
 export { run, type RunOptions, type RunResult } from './cli/run-config.js';
 export type { Estimate } from './estimate/kalman-filter.js';
@@ -11,6 +12,7 @@ export type { Units } from './formats/units.js';
 export { InputError } from './input-error.js';
 export type { Vec3 } from './linalg/vector.js';
 export type { ConfigInput } from './loop/config.js';
+export type { MotionBrief } from './loop/probe-station.js';
 export type { Progress, RunReport, StopReason } from './loop/report.js';
 export { closestPoint, type Foot } from './spline/closest-point.js';
 export { insertKnot } from './spline/insert-knot.js';

@@ -3,7 +3,8 @@ import { streamLink, type Link } from './link.js';
 export async function openSerial(path: string, baudRate: number): Promise<Link> {
   // Loaded on demand, so that all else works where the native binding does not.
   const { SerialPort } = await import('serialport');
-  const port = new SerialPort({ path, baudRate, autoOpen: false });
+  // Without hupcl, DTR stays up when the port closes, so that opening it again does not reboot an Arduino.
+  const port = new SerialPort({ path, baudRate, autoOpen: false, hupcl: false });
   await new Promise<void>((resolve, reject) => {
     port.open((error) => (error ? reject(explained(error)) : resolve()));
   });

@@ -3,13 +3,14 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../input-error.js';
 import { EXIT } from './arguments.js';
+import { checkCommand } from './check.js';
 import { fitCommand } from './fit.js';
 import { infoCommand } from './info.js';
 import { runCommand } from './run.js';
 import { simCommand } from './sim.js';
 import { Terminal } from './terminal.js';
 
-const COMMANDS = [runCommand, fitCommand, infoCommand, simCommand];
+const COMMANDS = [runCommand, checkCommand, fitCommand, infoCommand, simCommand];
 
 const { version, description } = createRequire(import.meta.url)('../../../package.json') as Record<string, string>;
 const terminal = new Terminal();

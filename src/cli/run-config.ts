@@ -3,18 +3,24 @@ import type { Part } from '../../sim/part.js';
 import { trueError, type TrueError } from '../../sim/true-error.js';
 import { VirtualProbe } from '../../sim/virtual-probe.js';
 import { sampleEstimate } from '../estimate/error-bars.js';
-import { parseConfig, type ConfigInput } from '../loop/config.js';
+import { InputError } from '../input-error.js';
+import { parseConfig, type Config, type ConfigInput } from '../loop/config.js';
 import { digitize, type Outcome, type Watching } from '../loop/digitize.js';
+import { Journal } from '../loop/journal.js';
 import type { RunReport } from '../loop/report.js';
 import { loadPart } from './load-part.js';
 import { wireProbe, wireScanner, type Workshop } from './wire-devices.js';
 
-export interface RunOptions extends Watching {
+export interface RunOptions extends Omit<Watching, 'log'> {
   /** For `scanner.driver: custom`. */
   readonly scanner?: Scanner;
   /** For `probe.driver: custom`. */
   readonly probe?: Probe;
   readonly log?: DeviceLog;
+  /** The file that each reading is synced to. One that exists is replaced, unless `resume` is set. */
+  readonly journal?: string;
+  /** Goes on from the readings in `journal`. */
+  readonly resume?: boolean;
 }
 
 export interface SimulationReport {
@@ -32,7 +38,8 @@ export interface RunResult extends Outcome {
 const SILENT: DeviceLog = { info: () => undefined, warn: () => undefined };
 
 /**
- * Digitizes a part. It rejects only if the config cannot be used. Once a run has started it resolves with whatever was
+ * Digitizes a part. It rejects only if the config or the journal cannot be used.
+ * Once a run has started it resolves with whatever was
  * measured, and `report.stopReason` says why it ended.
  */
 export async function run(input: ConfigInput, options: RunOptions = {}): Promise<RunResult> {
@@ -41,15 +48,24 @@ export async function run(input: ConfigInput, options: RunOptions = {}): Promise
   let loading: Promise<Part> | undefined;
   const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadPart(config.sim.part, config.units)) };
   const scanner = config.scanner && (await wireScanner(config.scanner, shop));
-  const cycle = config.probe && (await wireProbe(config.probe, shop));
-  if (cycle && config.plan.strategy === 'adaptive') log.warn('This release has no adaptive planner. Using next-best.');
+  const probe = config.probe && (await wireProbe(config.probe, shop));
+  if (probe && config.plan.strategy === 'adaptive') log.warn('This release has no adaptive planner. Using next-best.');
 
-  const outcome = await digitize(config, { scanner, cycle }, options);
+  const journal = openJournal(config, options, log);
+  const outcome = await digitize(config, { scanner, probe, journal }, { ...options, log }).finally(() =>
+    journal?.close(),
+  );
   const part = await loading;
   const simulation: SimulationReport | undefined = part && {
     seed: config.sim.seed,
     truth: outcome.estimate && trueError(part, sampleEstimate(outcome.estimate)),
-    machineSeconds: cycle?.probe instanceof VirtualProbe ? cycle.probe.seconds : undefined,
+    machineSeconds: probe instanceof VirtualProbe ? probe.seconds : undefined,
   };
   return { ...outcome, report: { ...outcome.report, ...simulation } };
+}
+
+function openJournal(config: Config, { journal, resume }: RunOptions, log: DeviceLog): Journal | undefined {
+  if (journal !== undefined) return resume ? Journal.resume(journal, config, log) : Journal.create(journal, config);
+  if (resume) throw new InputError('To resume a run, give the path of its journal.');
+  return undefined;
 }

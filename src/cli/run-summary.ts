@@ -41,6 +41,7 @@ export function printSummary(terminal: Terminal, report: RunResult['report'], un
     '95% bound': notes(length(report.bound95), tolerance !== undefined && `for a tolerance of ${tolerance}`),
     'largest gap': length(report.largestGap),
     'off the part': report.offPart >= 0.005 && `${percent(report.offPart)} of the region`,
+    'kept out': report.keptOut > 0 && `${percent(report.keptOut)} of the region, which the bound leaves out`,
     misfit: report.misfit > 0 && `${length(report.misfit)} RMS: the net is too coarse, or scanner.sigma too small`,
     'true error': truth && `${length(truth.rms)} RMS, ${length(truth.max)} at most`,
     surface: join(out, 'surface.step'),

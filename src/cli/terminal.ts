@@ -7,6 +7,15 @@ const PREFIXES: Partial<Record<string, string>> = { warn: 'warning: ', error: 'e
 /** Text from files and devices must not move the cursor or change the terminal. */
 const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, '?');
 
+type Rows = Record<string, string | false | undefined>;
+
+/** A headline, and under it each label that has a value. */
+export function labelled(headline: string, rows: Rows): string {
+  const shown = Object.entries(rows).filter((row): row is [string, string] => Boolean(row[1]));
+  const width = Math.max(...shown.map(([label]) => label.length));
+  return [headline, ...shown.map(([label, value]) => `  ${label.padEnd(width)}  ${value}`)].join('\n');
+}
+
 /** Results go to stdout. Logs and the progress line go to stderr: plain on a terminal, JSON lines otherwise. */
 export class Terminal {
   readonly log: Logger;
@@ -42,11 +51,15 @@ export class Terminal {
     process.stdout.write(`${printable(text)}\n`);
   }
 
-  /** A headline, and under it each label that has a value. */
-  summary(headline: string, rows: Record<string, string | false | undefined>): void {
-    const shown = Object.entries(rows).filter((row): row is [string, string] => Boolean(row[1]));
-    const width = Math.max(...shown.map(([label]) => label.length));
-    this.print([headline, ...shown.map(([label, value]) => `  ${label.padEnd(width)}  ${value}`)].join('\n'));
+  summary(headline: string, rows: Rows): void {
+    this.print(labelled(headline, rows));
+  }
+
+  /** A question, with the cursor left after it. */
+  prompt(text: string): void {
+    this.clearProgress();
+    if (this.interactive) process.stderr.write(printable(text));
+    else this.log.info(text);
   }
 
   clearProgress(): void {

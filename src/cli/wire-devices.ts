@@ -1,18 +1,21 @@
 import type { DeviceLog, Probe, Scanner } from '../../drivers/device.js';
+import { GrblProbe } from '../../drivers/grbl/driver.js';
+import { inUnits } from '../../drivers/in-units.js';
+import { IppProbe } from '../../drivers/ipp/driver.js';
 import { LinesScanner } from '../../drivers/lines/driver.js';
+import { MarlinProbe } from '../../drivers/marlin/driver.js';
 import { replayScanner } from '../../drivers/replay/driver.js';
 import { ADDRESS_FORMS, parseAddress } from '../../drivers/transport/address.js';
 import { connector, type Connector, type LinkOptions } from '../../drivers/transport/open-link.js';
 import type { Part } from '../../sim/part.js';
 import { VirtualProbe } from '../../sim/virtual-probe.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
-import { extent } from '../estimate/region.js';
 import type { CloudNotes } from '../formats/cloud-reader.js';
 import { streamCloud } from '../formats/read-cloud.js';
 import { MILLIMETRES } from '../formats/units.js';
 import { InputError } from '../input-error.js';
 import type { Config, ProbeConfig, ScannerConfig } from '../loop/config.js';
-import { TouchCycle } from '../loop/touch-cycle.js';
+import { safeHeight } from '../loop/motion-limits.js';
 import { warnOfSkipped } from './cloud-options.js';
 
 /** What the drivers are made from, besides their own block of the config. */
@@ -44,23 +47,44 @@ export async function wireScanner(scanner: ScannerConfig, shop: Workshop): Promi
   }
 }
 
-export async function wireProbe(probe: ProbeConfig, shop: Workshop): Promise<TouchCycle> {
-  const { region, units, sim } = shop.config;
+/** In millimetres, seconds and millimetres a minute. */
+const VIRTUAL_MACHINE = { rapid: 3000, acceleration: 200, overtravel: 1 };
+const MARLIN_RAPID = 3000;
+
+export async function wireProbe(probe: ProbeConfig, shop: Workshop): Promise<Probe> {
+  const { config, log } = shop;
+  const millimetres = MILLIMETRES[config.units];
+  switch (probe.driver) {
+    case 'sim':
+      return virtualProbe(await shop.part(), config, probe);
+    case 'grbl':
+      return inUnits(new GrblProbe(connectorFor('probe', probe), probe, log), millimetres);
+    case 'marlin': {
+      const rapid = probe.rapid === undefined ? MARLIN_RAPID : probe.rapid * millimetres;
+      return inUnits(new MarlinProbe(connectorFor('probe', probe), { ...probe, rapid }), millimetres);
+    }
+    case 'ipp': {
+      const tipRadius = probe.tipRadius * millimetres;
+      return inUnits(new IppProbe(connectorFor('probe', probe), { ...probe, tipRadius }), millimetres);
+    }
+    case 'custom':
+      return supplied('probe', shop.probe);
+  }
+}
+
+/** A virtual machine with the stylus of any probe block, standing at safeZ over the region's corner. */
+export function virtualProbe(part: Part, config: Config, probe: ProbeConfig): VirtualProbe {
+  const { region, units, sim } = config;
   const mm = 1 / MILLIMETRES[units];
-  const { tipRadius } = probe;
-  const safeZ = probe.safeZ ?? region.z[1] + tipRadius + 0.1 * extent(region.z);
-  const device =
-    probe.driver === 'custom'
-      ? supplied('probe', shop.probe)
-      : new VirtualProbe(await shop.part(), {
-          ...probe,
-          seed: sim.seed,
-          start: [region.x[0], region.y[0], safeZ],
-          rapid: 3000 * mm,
-          acceleration: 200 * mm,
-        });
-  const toCentre = probe.reports === 'tip' ? tipRadius : 0;
-  return new TouchCycle(device, region, { safeZ, feed: 300 * mm, toCentre, tipRadius });
+  return new VirtualProbe(part, {
+    ...probe,
+    seed: sim.seed,
+    start: [region.x[0], region.y[0], safeHeight(config, probe)],
+    missRate: probe.driver === 'sim' ? probe.missRate : 0,
+    rapid: ('rapid' in probe ? probe.rapid : undefined) ?? VIRTUAL_MACHINE.rapid * mm,
+    acceleration: probe.acceleration ?? VIRTUAL_MACHINE.acceleration * mm,
+    overtravel: probe.overtravel ?? VIRTUAL_MACHINE.overtravel * mm,
+  });
 }
 
 function connectorFor(key: string, link: LinkOptions): Connector {

@@ -24,6 +24,9 @@ export class Coverage {
   /** From each node, the squared distances to the nearest measured point and to the nearest miss. */
   private readonly toPoint: Float64Array;
   private readonly toMiss: Float64Array;
+  private readonly keptOut: Uint8Array;
+  /** The squared distance from a miss within which the probe does not try again. */
+  private aroundMiss = 0;
   private scanChanged = false;
 
   constructor(
@@ -38,6 +41,15 @@ export class Coverage {
     this.step = Math.max(this.stepU, this.stepV);
     this.toPoint = new Float64Array(this.columns * this.rows).fill(Infinity);
     this.toMiss = new Float64Array(this.columns * this.rows).fill(Infinity);
+    this.keptOut = new Uint8Array(this.columns * this.rows);
+  }
+
+  /** Marks the places that are not to be measured. */
+  keepOut(blocked: (u: number, v: number) => boolean): void {
+    this.keptOut.forEach((_, node) => {
+      const { u, v } = this.place(node);
+      this.keptOut[node] = Number(blocked(u, v));
+    });
   }
 
   addScanPoint(u: number, v: number): void {
@@ -49,7 +61,9 @@ export class Coverage {
     this.lower(this.toPoint, u, v);
   }
 
-  addMiss(u: number, v: number): void {
+  /** @param radius Of the ball that met nothing. */
+  addMiss(u: number, v: number, radius = 0): void {
+    this.aroundMiss = Math.max(this.aroundMiss, (this.step + 2 * radius) ** 2);
     this.lower(this.toMiss, u, v);
   }
 
@@ -67,8 +81,13 @@ export class Coverage {
     return this.distances().map((squared) => this.bounded(Math.sqrt(squared)));
   }
 
-  onPart(u: number, v: number): boolean {
-    return this.nodeOnPart(this.node(u, v));
+  /** On the part, and not kept out. */
+  inScope(u: number, v: number): boolean {
+    return this.nodeInScope(this.node(u, v));
+  }
+
+  get keptOutShare(): number {
+    return this.keptOut.reduce((sum, kept) => sum + kept, 0) / this.keptOut.length;
   }
 
   /** The share of the region that counts as off the part. */
@@ -77,8 +96,10 @@ export class Coverage {
   }
 
   /** Where to look for a part that no touch has found yet. */
-  furthestFromMisses(): { u: number; v: number } {
-    return this.place(this.toMiss.reduce((best, squared, node) => (squared > this.toMiss[best] ? node : best), 0));
+  furthestFromMisses(): { u: number; v: number } | undefined {
+    const open = this.toMiss.map((squared, node) => (this.keptOut[node] ? -1 : squared));
+    const best = open.reduce((furthest, squared, node) => (squared > open[furthest] ? node : furthest), 0);
+    return open[best] >= this.aroundMiss ? this.place(best) : undefined;
   }
 
   widestGap(): Gap {
@@ -86,7 +107,7 @@ export class Coverage {
     let widest = 0;
     let squared = 0;
     for (let node = 0; node < toPoint.length; node++) {
-      if (toPoint[node] > squared && this.nodeOnPart(node)) squared = toPoint[(widest = node)];
+      if (toPoint[node] > squared && this.nodeInScope(node)) squared = toPoint[(widest = node)];
     }
     return { ...this.place(widest), diameter: this.bounded(2 * Math.sqrt(squared)) };
   }
@@ -97,7 +118,11 @@ export class Coverage {
 
   private nodeOnPart(node: number): boolean {
     // The nodes around a miss are off even where a scan saw the part, or the probe would go back there for ever.
-    return this.toMiss[node] >= Math.max(this.distances()[node], this.step * this.step);
+    return this.toMiss[node] >= Math.max(this.distances()[node], this.aroundMiss);
+  }
+
+  private nodeInScope(node: number): boolean {
+    return !this.keptOut[node] && this.nodeOnPart(node);
   }
 
   private lower(squared: Float64Array, u: number, v: number): void {

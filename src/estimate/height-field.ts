@@ -16,7 +16,12 @@ import { ThinnedCloud } from './thinned-cloud.js';
 export interface Sensors {
   readonly scanSigma?: number;
   readonly touchSigma?: number;
-  readonly tipRadius?: number;
+}
+
+export interface BallTouch {
+  readonly centre: Vec3;
+  readonly tipRadius: number;
+  readonly sigma: number;
 }
 
 /** Noise may carry a scan point this many sigmas outside the region. */
@@ -43,7 +48,7 @@ export class HeightField {
   private readonly spread = new Spread();
   private readonly scanSums: CellSums;
   private readonly thinned = new ThinnedCloud(THINNED_POINTS);
-  private readonly centres: Vec3[] = [];
+  private readonly centres: BallTouch[] = [];
   private contacts: Vec3[] = [];
   private readonly surprises: number[] = [];
   private scan: NormalEquations;
@@ -128,8 +133,18 @@ export class HeightField {
     return refused;
   }
 
-  /** @param centre Where the ball's centre was at contact. */
-  addTouch(centre: Vec3): void {
+  get isInformed(): boolean {
+    return this.scan.count + this.centres.length >= LEARN_FROM && this.spansArea;
+  }
+
+  trustedTouches(): (BallTouch & { normal: Vec3 })[] {
+    return this.centres.map((touch, k) => ({
+      ...touch,
+      normal: this.filter.surface.normal(...this.parameters(this.contacts[k])),
+    }));
+  }
+
+  addTouch(centre: BallTouch): void {
     this.catchUp();
     const contact = this.contactUnder(centre);
     const [u, v] = this.parameters(contact);
@@ -187,8 +202,7 @@ export class HeightField {
   }
 
   /** The ball touches the part one tip radius from its centre, against the surface's normal at that contact. */
-  private contactUnder(centre: Vec3): Vec3 {
-    const { tipRadius = 0 } = this.sensors;
+  private contactUnder({ centre, tipRadius }: BallTouch): Vec3 {
     let contact = centre;
     for (let pass = 0; pass < 3 && tipRadius > 0; pass++) {
       contact = along(centre, this.filter.surface.normal(...this.parameters(contact)), -tipRadius);

@@ -1,4 +1,4 @@
-import { accessSync, constants, existsSync, mkdirSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import type { Estimate } from '../estimate/kalman-filter.js';
 import { InputError } from '../input-error.js';
@@ -16,10 +16,23 @@ export interface Result {
 
 const RESULT_FILES = ['surface.json', 'surface.step', 'grid.csv', 'report.json'];
 
+export const JOURNAL_FILE = 'journal.jsonl';
+
+/** A journal with no more than its header is left by a run that never got to touch. */
+function holdsReadings(path: string): boolean {
+  try {
+    return readFileSync(path, 'latin1').trim().includes('\n');
+  } catch {
+    return false;
+  }
+}
+
 /** Makes sure that results can go in the folder. Called before the work starts, so that none is done in vain. */
 export function claimFolder(folder: string, force: boolean): void {
-  if (!force && RESULT_FILES.some((name) => existsSync(join(folder, name)))) {
-    throw new InputError(`${folder} already holds a run. Choose another folder, or replace it with --force.`);
+  const resumable = !force && holdsReadings(join(folder, JOURNAL_FILE));
+  if (resumable || (!force && RESULT_FILES.some((name) => existsSync(join(folder, name))))) {
+    const resume = resumable ? 'Go on with it with --resume, choose' : 'Choose';
+    throw new InputError(`${folder} already holds a run. ${resume} another folder, or replace it with --force.`);
   }
   try {
     mkdirSync(folder, { recursive: true });
@@ -35,7 +48,8 @@ export function saveResult(
   { estimate, report }: Result,
   { units = 'mm', force = false }: { units?: Units; force?: boolean } = {},
 ): void {
-  claimFolder(folder, force);
+  // A program may have journalled this very run into the folder, so only results count as another's.
+  claimFolder(folder, force || !RESULT_FILES.some((name) => existsSync(join(folder, name))));
   const contents = [
     surfaceJson(estimate.surface, units),
     surfaceStep(estimate.surface, units, basename(resolve(folder))),

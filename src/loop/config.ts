@@ -44,6 +44,13 @@ const stylus = {
   sigma: length,
   tipRadius: z.number().min(0).max(1e3).default(0),
   reports: z.enum(['centre', 'tip']).default('centre'),
+  safeZ: coordinate,
+  approach: z.enum(['vertical', 'normal']).optional(),
+  overtravel: length.optional(),
+  acceleration: length.optional(),
+  fastFeed: length.optional(),
+  touchFeed: length.optional(),
+  keepOut: z.array(section({ x: interval, y: interval, z: interval.optional() })).default([]),
 };
 
 const probe = z.discriminatedUnion('driver', [
@@ -51,9 +58,19 @@ const probe = z.discriminatedUnion('driver', [
     driver: z.literal('sim'),
     ...stylus,
     safeZ: coordinate.optional(),
+    rapid: length.optional(),
     missRate: z.number().min(0).max(1).default(0),
   }),
-  section({ driver: z.literal('custom'), ...stylus, safeZ: coordinate }),
+  section({ driver: z.literal('grbl'), ...link, ...stylus }),
+  section({ driver: z.literal('marlin'), ...link, ...stylus, rapid: length.optional() }),
+  section({
+    driver: z.literal('ipp'),
+    ...link,
+    ...stylus,
+    reports: z.literal('centre', 'must be centre, which is what I++ reports').default('centre'),
+    coordinates: z.enum(['part', 'machine']).optional(),
+  }),
+  section({ driver: z.literal('custom'), ...stylus }),
 ]);
 
 const schema = section({
@@ -82,9 +99,13 @@ const schema = section({
     refuse(['stop'], 'needs a tolerance, maxTouches or both, or the probe would never stop');
   }
   if (!scanner && (stop.maxTouches ?? 4) < 4) refuse(['stop', 'maxTouches'], 'must be at least 4 without a scanner');
-  const lowestSafe = region.z[1] + (probe?.reports === 'centre' ? probe.tipRadius : 0);
+  const highest = Math.max(region.z[1], ...(probe?.keepOut ?? []).map((box) => box.z?.[1] ?? -Infinity));
+  const lowestSafe = highest + (probe?.reports === 'centre' ? probe.tipRadius : 0);
   if (probe?.safeZ !== undefined && probe.safeZ < lowestSafe) {
-    refuse(['probe', 'safeZ'], `must be at least ${lowestSafe}, so that the ball clears the top of the region`);
+    refuse(
+      ['probe', 'safeZ'],
+      `must be at least ${lowestSafe}, so that the ball clears the region and any keep-out box`,
+    );
   }
 });
 

@@ -1,20 +1,16 @@
 import { SIGMAS_95 } from '../estimate/error-bars.js';
 import { HeightField } from '../estimate/height-field.js';
 import { netSizeFor } from '../estimate/net.js';
-import { extent } from '../estimate/region.js';
+import { extent, shareOf, valueAt } from '../estimate/region.js';
 import { variancePeak, type Peak } from '../estimate/variance-peak.js';
-import type { Vec3 } from '../linalg/vector.js';
 import type { Planner, Target } from '../plan/planner.js';
 import { verdict, type Standing, type StopSettings } from '../plan/stop-rule.js';
 import { STRATEGIES, type Strategy } from '../plan/strategies.js';
 import type { Config } from './config.js';
+import { KeepOut } from './keep-out.js';
+import type { Expectation, Reading } from './reading.js';
+import type { Landmark } from './recheck.js';
 import type { RunReport, StopReason } from './report.js';
-
-/** The outcome of one touch: the ball's centre at contact, or nothing for a miss. */
-export interface Reading {
-  readonly target: Target;
-  readonly centre?: Vec3;
-}
 
 export type Decision = { readonly bound95: number } & ({ readonly target: Target } | { readonly stop: StopReason });
 
@@ -23,6 +19,9 @@ const DEFAULT_SPANS = 29;
 const DEFAULT_MAX_TOUCHES = 2000;
 /** As a share of the side of a square with the region's area. */
 const DEFAULT_MAX_GAP = 0.2;
+
+/** After this many misses and no contact at all, the part is not in the region. */
+const VAIN_SEARCH = 16;
 
 /** The state of one run, with no clock and no I/O: readings go in and decisions come out. */
 export class Digitization {
@@ -34,16 +33,26 @@ export class Digitization {
   private readonly stop: StopSettings;
   private readonly strategy: Strategy;
   private planner?: Planner;
-  private readonly reachable = (u: number, v: number): boolean => this.model.coverage.onPart(u, v);
+  private readonly visited = new Set<string>();
+  private unreplayed: readonly Reading[];
+  private keepOut: KeepOut;
 
-  constructor(private readonly config: Config) {
+  private readonly reachable = (u: number, v: number): boolean =>
+    this.model.coverage.inScope(u, v) && !this.keptOut(u, v);
+
+  /** @param earlier The readings of a run that is being resumed. They are taken in after the scan, as they were then. */
+  constructor(
+    private readonly config: Config,
+    earlier: readonly Reading[] = [],
+  ) {
+    this.unreplayed = earlier;
     const { region, scanner, probe, stop, plan } = config;
     const [width, height] = [extent(region.x), extent(region.y)];
     this.model = new HeightField(region, config.model.net ?? netSizeFor(DEFAULT_SPANS, width, height), {
       scanSigma: scanner?.sigma,
       touchSigma: probe?.sigma,
-      tipRadius: probe?.tipRadius,
     });
+    this.keepOut = this.useStylus(probe?.tipRadius ?? 0);
     this.strategy = plan.strategy === 'adaptive' ? 'next-best' : plan.strategy;
     this.stop = {
       tolerance: stop.tolerance,
@@ -57,22 +66,49 @@ export class Digitization {
     this.rejected += this.model.addScan(points);
   }
 
-  addReading({ target, centre }: Reading): void {
+  useStylus(tipRadius: number): KeepOut {
+    this.keepOut = new KeepOut(this.config, tipRadius);
+    this.model.coverage.keepOut((u, v) => this.keptOut(u, v));
+    return this.keepOut;
+  }
+
+  addReading(reading: Reading): void {
+    const { x, y } = this.config.region;
+    const { target, centre, tipRadius } = reading;
     this.touches++;
-    if (centre) return this.model.addTouch(centre);
+    this.visited.add(`${target.u} ${target.v}`);
+    if (reading.kind === 'touch') return this.model.addTouch(reading);
     this.misses++;
-    this.model.coverage.addMiss(target.u, target.v);
+    this.model.coverage.addMiss(shareOf(x, centre[0]), shareOf(y, centre[1]), tipRadius);
+  }
+
+  expectation({ u, v }: Target): Expectation {
+    const { estimate, isInformed } = this.model;
+    const { surface } = estimate;
+    const normal = isInformed ? surface.normal(u, v) : ([0, 0, 1] as const);
+    return { point: surface.point(u, v), normal, sigma: isInformed ? Math.sqrt(estimate.variance(u, v)) : Infinity };
+  }
+
+  landmarks(): Landmark[] {
+    return this.model.trustedTouches();
+  }
+
+  /** Brings the model fully up to date with all that has been measured. */
+  settle(): void {
+    this.replay();
+    this.model.relearn();
   }
 
   /** Where to touch next, or why to stop. It stops only on the word of a model that is fully up to date. */
   decide(): Decision {
+    this.replay();
     const decision = this.plan();
     if ('target' in decision) return decision;
-    this.model.relearn();
+    this.settle();
     return this.plan();
   }
 
-  report(stopReason: StopReason, dropped: number): RunReport {
+  report(stopReason: StopReason, devices: Pick<RunReport, 'dropped' | 'rechecks'>): RunReport {
     const { model, stop } = this;
     const { bound95, largestGap } = this.standing();
     return {
@@ -82,7 +118,7 @@ export class Digitization {
       misses: this.misses,
       points: this.points,
       rejected: this.rejected,
-      dropped,
+      ...devices,
       net: [model.net.u.count, model.net.v.count],
       rms: model.rms,
       bound95,
@@ -91,7 +127,18 @@ export class Digitization {
       largestGap,
       misfit: model.misfit,
       offPart: model.coverage.offPartShare,
+      keptOut: model.coverage.keptOutShare,
     };
+  }
+
+  private replay(): void {
+    for (const reading of this.unreplayed) this.addReading(reading);
+    this.unreplayed = [];
+  }
+
+  keptOut(u: number, v: number): boolean {
+    const { x, y } = this.config.region;
+    return this.keepOut.blocks([valueAt(x, u), valueAt(y, v)]);
   }
 
   private standing(): Standing & { peak?: Peak; gap: Target } {
@@ -109,6 +156,9 @@ export class Digitization {
     const next = verdict(this.stop, standing);
     if (next === 'tolerance') return { bound95, stop: next };
     if (next === 'max-touches') return { bound95, stop: config.probe ? next : 'scan-complete' };
+    if (this.misses >= VAIN_SEARCH && this.misses === this.touches && this.points === this.rejected) {
+      return { bound95, stop: 'plan-complete' };
+    }
     if (next === 'fill-gap') return { bound95, target: gap };
 
     this.planner ??= STRATEGIES[this.strategy]({
@@ -116,9 +166,10 @@ export class Digitization {
       maxTouches: config.stop.maxTouches,
       boundaryShare: config.plan.boundaryShare,
     });
+    const visited = ({ u, v }: Target): boolean => this.visited.has(`${u} ${v}`);
     // With nothing but misses so far, no place is known to be on the part. The search for it goes on.
     const target = peak
-      ? this.planner.next({ estimate: model.estimate, reachable: this.reachable, peak })
+      ? this.planner.next({ estimate: model.estimate, reachable: this.reachable, peak, visited })
       : model.coverage.furthestFromMisses();
     return target ? { bound95, target } : { bound95, stop: 'plan-complete' };
   }

@@ -1,9 +1,12 @@
 import { defer, lastValueFrom, tap } from 'rxjs';
+import type { Probe, Scanner } from '../../drivers/device.js';
 import type { Estimate } from '../estimate/kalman-filter.js';
 import { InputError } from '../input-error.js';
 import type { Config } from './config.js';
 import { Digitization } from './digitization.js';
-import { blame, loop, type Controls, type Devices } from './pipeline.js';
+import type { Journal } from './journal.js';
+import { blame, loop, type Controls } from './pipeline.js';
+import { Declined, ProbeStation, type Operator } from './probe-station.js';
 import type { Progress, RunReport, StopReason } from './report.js';
 
 export interface Outcome {
@@ -14,40 +17,52 @@ export interface Outcome {
   readonly error?: Error;
 }
 
-export interface Watching extends Controls {
+export interface Equipment {
+  readonly scanner?: Scanner;
+  readonly probe?: Probe;
+  readonly journal?: Journal;
+}
+
+export interface Watching extends Controls, Operator {
   readonly onProgress?: (progress: Progress) => void;
 }
 
 /** Runs the loop to its end. However that comes, the devices are let go and what was measured is returned. */
-export async function digitize(config: Config, devices: Devices, watching: Watching): Promise<Outcome> {
-  const { signal, onProgress } = watching;
-  const { scanner, cycle } = devices;
-  const run = new Digitization(config);
+export async function digitize(config: Config, equipment: Equipment, watching: Watching): Promise<Outcome> {
+  const { signal, onProgress, log } = watching;
+  const { scanner, probe, journal } = equipment;
+  const run = new Digitization(config, journal?.readings);
+  const station =
+    probe && config.probe && new ProbeStation(probe, { ...config, probe: config.probe }, watching, journal);
   let halting: Promise<void> | undefined;
-  const halt = (): void => void (halting ??= cycle?.probe.halt().catch(() => undefined));
+  const halt = (): void => {
+    halting ??= probe?.halt().catch((cause: unknown) => {
+      log.warn(`probe: the stop was not confirmed, so check the machine: ${(cause as Error).message}`);
+    });
+  };
   let stopReason: StopReason;
   let error: Error | undefined;
 
   signal?.addEventListener('abort', halt);
   try {
-    if (cycle) await lastValueFrom(defer(() => cycle.open()).pipe(blame('probe')));
-    const steps$ = loop(run, devices, watching).pipe(
+    if (probe) await lastValueFrom(defer(() => probe.open()).pipe(blame('probe')));
+    const steps$ = loop(run, { scanner, station }, watching).pipe(
       tap(({ phase, points, touches, bound95 }) => onProgress?.({ phase, points, touches, bound95 })),
     );
     stopReason = (await lastValueFrom(steps$, { defaultValue: undefined }))?.stop ?? 'interrupted';
   } catch (thrown) {
     halt();
-    stopReason = signal?.aborted ? 'interrupted' : 'failed';
+    stopReason = signal?.aborted || thrown instanceof Declined ? 'interrupted' : 'failed';
     if (stopReason === 'failed') error = thrown instanceof Error ? thrown : new Error(String(thrown));
   }
   signal?.removeEventListener('abort', halt);
   await halting;
-  await cycle?.probe.close().catch(() => undefined);
+  await probe?.close().catch(() => undefined);
 
-  const { model } = run;
   const cutShort = stopReason === 'failed' || stopReason === 'interrupted';
-  if (cutShort) model.relearn();
-  let report = run.report(stopReason, scanner?.dropped ?? 0);
+  if (cutShort) run.settle();
+  const { model } = run;
+  let report = run.report(stopReason, { dropped: scanner?.dropped ?? 0, rechecks: station?.rechecks ?? 0 });
   if (!model.spansArea && !cutShort) error = noSurface(report);
   if (error) report = { ...report, stopReason: 'failed', error: error.message };
   return { estimate: model.spansArea ? model.estimate : undefined, report, error };

@@ -17,11 +17,11 @@ import type { Observable } from 'rxjs';
 import { DeviceError, type Scanner } from '../../drivers/device.js';
 import type { Decision, Digitization } from './digitization.js';
 import type { Progress, StopReason } from './report.js';
-import type { TouchCycle } from './touch-cycle.js';
+import type { ProbeStation } from './probe-station.js';
 
 export interface Devices {
   readonly scanner?: Scanner;
-  readonly cycle?: TouchCycle;
+  readonly station?: ProbeStation;
 }
 
 export interface Controls {
@@ -37,7 +37,11 @@ export type Step = Progress & { readonly stop?: StopReason };
  * The loop: points$ → update → estimate → plan → command → probe → reading → update → ...
  * A command is made only from the reading before it, so just one is ever in flight. The last step says why it stopped.
  */
-export function loop(run: Digitization, { scanner, cycle }: Devices, { signal, endScan }: Controls): Observable<Step> {
+export function loop(
+  run: Digitization,
+  { scanner, station }: Devices,
+  { signal, endScan }: Controls,
+): Observable<Step> {
   const counts = (): Pick<Progress, 'points' | 'touches'> => ({ points: run.points, touches: run.touches });
 
   const scanning$ = (scanner?.points$ ?? EMPTY).pipe(
@@ -49,12 +53,9 @@ export function loop(run: Digitization, { scanner, cycle }: Devices, { signal, e
 
   const decide = (): Observable<Decision> => defer(() => (signal?.aborted ? EMPTY : of(run.decide())));
   const obey = (decision: Decision): Observable<Decision> =>
-    'stop' in decision || !cycle
+    'stop' in decision || !station
       ? EMPTY
-      : defer(async () => {
-          run.addReading(await cycle.measure(decision.target));
-          if (!signal?.aborted) await cycle.lift();
-        }).pipe(blame('probe'), concatMap(decide));
+      : defer(() => station.touch(run, decision.target)).pipe(blame('probe'), concatMap(decide));
 
   const probing$ = decide().pipe(
     expand(obey),

@@ -27,6 +27,8 @@ export interface RunReport {
   readonly strategy?: string;
   readonly touches: number;
   readonly misses: number;
+  /** Known points that were touched again on resuming. They are not among `touches`. */
+  readonly rechecks: number;
   readonly points: number;
   /** Scanner points that lay outside the region. */
   readonly rejected: number;
@@ -45,4 +47,6 @@ export interface RunReport {
   readonly misfit: number;
   /** The share of the region where misses showed no part. `bound95` does not speak for it. */
   readonly offPart: number;
+  /** The share that lies in or beside keep-out boxes. `bound95` does not speak for it either. */
+  readonly keptOut: number;
 }

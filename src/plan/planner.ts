@@ -15,6 +15,8 @@ export interface Situation {
   readonly reachable: Mask;
   /** The reachable place where the variance is largest. */
   readonly peak: Peak;
+  /** Whether the probe has been sent to this very target, also before the run was resumed. */
+  readonly visited?: (target: Target) => boolean;
 }
 
 /** Chooses where to touch next. It reads the situation and never changes it. */
@@ -38,11 +40,11 @@ const PATIENCE = 100_000;
 /** Follows a sequence that is fixed in advance, passing over the places that cannot be reached. */
 export function following(targets: Iterator<Target>): Planner {
   return {
-    next({ reachable }) {
+    next({ reachable, visited }) {
       for (let tries = 0; tries < PATIENCE; tries++) {
         const target = targets.next();
         if (target.done) break;
-        if (reachable(target.value.u, target.value.v)) return target.value;
+        if (reachable(target.value.u, target.value.v) && !visited?.(target.value)) return target.value;
       }
       return undefined;
     },

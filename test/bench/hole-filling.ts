@@ -85,7 +85,11 @@ export function runModel(part, scan, seed) {
     estimate: () => model.estimate,
     touch({ u, v }) {
       const [x, y] = [u * part.width, v * part.depth];
-      model.addTouch([x, y, part.height(x, y) + random.gaussian(TOUCH_SIGMA)]);
+      model.addTouch({
+        centre: [x, y, part.height(x, y) + random.gaussian(TOUCH_SIGMA)],
+        tipRadius: 0,
+        sigma: TOUCH_SIGMA,
+      });
     },
   };
 }

@@ -19,7 +19,7 @@ function banded(strategy) {
   );
   let { target } = run.decide();
   const times = Array.from({ length: 200 }, () => {
-    const reading = { target, centre: touchAt(target) };
+    const reading = { kind: 'touch', target, centre: touchAt(target), tipRadius: 0, sigma: 0.005 };
     return milliseconds(() => {
       run.addReading(reading);
       ({ target } = run.decide());

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 
-const BENCHMARKS = ['next-best', 'halton-gap', 'parameterization', 'latency'];
+const BENCHMARKS = ['next-best', 'halton-gap', 'parameterization', 'latency', 'faults'];
 
 const args = process.argv.slice(2);
 const chosen = args.filter((arg) => arg !== '--write');

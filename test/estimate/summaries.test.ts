@@ -46,7 +46,7 @@ test('a place nearer to a miss than to a touch is off the part', () => {
   const coverage = new Coverage(10, 10);
   coverage.addTouch(0.2, 0.5);
   coverage.addMiss(0.8, 0.5);
-  expect([coverage.onPart(0.45, 0.9), coverage.onPart(0.55, 0.1)]).toEqual([true, false]);
+  expect([coverage.inScope(0.45, 0.9), coverage.inScope(0.55, 0.1)]).toEqual([true, false]);
   expect(coverage.offPartShare).toBeCloseTo(0.5, 1);
 });
 

@@ -21,16 +21,21 @@ function plateProbe(onContact = () => undefined) {
   const probe = { calls: [], busy: 0, mostBusy: 0, contacts: 0 };
   const call =
     (name, result = () => undefined) =>
-    async (to) => {
+    async (...args) => {
       probe.calls.push(name);
       probe.mostBusy = Math.max(probe.mostBusy, ++probe.busy);
       await setImmediate();
       probe.busy--;
-      return result(to);
+      return result(...args);
     };
-  const touch = ([x, y, z]) => (z > 0 ? undefined : (onContact(++probe.contacts), [x, y, 0]));
+  const touch = ([x, y, z], feed) => {
+    if (z > 0) return { stand: [x, y, z] };
+    if (feed <= 60) onContact(++probe.contacts);
+    return { contact: [x, y, 0], stand: [x, y, 0] };
+  };
   return Object.assign(probe, {
-    open: call('open', () => [0, 0, 40]),
+    open: call('open'),
+    state: call('state', () => ({ position: [0, 0, 40] })),
     move: call('move'),
     probe: call('probe', touch),
     halt: call('halt'),

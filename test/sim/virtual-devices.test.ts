@@ -17,6 +17,7 @@ const PROBE = {
   start: [50, 50, 10],
   rapid: 600,
   acceleration: 10,
+  overtravel: 1,
 };
 const scanned = (settings) =>
   [...virtualScan(level, { ...SCAN, ...settings })].flatMap((batch) =>
@@ -75,7 +76,8 @@ test('a triangulated cloud interpolates its points, and has no material in its h
 });
 
 test('the probe reports the centre or the tip, and misses beside the part', async () => {
-  const touch = (settings, to) => new VirtualProbe(level, { ...PROBE, tipRadius: 2, ...settings }).probe(to, 60);
+  const touch = async (settings, to) =>
+    (await new VirtualProbe(level, { ...PROBE, tipRadius: 2, ...settings }).probe(to, 60)).contact;
   expect((await touch({}, [50, 50, -5]))[2]).toBeCloseTo(2, 9);
   expect((await touch({ reports: 'tip' }, [50, 50, -5]))[2]).toBeCloseTo(0, 9);
   expect(await touch({ start: [150, 50, 10] }, [150, 50, -5])).toBeUndefined();
@@ -86,4 +88,12 @@ test('the clock counts travel and acceleration', async () => {
   const probe = new VirtualProbe(level, PROBE);
   await probe.move([90, 50, 10]);
   expect(probe.seconds).toBeCloseTo(40 / 10 + 10 / 10, 9);
+});
+
+test.each([
+  ['a rapid into the part', (probe) => probe.move([50, 50, -1]), /unguarded move met the part/],
+  ['a touch too fast to stop', (probe) => probe.probe([50, 50, -5], 300), /overtravel/],
+  ['sliding while pressed', (probe) => probe.probe([50, 50, -5], 60).then(() => probe.move([60, 50, 5])), /unguarded/],
+])('%s is a crash', async (_, attempt, message) => {
+  await expect(attempt(new VirtualProbe(level, PROBE))).rejects.toThrow(message);
 });

@@ -1,0 +1,34 @@
+import { DeviceError, type Position } from './device.js';
+import { separation, words } from './position.js';
+
+export interface DriverOptions {
+  /** Seconds to wait for an answer, or for a moving machine to make headway. */
+  readonly timeout: number;
+}
+
+/** An override knob can slow a move to a twentieth of its feed. */
+export const SLOWEST_OVERRIDE = 20;
+export const HOMING_SECONDS = 300;
+
+/** How long a move should take, in millimetres and millimetres a minute. */
+export const travelSeconds = (from: Position, to: Position, feed: number): number => (60 * separation(from, to)) / feed;
+
+export function connected<T>(part: T | undefined): T {
+  if (part === undefined) throw new DeviceError('the machine is not connected, or has not been read yet.');
+  return part;
+}
+
+export function checkArrival(stand: Position, to: Position, slack: number): void {
+  if (separation(stand, to) <= slack) return;
+  throw new DeviceError(
+    `the machine stopped at ${words(stand)} mm on its way to ${words(to)}. Check its limits and its homing.`,
+  );
+}
+
+export function checkUnmoved(stand: Position, left: Position, slack: number): void {
+  if (separation(stand, left) <= slack) return;
+  throw new DeviceError(
+    `the machine was left at ${words(left)} mm and now reports ${words(stand)}. ` +
+      'Something else has moved it or changed its work offset.',
+  );
+}

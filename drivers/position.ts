@@ -1,0 +1,28 @@
+import type { Position } from './device.js';
+
+export const eachAxis = (value: (axis: number) => number): Position => [value(0), value(1), value(2)];
+
+export const plus = (a: Position, b: Position): Position => eachAxis((axis) => a[axis] + b[axis]);
+
+export const minus = (a: Position, b: Position): Position => eachAxis((axis) => a[axis] - b[axis]);
+
+export const times = (a: Position, factor: number): Position => eachAxis((axis) => a[axis] * factor);
+
+export const separation = (a: Position, b: Position): number => Math.hypot(...minus(a, b));
+
+/** No protocol takes an exponent or JavaScript's 17 digits safely, and GRBL reads only the first eight. */
+export function decimal(value: number): string {
+  if (!(Math.abs(value) < 1e9)) throw new RangeError(`${value} cannot be sent to a machine.`);
+  return String(Number(value.toFixed(4)));
+}
+
+/** As G-code words, which is also how messages show a position. */
+export const words = (position: Position): string =>
+  position.map((value, axis) => 'XYZ'[axis] + decimal(value)).join(' ');
+
+/** The words for a guarded move. An axis that stays is left out, so that rounding cannot make it step. */
+export const changedWords = (from: Position, to: Position, slack: number): string =>
+  words(to)
+    .split(' ')
+    .filter((_, axis) => axis === 2 || Math.abs(to[axis] - from[axis]) > slack)
+    .join(' ');

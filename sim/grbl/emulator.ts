@@ -1,0 +1,225 @@
+import type { Position } from '../../drivers/device.js';
+import { Emulator, ORIGIN, sum, type EmulatorSettings, type Stoppage } from '../emulator.js';
+import { withoutComments } from '../gcode.js';
+import type { VirtualMachine } from '../virtual-machine.js';
+import { interpret } from './interpret.js';
+import { GrblState, type GrblDialect } from './state.js';
+
+export interface GrblSettings extends EmulatorSettings {
+  readonly dialect?: GrblDialect;
+  readonly axes?: number;
+  /** G54. The part lies in work coordinates. */
+  readonly offset?: Position;
+  /** Such as { 13: '1' } for reports in inches. */
+  readonly set?: Readonly<Record<string, string>>;
+  /** As an Arduino does, it restarts when a client comes, and calls the place where it stands machine zero. */
+  readonly zeroOnOpen?: boolean;
+}
+
+const LOCKED = "[MSG:'$H'|'$X' to unlock]";
+
+/** GRBL 1.1h, grblHAL or FluidNC. */
+export class GrblEmulator extends Emulator {
+  readonly state: GrblState;
+  /** Machine position = position over the part + this. */
+  private zero: Position;
+  /** In machine coordinates, where the queued moves end. */
+  private planned: Position;
+  private motion: Promise<unknown> = Promise.resolve();
+  private queued = 0;
+  private alarm: 'locked' | 'frozen' | undefined;
+  /** A line is waiting for motion. A reset releases its `ok`. */
+  private waiting = false;
+  private restarts = 0;
+  private stickyError?: number;
+  private lastEnding = '';
+
+  constructor(
+    machine: VirtualMachine,
+    private readonly options: GrblSettings,
+  ) {
+    super(machine, options);
+    this.state = new GrblState(options.dialect ?? 'grbl', options.axes ?? 3);
+    const acceleration = machine.settings.acceleration.toFixed(3);
+    for (const axis of [0, 1, 2]) this.state.settings.set(`12${axis}`, acceleration);
+    for (const [key, value] of Object.entries(options.set ?? {})) this.state.settings.set(key, value);
+    this.zero = this.state.systems[0] = options.offset ?? ORIGIN;
+    this.planned = this.position;
+    if (this.state.setting(22)) this.alarm = 'locked';
+  }
+
+  protected connected(): void {
+    if (this.state.dialect === 'fluidnc' && this.link?.kind === 'websocket') void this.link.write('CURRENT_ID:0');
+    // After a limit alarm, the operator resets the controller before trying again.
+    if (this.alarm === 'frozen') this.restart();
+    if (!this.options.zeroOnOpen) return;
+    this.zero = sum(ORIGIN, this.machine.position, -1);
+    this.alarm = this.state.setting(22) ? 'locked' : undefined;
+    this.restart();
+  }
+
+  protected realtime(character: string): boolean {
+    const { machine } = this;
+    if (character === '\x18') this.reset();
+    else if (this.alarm === 'frozen') return true;
+    else if (character === '?') this.report();
+    else if (character === '!') machine.held = !this.alarm;
+    else if (character === '~') machine.held = false;
+    else return character >= '\x80';
+    return true;
+  }
+
+  protected line(text: string, ending: string): void {
+    const endsCrLf = text === '' && this.lastEnding === '\r' && ending === '\n';
+    this.lastEnding = ending;
+    if (endsCrLf && this.state.dialect !== 'grbl') return;
+    this.later(async () => {
+      const { restarts } = this;
+      this.waiting = true;
+      const error = await this.execute(withoutComments(text));
+      if (this.restarts !== restarts || this.alarm === 'frozen') return;
+      this.waiting = false;
+      if (this.state.dialect === 'grblhal') this.stickyError = error;
+      this.tell(error === undefined ? 'ok' : `error:${error}`);
+    });
+  }
+
+  protected shiftOffset(by: Position): void {
+    this.state.g92 = sum(this.state.g92, by);
+    this.state.untilOffset = 0;
+  }
+
+  private get position(): Position {
+    return this.state.stepped(sum(this.machine.position, this.zero));
+  }
+
+  private get rapid(): number {
+    return Math.min(...[110, 111, 112].map((number) => this.state.setting(number)));
+  }
+
+  private tell(...lines: string[]): void {
+    this.say('\r\n', ...lines);
+  }
+
+  private report(): void {
+    const { machine, state } = this;
+    const name = this.alarm ? 'Alarm' : machine.held ? 'Hold:0' : machine.feed > 0 || this.queued > 0 ? 'Run' : 'Idle';
+    if (state.dialect === 'fluidnc' && this.link?.kind === 'websocket') void this.link.write('PING:60000:60000');
+    this.tell(state.statusLine(name, this.position, machine.held ? 0 : machine.feed, machine.pressed));
+  }
+
+  private raise(code: number, alarm: 'locked' | 'frozen' = 'locked'): void {
+    if (this.state.dialect === 'fluidnc') this.tell(`[MSG:INFO: ALARM: ${code}]`);
+    this.tell(`ALARM:${code}`, ...(alarm === 'frozen' ? ['[MSG:Reset to continue]'] : []));
+    this.alarm = alarm;
+  }
+
+  private reset(moving = this.machine.feed > 0 && !this.machine.held): void {
+    if (moving) this.raise(3);
+    if (this.waiting && this.state.dialect !== 'grblhal') this.tell('ok');
+    this.restart();
+  }
+
+  private restart(): void {
+    this.flush();
+    this.restarts++;
+    this.waiting = false;
+    this.stickyError = undefined;
+    this.state.restart();
+    this.planned = this.position;
+    this.alarm &&= 'locked';
+    this.tell('', this.state.banner, ...(this.alarm ? [LOCKED] : []));
+  }
+
+  /** Returns the number of an error, if there is one. */
+  private async execute(line: string): Promise<number | undefined> {
+    if (line === '') return undefined;
+    if (line.length > (this.state.dialect === 'grbl' ? 79 : 255)) return 11;
+    if (line.startsWith('$')) return this.system(line.slice(1));
+    if (this.alarm) return 9;
+    if (this.stickyError !== undefined) return this.stickyError;
+    const action = interpret(line, this.state, this.planned);
+    if ('error' in action) return action.error;
+    if (action.kind === 'wait') await this.motion;
+    if (action.kind !== 'move') return undefined;
+
+    const { to, motion } = action;
+    const beyond = to.some((value, axis) => value > 0 || value < -this.state.setting(130 + axis));
+    if (this.state.setting(20) && beyond) this.raise(2, 'frozen');
+    else if (motion > 38) await this.probe(to, motion);
+    else this.enqueue(to, motion === 0 ? this.rapid : Math.min(this.rapid, this.state.modes.feed));
+    return undefined;
+  }
+
+  private async system(command: string): Promise<number | undefined> {
+    const { state } = this;
+    const [key, value] = command.split('=') as [string, string | undefined];
+    if (command === 'G') this.tell(state.modeLine());
+    else if (this.queued > 0 || this.machine.held) return 8;
+    else if (command === '$') this.tell(...state.settingLines());
+    else if (command === '#') this.tell(...state.offsetLines());
+    else if (command === 'I') this.tell(...state.identity);
+    else if (command === 'X') {
+      if (this.alarm) this.tell('[MSG:Caution: Unlocked]');
+      this.alarm = undefined;
+    } else if (command === 'H') {
+      if (!state.setting(22)) return 5;
+      if (!(await this.machine.home(this.rapid))) return undefined;
+      [this.zero, this.alarm] = [this.options.offset ?? ORIGIN, undefined];
+      this.planned = this.position;
+    } else if (value === undefined || !state.settings.has(key)) return 3;
+    else if (!/^\d+\.?\d*$/.test(value)) return 2;
+    else if (key === '20' && value !== '0' && !state.setting(22)) return 10;
+    else {
+      state.settings.set(key, value);
+      if (key === '13') state.untilOffset = 0;
+    }
+    return undefined;
+  }
+
+  private enqueue(to: Position, feed: number): void {
+    const { restarts } = this;
+    this.planned = to;
+    this.queued++;
+    this.motion = this.motion.then(async () => {
+      if (this.restarts === restarts) await this.machine.travel(this.overPart(to), feed);
+      this.queued--;
+    });
+  }
+
+  private async probe(to: Position, motion: number): Promise<void> {
+    const { machine, state, restarts } = this;
+    await this.motion;
+    if (this.restarts !== restarts) return;
+    const stoppage = this.strike();
+    const away = motion >= 38.4;
+    if (machine.pressed !== away) return this.raise(4);
+    const feed = Math.min(this.rapid, state.modes.feed);
+    const { trigger, stopped } = await machine.seek(this.overPart(to), feed, {
+      away,
+      cutShort: stoppage !== undefined,
+    });
+    this.planned = this.position;
+    if (stoppage) return this.suffer(stoppage);
+    if (stopped) return;
+
+    const raises = !trigger && (motion === 38.2 || motion === 38.4);
+    const stale = raises && state.dialect !== 'grblhal';
+    // The input is seen to open one step past the surface.
+    const step = away ? Math.sign(to[2] - this.planned[2]) / state.setting(102) : 0;
+    const latched = trigger ? state.stepped(sum(sum(trigger, this.zero), [0, 0, step])) : this.position;
+    state.probe = { position: stale ? state.probe.position : latched, hit: trigger !== undefined };
+    if (raises) this.raise(5);
+    if (state.reports(7)) this.tell(state.probeLine);
+  }
+
+  private suffer(stoppage: Stoppage): void {
+    if (stoppage === 'alarm') this.raise(1, 'frozen');
+    else if (stoppage === 'estop' && this.state.dialect === 'grblhal') this.raise(10, 'frozen');
+    else this.reset(true);
+  }
+
+  private overPart(machinePosition: Position): Position {
+    return sum(this.state.stepped(machinePosition), this.zero, -1);
+  }
+}

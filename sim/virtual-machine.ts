@@ -1,0 +1,169 @@
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import type { Position } from '../drivers/device.js';
+import { between, depthInPart, distance, firstContact } from './contact.js';
+import type { Part } from './part.js';
+import { Random } from './random.js';
+
+export interface MachineSettings {
+  readonly seed: number;
+  /** Noise of the trigger, along the move. */
+  readonly sigma: number;
+  readonly tipRadius: number;
+  readonly reports: 'centre' | 'tip';
+  readonly start: Position;
+  /** Units a second squared. */
+  readonly acceleration: number;
+  /** How far the probe can be pushed before it breaks. */
+  readonly overtravel: number;
+  /** Simulated seconds for each real one. Without it, moves take no real time. */
+  readonly speed?: number;
+}
+
+export interface Move {
+  readonly from: Position;
+  readonly to: Position;
+  /** Units a minute. */
+  readonly feed: number;
+  readonly guarded: boolean;
+  readonly trigger?: Position;
+  /** What broke, if anything did. */
+  readonly crash?: string;
+}
+
+export interface Seek {
+  /** Ends when the contact is lost. */
+  readonly away?: boolean;
+  /** Stops dead at the trigger, with no ramp. */
+  readonly hardStop?: boolean;
+  /** Something else stops the machine halfway. */
+  readonly cutShort?: boolean;
+}
+
+const REACTION_SECONDS = 0.05;
+const TICK_MS = 10;
+
+/** The mechanics under every emulator: a ball on three axes over a part, in the part's own frame. */
+export class VirtualMachine {
+  position: Position;
+  /** How long the moves so far would take. */
+  seconds = 0;
+  /** The feed of the move under way, or 0. */
+  feed = 0;
+  held = false;
+  /** The probe input is stuck on. */
+  stuck = false;
+  /** The ball falls through a hole that only lasts until the next rapid move. */
+  overHole = false;
+  onMove?: (move: Move) => void;
+  private stops = 0;
+  private wayIn?: Position;
+  private readonly random: Random;
+
+  constructor(
+    public part: Part,
+    readonly settings: MachineSettings,
+  ) {
+    this.position = settings.start;
+    this.random = new Random(settings.seed, 1);
+  }
+
+  get pressed(): boolean {
+    return this.stuck || this.touches(this.position);
+  }
+
+  /** A move that pays no heed to the probe. False if it was stopped. */
+  async travel(to: Position, feed: number): Promise<boolean> {
+    const from = this.position;
+    const arrived = await this.run(to, feed);
+    const crash = this.scrapes(from, this.position) ? 'an unguarded move met the part' : undefined;
+    this.overHole = false;
+    this.onMove?.({ from, to: this.position, feed, guarded: false, crash });
+    return arrived;
+  }
+
+  /** A guarded move. The machine brakes past the trigger. */
+  async seek(to: Position, feed: number, how: Seek = {}): Promise<{ trigger?: Position; stopped: boolean }> {
+    const { acceleration, sigma, overtravel } = this.settings;
+    const from = this.position;
+    const length = distance(from, to);
+    const share = how.away ? this.release(from, to) : this.contact(from, to);
+    const reach = share === undefined ? length : Math.max(0, share * length + this.random.gaussian(sigma));
+    const speed = Math.min(feed / 60, Math.sqrt(2 * acceleration * reach));
+    const runOn = how.hardStop ? 0 : speed ** 2 / (2 * acceleration) + speed * REACTION_SECONDS;
+    const travelled = how.cutShort ? reach / 2 : Math.min(length, reach + runOn);
+    const arrived = (await this.run(between(from, to, travelled / length), feed)) && !how.cutShort;
+    const trigger = arrived && share !== undefined ? between(from, to, Math.min(1, reach / length)) : undefined;
+    const crash =
+      trigger && !how.away && travelled - reach > overtravel ? 'the probe ran out of overtravel' : undefined;
+    this.wayIn = from;
+    this.onMove?.({ from, to: this.position, feed, guarded: true, trigger, crash });
+    return { trigger, stopped: !arrived };
+  }
+
+  /** Ends the move under way where it is. */
+  stop(): void {
+    this.stops++;
+    this.held = false;
+  }
+
+  /** Up, across and down to where the machine started. */
+  async home(feed: number): Promise<boolean> {
+    const { start } = this.settings;
+    const [x, y, z] = this.position;
+    const top = Math.max(z, start[2]);
+    for (const to of [[x, y, top], [start[0], start[1], top], start] as const) {
+      if (!(await this.travel(to, feed))) return false;
+    }
+    return true;
+  }
+
+  private centre([x, y, z]: Position): Position {
+    return [x, y, this.settings.reports === 'tip' ? z + this.settings.tipRadius : z];
+  }
+
+  private touches(position: Position): boolean {
+    return !this.overHole && depthInPart(this.part, this.centre(position), this.settings.tipRadius) >= 0;
+  }
+
+  private contact(from: Position, to: Position): number | undefined {
+    if (this.overHole) return undefined;
+    return firstContact(this.part, this.centre(from), this.centre(to), this.settings.tipRadius);
+  }
+
+  private release(from: Position, to: Position): number | undefined {
+    return this.touches(to) ? undefined : 1 - (this.contact(to, from) ?? 1);
+  }
+
+  /** A pressed probe may leave straight up, or the way it came in. */
+  private scrapes(from: Position, to: Position): boolean {
+    const length = distance(from, to);
+    if (length === 0) return false;
+    if (!this.touches(from)) return this.contact(from, to) !== undefined;
+    const cosine = (aim: Position): number =>
+      to.reduce((sum, value, k) => sum + (value - from[k]) * (aim[k] - from[k]), 0) / length / distance(from, aim);
+    return !(cosine([from[0], from[1], from[2] + 1]) > 0.99 || (this.wayIn && cosine(this.wayIn) > 0.99));
+  }
+
+  /** From rest to rest, with even acceleration. */
+  private async run(to: Position, feed: number): Promise<boolean> {
+    const { acceleration, speed = Infinity } = this.settings;
+    const [from, stops] = [this.position, this.stops];
+    const length = distance(from, to);
+    const top = Math.min(feed / 60, Math.sqrt(length * acceleration));
+    const duration = length > 0 ? length / top + top / acceleration : 0;
+    let elapsed = 0;
+    this.feed = feed;
+    do {
+      const before = performance.now();
+      const wait = this.held ? TICK_MS : Math.min(TICK_MS, (1000 * (duration - elapsed)) / speed);
+      await (wait > 0 ? setTimeout(wait) : setImmediate());
+      if (this.stops !== stops) break;
+      if (!this.held)
+        elapsed = Math.min(duration, elapsed + (speed * Math.max(performance.now() - before, 1e-3)) / 1000);
+      this.position = elapsed === duration ? to : between(from, to, elapsed / duration);
+    } while (elapsed < duration);
+    this.feed = 0;
+    this.seconds += elapsed;
+    return this.stops === stops;
+  }
+}

@@ -1,0 +1,68 @@
+import type { Command } from 'commander';
+import { firstValueFrom } from 'rxjs';
+import { DeviceError } from '../../drivers/device.js';
+import { within } from '../estimate/region.js';
+import { pointAt } from '../linalg/vector.js';
+import { parseConfig, type ProbeConfig, type ScannerConfig } from '../loop/config.js';
+import { motionLimits } from '../loop/motion-limits.js';
+import { example } from './arguments.js';
+import { loadConfig } from './load-config.js';
+import { loadPart } from './load-part.js';
+import { coordinate, limitRows, machineRows } from './motion-text.js';
+import type { Terminal } from './terminal.js';
+import { wireProbe, wireScanner, type Workshop } from './wire-devices.js';
+
+export function checkCommand(program: Command, terminal: Terminal): void {
+  program
+    .command('check')
+    .description('connect to the devices in a config and report on them, without moving anything')
+    .argument('<config>', 'a YAML or JSON config')
+    .addHelpText('after', example('surfloop check config/grbl.yaml'))
+    .action(async (path: string) => {
+      const config = parseConfig(loadConfig(path));
+      const shop: Workshop = { config, log: terminal.log, part: () => loadPart(config.sim.part, config.units) };
+      const problems: string[] = [];
+      const note = (device: string) => (error: unknown) => {
+        if (!(error instanceof DeviceError)) throw error;
+        problems.push(`${device}: ${error.message}`);
+      };
+      if (config.probe) await checkProbe(config.probe, shop, terminal).catch(note('probe'));
+      if (config.scanner) await checkScanner(config.scanner, shop, terminal).catch(note('scanner'));
+      if (problems.length > 0) throw new DeviceError(problems.join('\n'));
+      terminal.print('Ready to run.');
+    });
+}
+
+async function checkProbe(settings: ProbeConfig, shop: Workshop, terminal: Terminal): Promise<void> {
+  const { config } = shop;
+  const probe = await wireProbe(settings, shop);
+  try {
+    await probe.open();
+    const machine = await probe.state();
+    const limits = motionLimits(config, settings, machine);
+    terminal.summary(`probe: ${settings.driver}`, {
+      ...machineRows(machine, config.units),
+      ...limitRows(limits, config.units),
+    });
+    if (machine.problem) throw new DeviceError(machine.problem);
+    if (machine.facts?.['probe input'] === 'pressed') {
+      terminal.log.warn('probe: its input is pressed. If nothing touches it, check its wiring and its polarity.');
+    }
+  } finally {
+    await probe.close().catch(() => undefined);
+  }
+}
+
+async function checkScanner(settings: ScannerConfig, shop: Workshop, terminal: Terminal): Promise<void> {
+  const { region, units } = shop.config;
+  const { points$ } = await wireScanner(settings, shop);
+  const points = await firstValueFrom(points$, { defaultValue: undefined });
+  if (!points) throw new DeviceError('the scan holds no point.');
+  const point = pointAt(points, 0);
+  const inside = [region.x, region.y, region.z].every((interval, axis) =>
+    within(interval, point[axis], 5 * settings.sigma),
+  );
+  terminal.summary(`scanner: ${settings.driver}`, {
+    'first point': `${point.map(coordinate).join(', ')} ${units}, ${inside ? 'inside' : 'outside'} the region`,
+  });
+}

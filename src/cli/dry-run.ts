@@ -1,0 +1,69 @@
+import { join } from 'node:path';
+import { replayScanner } from '../../drivers/replay/driver.js';
+import { partFilling } from '../../sim/analytic-parts.js';
+import type { Move } from '../../sim/virtual-machine.js';
+import { virtualScan } from '../../sim/virtual-scanner.js';
+import type { Interval } from '../estimate/region.js';
+import { claimFolder } from '../formats/result-folder.js';
+import { writeWhole } from '../formats/write-whole.js';
+import { InputError } from '../input-error.js';
+import { parseConfig, type ConfigInput } from '../loop/config.js';
+import { digitize } from '../loop/digitize.js';
+import { motionLimits } from '../loop/motion-limits.js';
+import { loadPart } from './load-part.js';
+import { coordinate, limitRows, range } from './motion-text.js';
+import { count, figure, type Terminal } from './terminal.js';
+import { virtualProbe } from './wire-devices.js';
+
+const MOVES_SHOWN = 8;
+const SCAN = { points: 40_000, order: 'sweep', shadows: [] } as const;
+
+const fields = ({ guarded, to, feed }: Move): string[] => [
+  guarded ? 'probe' : 'rapid',
+  ...to.map(coordinate),
+  guarded ? figure(feed) : '',
+];
+
+/** Plays a config against a virtual machine. It connects to nothing, and writes only the list of moves. */
+export async function dryRun(
+  input: ConfigInput,
+  out: string,
+  terminal: Terminal,
+  signal: AbortSignal,
+): Promise<boolean> {
+  const config = parseConfig(input);
+  const { units, sim } = config;
+  if (!config.probe) throw new InputError('A dry run shows the moves of a probe, and this config has none.');
+  claimFolder(out, true);
+  const named = input.sim?.part !== undefined || config.probe.driver === 'sim';
+  const part = named ? await loadPart(sim.part, units) : partFilling(config.region);
+  const scan = config.scanner && { ...SCAN, ...config.scanner, seed: sim.seed };
+  const scanner = scan && replayScanner(() => virtualScan(part, scan));
+  const probe = virtualProbe(part, config, config.probe);
+  const limits = motionLimits(config, config.probe, await probe.state());
+  const { report, error } = await digitize(config, { scanner, probe }, { signal, log: terminal.log });
+
+  const { moves } = probe;
+  const path = join(out, 'dry-run.csv');
+  writeWhole(new Map([[path, ['move,x,y,z,feed', ...moves.map((move) => fields(move).join()), ''].join('\n')]]));
+  const reach = (axis: number): Interval =>
+    moves.reduce<Interval>(
+      ([low, high], { to }) => [Math.min(low, to[axis]), Math.max(high, to[axis])],
+      [Infinity, -Infinity],
+    );
+  terminal.summary(`Dry run on ${named ? `the part ${sim.part}` : 'a made-up part'}. No machine has moved.`, {
+    ...limitRows(limits, units),
+    moves: `${count(moves.length)} for ${count(report.touches)} touches, about ${figure(probe.seconds / 60)} min`,
+    bounds:
+      moves.length > 0 && `${[0, 1, 2].map((axis) => `${'xyz'[axis]} ${range(reach(axis))}`).join(', ')} ${units}`,
+    ...Object.fromEntries(
+      moves.slice(0, MOVES_SHOWN).map((move, k) => {
+        const [kind, x, y, z, feed] = fields(move);
+        return [`move ${k + 1}`, `${kind} to x ${x}, y ${y}, z ${z}${feed && ` at ${feed} ${units}/min`}`];
+      }),
+    ),
+    'all moves': path,
+  });
+  if (error) throw error;
+  return report.stopReason !== 'interrupted';
+}

@@ -1,0 +1,89 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { Position } from '../../drivers/device.js';
+import { FAULTS, type Emulator, type Fault } from '../../sim/emulator.js';
+import { GrblEmulator, type GrblSettings } from '../../sim/grbl/emulator.js';
+import { GRBL_DIALECTS } from '../../sim/grbl/state.js';
+import { IPP_DIALECTS, IppEmulator, type IppSettings } from '../../sim/ipp/emulator.js';
+import { MARLIN_DIALECTS, MarlinEmulator, type MarlinSettings } from '../../sim/marlin/emulator.js';
+import { VirtualMachine, type MachineSettings } from '../../sim/virtual-machine.js';
+import { EXIT, natural, notNegative, numbers, positive } from './arguments.js';
+import { serve, serverCommand, type ServerFlags } from './sim-server.js';
+import type { Terminal } from './terminal.js';
+
+type MachineFlags = ServerFlags &
+  Omit<MachineSettings, 'start'> & { readonly start?: Position; readonly fault?: Fault[] };
+
+/** A machine starts this many millimetres above the part's top. */
+const HEADROOM = 20;
+const position = numbers(3, 'x,y,z');
+
+export function machineCommands(sim: Command, terminal: Terminal): void {
+  function command<Settings>(
+    protocol: string,
+    description: string,
+    dialects: readonly string[],
+    Kind: new (machine: VirtualMachine, settings: Settings) => Emulator,
+  ): Command {
+    return serverCommand(sim, protocol, description)
+      .addOption(new Option('--dialect <name>', 'whose quirks to show').choices(dialects).default(dialects[0]))
+      .option('--tip-radius <mm>', "the ball's radius", notNegative, 0)
+      .option('--sigma <mm>', 'the noise of a touch', notNegative, 0.005)
+      .option('--overtravel <mm>', 'how far the probe can be pushed before it breaks', positive, 2)
+      .option(
+        '--acceleration <mm/s2>',
+        'how hard the machine speeds up and brakes',
+        positive,
+        protocol === 'grbl' ? 10 : 200,
+      )
+      .option('--start <x,y,z>', "where the machine stands (default: above the part's corner)", position)
+      .option('--speed <factor>', '1 moves in real time (default: moves take no time)', positive)
+      .option('--fault <kind@n>', `strikes the n-th probing move; may be repeated: ${FAULTS.join(', ')}`, addFault)
+      .action((flags: MachineFlags & Settings) =>
+        serve(flags, terminal, (part) => {
+          const { x, y, z } = part.bounds;
+          const start = flags.start ?? [x[0], y[0], Math.ceil(z[1] + flags.tipRadius + HEADROOM)];
+          const machine = new VirtualMachine(part, {
+            ...flags,
+            start,
+            reports: protocol === 'ipp' ? 'centre' : flags.reports,
+          });
+          machine.onMove = ({ crash, to }) => {
+            if (!crash) return;
+            terminal.log.error(`CRASH at ${to.map((value) => value.toFixed(3)).join(', ')}: ${crash}.`);
+            process.exitCode = EXIT.failure;
+          };
+          const emulator = new Kind(machine, { ...flags, faults: flags.fault });
+          return (link) => emulator.serve(link);
+        }),
+      );
+  }
+  const reports = (): Option =>
+    new Option('--reports <point>', "the point of the ball that the machine's Z means")
+      .choices(['centre', 'tip'])
+      .default('centre');
+
+  command<GrblSettings>('grbl', 'a GRBL, grblHAL or FluidNC controller', GRBL_DIALECTS, GrblEmulator)
+    .addOption(reports())
+    .option('--offset <x,y,z>', 'the G54 work offset', position)
+    .option('--axes <n>', 'how many axes it reports', (text) => Math.min(9, Math.max(3, natural(text))), 3)
+    .option('--set <n=value>', 'a $ setting, such as 13=1 for inch reports; may be repeated', addSetting)
+    .option('--zero-on-open', 'restart and zero the position when a client connects, as an Arduino does');
+  command<MarlinSettings>('marlin', 'a Marlin controller', MARLIN_DIALECTS, MarlinEmulator).addOption(reports());
+  command<IppSettings>('ipp', 'a CMM behind an I++ DME server', IPP_DIALECTS, IppEmulator).option(
+    '--unhomed',
+    'start in need of homing',
+  );
+}
+
+function addFault(text: string, faults: Fault[] = []): Fault[] {
+  const [name, at = '1'] = text.split('@');
+  const kind = FAULTS.find((known) => known === name);
+  if (!kind) throw new InvalidArgumentError(`It must be one of ${FAULTS.join(', ')}, as in miss@12.`);
+  return [...faults, { kind, at: natural(at) }];
+}
+
+function addSetting(text: string, settings: Record<string, string> = {}): Record<string, string> {
+  const match = /^\$?(\d+)=(\d+\.?\d*)$/.exec(text);
+  if (!match) throw new InvalidArgumentError('It must be a number and a value, as in 13=1.');
+  return { ...settings, [match[1]]: match[2] };
+}

@@ -1,0 +1,71 @@
+import { DeviceError, ProbePressed, type ProbeResult } from '../../drivers/device.js';
+import type { Vec3 } from '../linalg/vector.js';
+import type { Guard } from './guard.js';
+import type { Line } from './line.js';
+
+export type Contact = ProbeResult & { readonly contact: Vec3 };
+
+/** The depths along a line between which a contact is expected. */
+export type Window = readonly [near: number, far: number];
+
+/** In millimetres. A measuring touch starts this far before a contact that was found fast. */
+const BACK_OFF = 0.5;
+/** A contact counts only after this much travel, since before it the machine is not up to speed. */
+const RUN_UP = 0.1;
+/** A window wider than this takes longer to cross slowly than a fast contact and a second touch do. */
+const WIDEST_WINDOW = 4;
+const MAX_TRIES = 4;
+
+/**
+ * Goes down a line from where the machine stands on it: fast while the surface is far, and slowly for the touch that
+ * counts. A contact at speed only tells where to touch again. Undefined if the line is clear to its end.
+ */
+export async function seekContact(guard: Guard, line: Line, window?: Window): Promise<Contact | undefined> {
+  const { fastFeed, touchFeed, mm } = guard.limits;
+  let slow = window && window[1] - window[0] <= WIDEST_WINDOW * mm && window[1] > 0 ? window : undefined;
+
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
+    let found = await advance(guard, line, slow ? slow[0] : line.length, fastFeed, slow !== undefined);
+    if (!found && slow) {
+      found = await advance(guard, line, slow[1], touchFeed);
+      if (found?.result && found.runUp >= RUN_UP * mm) return found.result;
+      if (!found && slow[1] < line.length) found = await advance(guard, line, line.length, fastFeed);
+    }
+    if (!found) return undefined;
+    const start = Math.max(0, found.depth - BACK_OFF * mm * 2 ** tries);
+    if (line.depthOf(guard.position) > start) await guard.move(line.at(start));
+    slow = [start, found.depth + BACK_OFF * mm];
+  }
+  throw new DeviceError('the probe triggers, but not twice at one place. Check its wiring, and its stylus for play.');
+}
+
+interface Found {
+  readonly depth: number;
+  readonly runUp: number;
+  /** Missing if the probe was pressed before it moved. */
+  readonly result?: Contact;
+}
+
+/** One guarded move to a depth. With `optional`, a move too short to save time is left out. */
+async function advance(
+  guard: Guard,
+  line: Line,
+  depth: number,
+  feed: number,
+  optional = false,
+): Promise<Found | undefined> {
+  const { shortestProbe, mm } = guard.limits;
+  let from = line.depthOf(guard.position);
+  if (optional && Math.min(depth, line.length - shortestProbe) - from < Math.max(shortestProbe, BACK_OFF * mm)) return;
+  const end = Math.min(line.length - (optional ? shortestProbe : 0), Math.max(depth, from + shortestProbe));
+  if (end - from < 0.999_999 * shortestProbe) await guard.move(line.at((from = end - shortestProbe)));
+  try {
+    const { contact, ...rest } = await guard.probe(line.at(end), feed);
+    return (
+      contact && { depth: line.depthOf(contact), runUp: line.depthOf(contact) - from, result: { ...rest, contact } }
+    );
+  } catch (error) {
+    if (error instanceof ProbePressed && from > RUN_UP * mm) return { depth: from, runUp: 0 };
+    throw error;
+  }
+}
