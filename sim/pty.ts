@@ -11,6 +11,7 @@ import { socketLink } from '../drivers/transport/tcp.js';
 /**
  * Node cannot make a pseudo-terminal, so Python holds one and relays it to a socket: a new connection each time a
  * client opens the device. When our side closes, the client may read what is left, and then the device hangs up.
+ * It prints a line whenever it is ready for a client.
  */
 const RELAY = `
 import fcntl, os, select, signal, socket, struct, sys, termios, threading, time, tty
@@ -67,7 +68,9 @@ while True:
             quiet = 0
             while quiet < 5 and not events(master, 0, 20) & select.POLLHUP:
                 quiet = 0 if unread(name) else quiet + 1
-        except OSError: continue
+        except OSError:
+            print(flush=True)
+            continue
     old = master
     master, name = new_device()
     os.close(old)
@@ -87,13 +90,19 @@ export async function openPty(path: string | undefined, serve: (link: Link) => v
   }
   const folder = mkdtempSync(join(tmpdir(), 'surfloop-'));
   const address = path ?? join(folder, 'tty');
-  const server = createServer((socket) => serve({ ...socketLink(socket, 'the client'), kind: 'serial' }));
+  let [clients, readied] = [0, 0];
+  const server = createServer((socket) => {
+    clients++;
+    serve({ ...socketLink(socket, 'the client'), kind: 'serial' });
+  });
   await once(server.listen(join(folder, 'relay')), 'listening');
   const relay = spawn('python3', ['-c', RELAY, address, join(folder, 'relay')]);
   let complaint = '';
   relay.stderr.on('data', (text: Buffer) => (complaint += text.toString()));
   const gone = new Promise<void>((resolve) => relay.on('error', () => resolve()).on('close', () => resolve()));
-  const newDevice = (): Promise<unknown> => Promise.race([once(relay.stdout, 'data'), gone]);
+  relay.stdout.on('data', (lines: Buffer) => (readied += lines.length));
+  const ready = (): Promise<unknown> =>
+    readied > clients ? Promise.resolve(true) : Promise.race([once(relay.stdout, 'data'), gone]);
 
   async function close(): Promise<void> {
     relay.kill();
@@ -102,10 +111,10 @@ export async function openPty(path: string | undefined, serve: (link: Link) => v
     rmSync(address, { force: true });
     rmSync(folder, { recursive: true, force: true });
   }
-  if ((await newDevice()) === undefined) {
+  if ((await ready()) === undefined) {
     await close();
     const cause = complaint.trim().split('\n').at(-1) || 'python3 was not found';
     throw new DeviceError(`cannot make a pty (${cause}). It takes python3 on Linux; tcp:// works anywhere.`);
   }
-  return { address, close, drain: () => newDevice().then(close) };
+  return { address, close, drain: () => ready().then(close) };
 }

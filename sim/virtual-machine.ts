@@ -103,6 +103,7 @@ export class VirtualMachine {
   /** Ends the move under way where it is. */
   stop(): void {
     this.stops++;
+    this.feed = 0;
     this.held = false;
   }
 
@@ -162,7 +163,7 @@ export class VirtualMachine {
         elapsed = Math.min(duration, elapsed + (speed * Math.max(performance.now() - before, 1e-3)) / 1000);
       this.position = elapsed === duration ? to : between(from, to, elapsed / duration);
     } while (elapsed < duration);
-    this.feed = 0;
+    if (this.stops === stops) this.feed = 0;
     this.seconds += elapsed;
     return this.stops === stops;
   }

@@ -53,6 +53,8 @@ export interface StreamEnds {
 export function streamLink(kind: Link['kind'], name: string, stream: Duplex, ends: StreamEnds): Link {
   let closing = false;
   const closed = new Promise<void>((resolve) => stream.once('close', () => resolve()));
+  const unsent = new Set<() => void>();
+  void closed.then(() => unsent.forEach((giveUp) => giveUp()));
   const outcome = new Promise<string | undefined>((resolve) => {
     stream.on('error', (error) => resolve(linkCause(error)));
     stream.once('end', () => resolve(ends.fault?.()));
@@ -73,10 +75,9 @@ export function streamLink(kind: Link['kind'], name: string, stream: Duplex, end
     write: (data) =>
       new Promise((resolve) => {
         if (closing || !stream.writable) return resolve();
-        const giveUp = (): void => resolve();
-        stream.once('close', giveUp);
+        unsent.add(resolve);
         stream.write(data, () => {
-          stream.off('close', giveUp);
+          unsent.delete(resolve);
           resolve();
         });
       }),

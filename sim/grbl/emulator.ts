@@ -123,6 +123,7 @@ export class GrblEmulator extends Emulator {
   private restart(): void {
     this.flush();
     this.restarts++;
+    this.queued = 0;
     this.waiting = false;
     this.stickyError = undefined;
     this.state.restart();
@@ -183,7 +184,7 @@ export class GrblEmulator extends Emulator {
     this.queued++;
     this.motion = this.motion.then(async () => {
       if (this.restarts === restarts) await this.machine.travel(this.overPart(to), feed);
-      this.queued--;
+      if (this.restarts === restarts) this.queued--;
     });
   }
 

@@ -1,4 +1,4 @@
-import { DeviceError } from '../../drivers/device.js';
+import { DeviceError, ProbePressed } from '../../drivers/device.js';
 import { norm, subtract, type Vec3 } from '../linalg/vector.js';
 import type { Guard } from './guard.js';
 import type { TouchCycle } from './touch-cycle.js';
@@ -25,7 +25,7 @@ export async function recheck(cycle: TouchCycle, guard: Guard, known: readonly L
   );
   let squares = 0;
   for (const [k, { centre, normal, sigma: before }] of landmarks.entries()) {
-    const height = await cycle.recheck(centre, k === 0);
+    const height = await cycle.recheck(centre, k === 0).catch(explainPressed);
     await cycle.lift();
     const shift = ((height ?? NaN) - centre[2]) * normal[2];
     const sigmas = Math.abs(shift) / Math.hypot(sigma, before);
@@ -39,6 +39,14 @@ export async function recheck(cycle: TouchCycle, guard: Guard, known: readonly L
     );
   }
   return landmarks.length;
+}
+
+function explainPressed(error: unknown): never {
+  if (!(error instanceof ProbePressed)) throw error;
+  throw new DeviceError(
+    'the probe is already pressed at a height that should be clear, so it is stuck, or the part or the frame has ' +
+      'moved. Jog the probe clear, and check it and the work zero.',
+  );
 }
 
 /** The nearest first, to keep the blind travel short. Then those that differ most in place and in slope. */

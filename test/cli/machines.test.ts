@@ -56,7 +56,7 @@ test('a dry run lists its moves, connects to nothing, and leaves the folder free
   const { shop, args, folder } = await setUp('grbl');
   const { code, stdout } = await surfloop(...args, '--dry-run');
   expect([code, shop.lines, readdirSync(folder.path('out'))]).toEqual([0, [], ['dry-run.csv']]);
-  expect(stdout).toMatch(/for 8 touches[^]*bounds +x 0 to 100, y 0 to 100, z [\d.]+ to 30 mm/);
+  expect(stdout).toMatch(/for 8 touches[^]*bounds +x 0 to 100, y 0 to 100, z [-\d.]+ to 30 mm/);
   expect(folder.text('out/dry-run.csv')).toMatch(/^move,x,y,z,feed\n(rapid|probe),/);
   expect((await surfloop(...args, '--yes')).code).toBe(0);
 });

@@ -57,7 +57,7 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
   });
 
   test('a probe that stays pressed stops the run', async () => {
-    const shop = await open(protocol, { faults: [{ kind: 'pressed', at: 3 }] });
+    const shop = await open(protocol, { faults: [{ kind: 'pressed', at: protocol === 'ipp' ? 4 : 3 }] });
     const { error, report } = await run(shop.config());
     expect([error.message, report.touches]).toEqual([expect.stringMatching(/already pressed/), 1]);
   });

@@ -97,8 +97,11 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
     expect(ran.shop.moves[0].to.map(Math.round)).toEqual([50, 50, SAFE_Z]);
   });
 
+  // An I++ server backs off after each contact, so a touch takes it three probing moves and the others two.
+  const fiveTouches = protocol === 'ipp' ? 15 : 10;
+
   test('10: a failed touch costs none of those before it', async () => {
-    const ran = await session(protocol, { faults: [{ kind: 'disconnect', at: 11 }] });
+    const ran = await session(protocol, { faults: [{ kind: 'disconnect', at: fiveTouches + 1 }] });
     const before = ran.touches();
     expect([ran.report.stopReason, before.length, ran.estimate !== undefined]).toEqual(['failed', 5, true]);
     expect((await ran.resume()).report).toMatchObject({ stopReason: 'max-touches', touches: 8, rechecks: 5 });
@@ -118,7 +121,7 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
     expect(shop.emulator.properties).toEqual(properties);
   });
 
-  test.each([11, 12])(
+  test.each([fiveTouches + 1, fiveTouches + 2])(
     '14: a work offset that changes at probing move %i stops the run and spoils no point',
     async (at) => {
       const ran = await session(protocol, { faults: [{ kind: 'offset', at }] });
@@ -151,8 +154,8 @@ test('6: a Marlin without G38 ends the run at its first touch', async () => {
 
 test('11: a contact a little beside the commanded place is taken where it was reported', async () => {
   const nudge = (text) => text.replace(/(?<=PRB:)-?[\d.]+/g, (x) => (Number(x) + 0.01).toFixed(3));
-  const ran = await session('grbl', {}, rewriting(nudge), {}, { plan: { strategy: 'grid' } });
-  expectTrueAndSafe(ran);
+  const ran = await session('grbl', {}, rewriting(nudge), {}, { plan: { strategy: 'grid' }, stop: { maxTouches: 9 } });
+  expectTrueAndSafe(ran, 9);
   expect(ran.touches()[0].centre[0]).toBeCloseTo(0.01, 6);
 });
 
