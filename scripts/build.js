@@ -1,7 +1,16 @@
-// Compiles into an empty dist/, so that no file outlives its source.
+// Compiles the SIMD kernels into a TypeScript module, then everything into an empty dist/, so that no file outlives its source.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import process from 'node:process';
+import asc from 'assemblyscript/asc';
+
+const flags = '--outFile kernels.wasm -O3 --enable simd --runtime stub --noAssert'.split(' ');
+const { error } = await asc.main(['src/linalg/assembly/index.ts', ...flags], {
+  stderr: process.stderr,
+  writeFile: (_, bytes) =>
+    writeFileSync('src/linalg/simd-binary.ts', `export const SIMD_BINARY: readonly number[] = [${bytes.join()}];\n`),
+});
+if (error) process.exit(1);
 
 rmSync('dist', { recursive: true, force: true });
 const { status } = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });

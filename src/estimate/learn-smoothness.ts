@@ -1,4 +1,5 @@
-import { Cholesky, NotPositiveDefinite } from '../linalg/cholesky.js';
+import { Cholesky } from '../linalg/cholesky.js';
+import { NotPositiveDefinite } from '../linalg/factor-band.js';
 import { minimize } from '../linalg/minimize.js';
 import type { NormalEquations } from './normal-equations.js';
 import type { Smoothness, SmoothnessPrior } from './prior.js';

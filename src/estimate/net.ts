@@ -15,6 +15,10 @@ export class Net {
   readonly cells: number;
   readonly strideU: number;
   readonly strideV: number;
+  /** The entries of a cell's block that lie in a matrix's upper half, and their offsets from that of the cell's corner. */
+  readonly blockEntries: Int32Array;
+  private readonly blockOffsets: Int32Array;
+  private readonly diagonals: readonly number[];
 
   constructor(
     readonly u: Basis,
@@ -23,6 +27,12 @@ export class Net {
     this.size = u.count * v.count;
     this.cells = u.spans * v.spans;
     [this.strideU, this.strideV] = v.count <= u.count ? [v.count, 1] : [1, u.count];
+    const row = (k: number): number => this.index(k >> 6, (k >> 2) & 3);
+    const column = (k: number): number => this.index((k >> 4) & 3, k & 3);
+    this.blockEntries = Int32Array.from({ length: 256 }, (_, k) => k).filter((k) => row(k) <= column(k));
+    this.diagonals = [...new Set(this.blockEntries.map((k) => column(k) - row(k)).sort())];
+    const layout = new Band(0, this.diagonals);
+    this.blockOffsets = this.blockEntries.map((k) => layout.offset(row(k), column(k)));
   }
 
   static uniform(size: NetSize): Net {
@@ -34,18 +44,25 @@ export class Net {
     return i * this.strideU + j * this.strideV;
   }
 
+  /** A state vector from each control point's place in the parameters. */
+  state(valueAt: (u: number, v: number) => number): Float64Array {
+    const state = new Float64Array(this.size);
+    for (let i = 0; i < this.u.count; i++) {
+      for (let j = 0; j < this.v.count; j++) state[this.index(i, j)] = valueAt(this.u.greville(i), this.v.greville(j));
+    }
+    return state;
+  }
+
   emptyMatrix(): Band {
-    return new Band(this.size, DEGREE * (this.strideU + this.strideV));
+    return new Band(this.size, this.diagonals);
   }
 
   /** Adds a cell's symmetric 16 x 16 block. Its entry for control points (a, b) and (c, d) is at 64a + 16c + 4b + d. */
   addBlock(matrix: Band, spanU: number, spanV: number, block: Float64Array): void {
-    const corner = this.index(this.u.first[spanU], this.v.first[spanV]);
-    for (let k = 0; k < 256; k++) {
-      const row = corner + this.index(k >> 6, (k >> 2) & 3);
-      const column = corner + this.index((k >> 4) & 3, k & 3);
-      if (row <= column) matrix.data[matrix.offset(row, column)] += block[k];
-    }
+    const { blockEntries, blockOffsets } = this;
+    const { data, stride } = matrix;
+    const corner = stride * this.index(this.u.first[spanU], this.v.first[spanV]);
+    for (let k = 0; k < blockEntries.length; k++) data[corner + blockOffsets[k]] += block[blockEntries[k]];
   }
 }
 

@@ -1,16 +1,19 @@
-import { Band } from './band.js';
+import type { Band } from './band.js';
+import { factorBand, type Triangle } from './factor-band.js';
+import { KERNELS, type Kernels } from './kernels.js';
+import { selectedInverse } from './selected-inverse.js';
 
-export class NotPositiveDefinite extends Error {
-  override readonly name = 'NotPositiveDefinite';
-}
-
-/** A = UᵀU for a symmetric positive definite band matrix. U keeps A's band. */
+/** A = UᵀU for a symmetric positive definite band matrix. U fills A's band. */
 export class Cholesky {
-  readonly upper: Band;
+  readonly upper: Triangle;
+  private readonly diagonals: readonly number[];
 
-  constructor(matrix: Band) {
-    this.upper = matrix.clone();
-    factorInPlace(this.upper);
+  constructor(
+    matrix: Band,
+    private readonly kernels: Kernels = KERNELS,
+  ) {
+    this.upper = factorBand(matrix, kernels);
+    this.diagonals = matrix.diagonals;
   }
 
   get logDeterminant(): number {
@@ -40,9 +43,20 @@ export class Cholesky {
     for (let i = size - 1; i >= 0; i--) {
       const row = i * stride;
       const reach = Math.min(halfWidth, size - 1 - i);
-      let sum = b[i];
-      for (let d = reach; d >= 1; d--) sum -= data[row + d] * b[i + d];
-      b[i] = sum / data[row];
+      // Four running sums, because each addition has to wait for the one before it.
+      let sum0 = 0;
+      let sum1 = 0;
+      let sum2 = 0;
+      let sum3 = 0;
+      let d = reach;
+      for (; d >= 4; d -= 4) {
+        sum0 += data[row + d] * b[i + d];
+        sum1 += data[row + d - 1] * b[i + d - 1];
+        sum2 += data[row + d - 2] * b[i + d - 2];
+        sum3 += data[row + d - 3] * b[i + d - 3];
+      }
+      for (; d >= 1; d--) sum0 += data[row + d] * b[i + d];
+      b[i] = (b[i] - sum0 - sum1 - sum2 - sum3) / data[row];
     }
     return b;
   }
@@ -67,67 +81,8 @@ export class Cholesky {
     }
   }
 
-  /** The entries of A⁻¹ that lie inside the band, by Takahashi's recurrence. */
+  /** The entries of A⁻¹ on A's own diagonals. */
   selectedInverse(): Band {
-    const { data, size, stride, halfWidth } = this.upper;
-    const inverse = new Band(size, halfWidth);
-    const z = inverse.data;
-    const product = new Float64Array(halfWidth + 1);
-    for (let i = size - 1; i >= 0; i--) {
-      const row = i * stride;
-      const reach = Math.min(halfWidth, size - 1 - i);
-      product.fill(0);
-      for (let k = 1; k <= reach; k++) {
-        const known = (i + k) * stride - k;
-        const uk = data[row + k];
-        let sum = z[known + k] * uk;
-        for (let j = k + 1; j <= reach; j++) {
-          const entry = z[known + j];
-          sum += entry * data[row + j];
-          product[j] += entry * uk;
-        }
-        product[k] += sum;
-      }
-      const pivot = data[row];
-      let diagonal = 1 / pivot;
-      for (let k = 1; k <= reach; k++) {
-        z[row + k] = -product[k] / pivot;
-        diagonal -= z[row + k] * data[row + k];
-      }
-      z[row] = diagonal / pivot;
-    }
-    return inverse;
-  }
-}
-
-/** Row by row, taking off four finished rows in each pass over the current one. */
-function factorInPlace({ data, size, stride, halfWidth }: Band): void {
-  for (let i = 0; i < size; i++) {
-    const row = i * stride;
-    let k = Math.max(0, i - halfWidth);
-    for (; k + 3 < i; k += 4) {
-      const r0 = k * stride + i - k;
-      const r1 = r0 + stride - 1;
-      const r2 = r1 + stride - 1;
-      const r3 = r2 + stride - 1;
-      const a0 = data[r0];
-      const a1 = data[r1];
-      const a2 = data[r2];
-      const a3 = data[r3];
-      const reach = k + 3 + halfWidth - i;
-      for (let d = 0; d <= reach; d++) {
-        data[row + d] -= a0 * data[r0 + d] + a1 * data[r1 + d] + a2 * data[r2 + d] + a3 * data[r3 + d];
-      }
-    }
-    for (; k < i; k++) {
-      const from = k * stride + i - k;
-      const a = data[from];
-      for (let d = 0; d <= k + halfWidth - i; d++) data[row + d] -= a * data[from + d];
-    }
-    if (!(data[row] > 0)) throw new NotPositiveDefinite(`Pivot ${i} of ${size} is ${data[row]}.`);
-    const pivot = Math.sqrt(data[row]);
-    const reciprocal = 1 / pivot;
-    data[row] = pivot;
-    for (let d = 1; d <= halfWidth; d++) data[row + d] *= reciprocal;
+    return selectedInverse(this.upper, this.diagonals, this.kernels);
   }
 }

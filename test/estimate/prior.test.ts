@@ -61,9 +61,10 @@ test('the roughness and noise of a surface drawn from the prior are recovered', 
   const factor = new Cholesky(prior.information({ roughness: 7, stiffLength: 0 }, 1));
   // Q⁻¹Uᵀe has covariance Q⁻¹ when e is white.
   const white = Array.from({ length: net.size }, () => random.gaussian(1));
+  const { data, stride, halfWidth } = factor.upper;
   const heights = factor.solve(
     Float64Array.from(white, (_, j) =>
-      white.reduce((sum, e, i) => (i <= j ? sum + factor.upper.get(i, j) * e : sum), 0),
+      white.reduce((sum, e, i) => (i <= j && j - i <= halfWidth ? sum + data[i * stride + j - i] * e : sum), 0),
     ),
   );
   const truth = new Surface(net.u, net.v, Float64Array.from([...heights].flatMap((z) => [0, 0, z])));

@@ -1,14 +1,18 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { Band } from '../../src/linalg/band.js';
-import { Cholesky, NotPositiveDefinite } from '../../src/linalg/cholesky.js';
+import { Cholesky } from '../../src/linalg/cholesky.js';
+import { NotPositiveDefinite } from '../../src/linalg/factor-band.js';
+import { simdKernels } from '../../src/linalg/kernels.js';
+import { PlainKernels } from '../../src/linalg/plain-kernels.js';
 import { forRandom, largestDifference, SEED, whole } from '../support/random-geometry.js';
 
-function randomSystem(random) {
-  const band = new Band(whole(random, 1, 70), whole(random, 0, 30));
-  const dense = new Matrix(band.size, band.size);
-  for (let i = 0; i < band.size; i++) {
-    for (let j = i; j <= Math.min(band.size - 1, i + band.halfWidth); j++) {
+function randomSystem(random, { size = whole(random, 1, 70), filled = 1 } = {}) {
+  const diagonals = [...Array(whole(random, 1, 31)).keys()].filter((d) => d === 0 || random.uniform() < filled);
+  const band = new Band(size, diagonals);
+  const dense = new Matrix(size, size);
+  for (let i = 0; i < size; i++) {
+    for (const j of diagonals.map((d) => i + d).filter((column) => column < size)) {
       const value = i === j ? 2 * band.halfWidth + 1 : random.uniform(-1, 1);
       band.data[band.offset(i, j)] = value;
       dense.set(i, j, value).set(j, i, value);
@@ -16,6 +20,23 @@ function randomSystem(random) {
   }
   return { band, dense };
 }
+
+test(`plain and SIMD kernels solve and invert alike, over several windows (seed ${SEED})`, () => {
+  forRandom(8, (random) => {
+    const { band, dense } = randomSystem(random, { size: whole(random, 500, 800), filled: 0.4 });
+    const [plain, simd] = [new PlainKernels(), simdKernels() ?? expect.unreachable()].map(
+      (kernels) => new Cholesky(band, kernels),
+    );
+    expect(largestDifference(plain.upper.data, simd.upper.data)).toBeLessThan(1e-13);
+    const selected = simd.selectedInverse();
+    expect(largestDifference(plain.selectedInverse().data, selected.data)).toBeLessThan(1e-13);
+    expect(largestDifference(selected.productDiagonal(band), Array(band.size).fill(1))).toBeLessThan(1e-12);
+    const b = Float64Array.from({ length: band.size }, () => random.gaussian(1));
+    const product = band.times(b);
+    expect(largestDifference(product, dense.mmul(Matrix.columnVector([...b])).to1DArray())).toBeLessThan(1e-11);
+    expect(largestDifference(simd.solve(product), b)).toBeLessThan(1e-12);
+  });
+});
 
 test(`solves, determinants and selected inverses match dense algebra (seed ${SEED})`, () => {
   forRandom(60, (random) => {
@@ -53,5 +74,5 @@ test(`a rank-one update equals factoring again (seed ${SEED})`, () => {
 });
 
 test('a singular matrix is refused instead of giving NaN', () => {
-  expect(() => new Cholesky(new Band(5, 2))).toThrow(NotPositiveDefinite);
+  expect(() => new Cholesky(new Band(5, [0, 1, 2]))).toThrow(NotPositiveDefinite);
 });

@@ -1,0 +1,2 @@
+// AssemblyScript. Each kernel has a twin of the same name in ../plain-kernels.ts, which says what it computes.
+export { multiplyTiles } from './tiles';

@@ -1,0 +1,38 @@
+import { PlainKernels } from './plain-kernels.js';
+import { SIMD_BINARY } from './simd-binary.js';
+
+export type Kernels = Pick<PlainKernels, keyof PlainKernels>;
+
+interface WasmMemory {
+  readonly buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
+
+/** TypeScript knows WebAssembly only as a part of the browser. */
+interface Engine {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: Omit<Kernels, 'memory'> & { memory: WasmMemory } };
+}
+
+const DOUBLES_PER_PAGE = 8192;
+
+/** Undefined where the processor lacks SIMD, or the address space for a WebAssembly memory. */
+export function simdKernels(): Kernels | undefined {
+  try {
+    const { Module, Instance } = (globalThis as unknown as { WebAssembly: Engine }).WebAssembly;
+    const { memory, ...loops } = new Instance(new Module(Uint8Array.from(SIMD_BINARY))).exports;
+    let heap = new Float64Array(memory.buffer);
+    return {
+      ...loops,
+      memory(doubles) {
+        if (heap.length >= doubles) return heap;
+        memory.grow(Math.ceil((doubles - heap.length) / DOUBLES_PER_PAGE));
+        return (heap = new Float64Array(memory.buffer));
+      },
+    };
+  } catch {
+    return undefined;
+  }
+}
+
+export const KERNELS: Kernels = simdKernels() ?? new PlainKernels();

@@ -1,0 +1,47 @@
+/**
+ * The inner loops, in plain TypeScript. They work on one block of memory, and their arguments count doubles into it.
+ * The SIMD versions in assembly/ are tested against these, and these run wherever WebAssembly SIMD does not.
+ */
+export class PlainKernels {
+  private heap = new Float64Array(0);
+
+  /** The memory, at least this long. What it holds lasts until the next call. */
+  memory(doubles: number): Float64Array {
+    if (this.heap.length < doubles) this.heap = new Float64Array(doubles);
+    return this.heap;
+  }
+
+  /**
+   * Four rows of a matrix product, in tiles of four columns: out[r][j] = Σₖ left[r][k] · right[k][j].
+   * Tile t leaves out the first t · skew terms, which is where a band is zero.
+   */
+  multiplyTiles(
+    out: number,
+    left: number,
+    leftRowStep: number,
+    leftStep: number,
+    right: number,
+    rightStep: number,
+    terms: number,
+    tiles: number,
+    skew: number,
+  ): void {
+    const { heap } = this;
+    const width = 4 * tiles;
+    for (let j = 0; j < width; j++) {
+      let [sum0, sum1, sum2, sum3] = [0, 0, 0, 0];
+      for (let k = (j >> 2) * skew; k < terms; k++) {
+        const at = left + k * leftStep;
+        const factor = heap[right + k * rightStep + j];
+        sum0 += heap[at] * factor;
+        sum1 += heap[at + leftRowStep] * factor;
+        sum2 += heap[at + 2 * leftRowStep] * factor;
+        sum3 += heap[at + 3 * leftRowStep] * factor;
+      }
+      heap[out + j] = sum0;
+      heap[out + width + j] = sum1;
+      heap[out + 2 * width + j] = sum2;
+      heap[out + 3 * width + j] = sum3;
+    }
+  }
+}
