@@ -54,6 +54,8 @@ export class VirtualMachine {
   stuck = false;
   /** The ball falls through a hole that only lasts until the next rapid move. */
   overHole = false;
+  /** The thickness of something that lies on the part under the ball. */
+  chip = 0;
   onMove?: (move: Move) => void;
   private stops = 0;
   private wayIn?: Position;
@@ -119,7 +121,7 @@ export class VirtualMachine {
   }
 
   private centre([x, y, z]: Position): Position {
-    return [x, y, this.settings.reports === 'tip' ? z + this.settings.tipRadius : z];
+    return [x, y, z - this.chip + (this.settings.reports === 'tip' ? this.settings.tipRadius : 0)];
   }
 
   private touches(position: Position): boolean {

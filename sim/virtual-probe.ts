@@ -7,6 +7,8 @@ import { VirtualMachine, type MachineSettings, type Move } from './virtual-machi
 export interface VirtualProbeSettings extends MachineSettings {
   /** The share of touches that find a hole where the part is. */
   readonly missRate: number;
+  /** The share of touches that land on a chip, 20 to 400 sigmas thick, which is gone by the next touch. */
+  readonly chipRate?: number;
   /** Units a minute. */
   readonly rapid: number;
 }
@@ -43,12 +45,17 @@ export class VirtualProbe implements Probe {
   async move(to: Position): Promise<void> {
     this.aloft = to[2] >= this.settings.start[2];
     this.check(await this.machine.travel(to, this.settings.rapid));
+    if (this.aloft) this.machine.chip = 0;
   }
 
   async probe(to: Position, feed: number): Promise<ProbeResult> {
     const { machine } = this;
     if (machine.pressed) throw new ProbePressed('the probe was already pressed. The part reaches above the region.');
-    if (this.aloft) machine.overHole = this.random.uniform() < this.settings.missRate;
+    if (this.aloft) {
+      const { missRate, chipRate = 0, sigma } = this.settings;
+      machine.overHole = this.random.uniform() < missRate;
+      if (chipRate > 0) machine.chip = this.random.uniform() < chipRate ? sigma * this.random.uniform(20, 400) : 0;
+    }
     this.aloft = false;
     const { trigger, stopped } = await machine.seek(to, feed);
     this.check(!stopped);

@@ -19,11 +19,19 @@ export interface ScanSettings {
   /** `sweep`: profiles along x, one after another in y. `serpentine`: every other one reversed. `random`: anywhere. */
   readonly order: (typeof SCAN_ORDERS)[number];
   readonly shadows: readonly Shadow[];
+  /** The share of the points that lie 10 to 200 sigmas too high or too low. */
+  readonly strays?: number;
+  /** Added to every height. */
+  readonly offset?: number;
+  /** Slopes in x and y that are added about the part's centre. */
+  readonly tilt?: readonly [number, number];
 }
 
 /** A scan of the part from above, one batch for each profile. */
 export function* virtualScan(part: Part, settings: ScanSettings): Generator<Float64Array> {
-  const { sigma, order, shadows } = settings;
+  const { sigma, order, shadows, strays = 0, offset = 0, tilt = [0, 0] } = settings;
+  const luck = new Random(settings.seed, 5);
+  const stray = (): number => sigma * luck.uniform(10, 200) * Math.sign(luck.uniform(-1, 1));
   const random = new Random(settings.seed, 0);
   const [[x0, x1], [y0, y1]] = [part.bounds.x, part.bounds.y];
   const columns = Math.max(1, Math.round(Math.sqrt((settings.points * (x1 - x0)) / (y1 - y0))));
@@ -39,7 +47,8 @@ export function* virtualScan(part: Part, settings: ScanSettings): Generator<Floa
       if (Number.isNaN(z) || shadows.some((shadow) => Math.hypot(x - shadow.x, y - shadow.y) < shadow.radius)) continue;
       profile[length++] = x + random.gaussian(sigma);
       profile[length++] = y + random.gaussian(sigma);
-      profile[length++] = z + random.gaussian(sigma);
+      const bias = offset + tilt[0] * (x - (x0 + x1) / 2) + tilt[1] * (y - (y0 + y1) / 2);
+      profile[length++] = z + bias + random.gaussian(sigma) + (strays > 0 && luck.uniform() < strays ? stray() : 0);
     }
     if (length > 0) yield profile.subarray(0, length);
   }

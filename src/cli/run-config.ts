@@ -49,7 +49,6 @@ export async function run(input: ConfigInput, options: RunOptions = {}): Promise
   const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadPart(config.sim.part, config.units)) };
   const scanner = config.scanner && (await wireScanner(config.scanner, shop));
   const probe = config.probe && (await wireProbe(config.probe, shop));
-  if (probe && config.plan.strategy === 'adaptive') log.warn('This release has no adaptive planner. Using next-best.');
 
   const journal = openJournal(config, options, log);
   const outcome = await digitize(config, { scanner, probe, journal }, { ...options, log }).finally(() =>

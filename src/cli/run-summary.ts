@@ -6,6 +6,7 @@ import { count, figure, percent, type Terminal } from './terminal.js';
 const HEADLINES: Record<StopReason, string> = {
   tolerance: 'The tolerance is met.',
   'max-touches': 'The touch budget is used up.',
+  'out-of-reach': 'The run gave up early.',
   'plan-complete': 'The plan is complete.',
   'scan-complete': 'The scan is complete.',
   interrupted: 'Interrupted. These are the results so far.',
@@ -19,7 +20,8 @@ export function progressLine({ phase, points, touches, bound95 }: Progress, unit
 }
 
 export function printSummary(terminal: Terminal, report: RunResult['report'], units: string, out: string): void {
-  const { points, rejected, dropped, touches, misses, tolerance, truth, machineSeconds } = report;
+  const rejected = report.rejected - report.rejectedTouches;
+  const { points, dropped, touches, misses, tolerance, truth, machineSeconds } = report;
   const length = (value: number): string => `${figure(value)} ${units}`;
   const notes = (...parts: (string | false)[]): string => parts.filter(Boolean).join(', ');
   const unmet = report.toleranceMet === false ? ' The tolerance is not met.' : '';
@@ -36,13 +38,16 @@ export function printSummary(terminal: Terminal, report: RunResult['report'], un
       notes(
         count(touches),
         misses > 0 && `${count(misses)} missed`,
+        report.rejectedTouches > 0 && `${count(report.rejectedTouches)} rejected`,
         machineSeconds !== undefined && `${figure(machineSeconds / 60)} min of machine time`,
       ),
     '95% bound': notes(length(report.bound95), tolerance !== undefined && `for a tolerance of ${tolerance}`),
+    'out of reach': report.outOfReach?.replace(/^.*?: /, ''),
     'largest gap': length(report.largestGap),
     'off the part': report.offPart >= 0.005 && `${percent(report.offPart)} of the region`,
     'kept out': report.keptOut > 0 && `${percent(report.keptOut)} of the region, which the bound leaves out`,
-    misfit: report.misfit > 0 && `${length(report.misfit)} RMS: the net is too coarse, or scanner.sigma too small`,
+    misfit:
+      report.misfit > 0 && `${length(report.misfit)} RMS: the part is sharper than the net, or a sigma is too small`,
     'true error': truth && `${length(truth.rms)} RMS, ${length(truth.max)} at most`,
     surface: join(out, 'surface.step'),
   });

@@ -81,6 +81,7 @@ export function virtualProbe(part: Part, config: Config, probe: ProbeConfig): Vi
     seed: sim.seed,
     start: [region.x[0], region.y[0], safeHeight(config, probe)],
     missRate: probe.driver === 'sim' ? probe.missRate : 0,
+    chipRate: probe.driver === 'sim' ? probe.chipRate : 0,
     rapid: ('rapid' in probe ? probe.rapid : undefined) ?? VIRTUAL_MACHINE.rapid * mm,
     acceleration: probe.acceleration ?? VIRTUAL_MACHINE.acceleration * mm,
     overtravel: probe.overtravel ?? VIRTUAL_MACHINE.overtravel * mm,

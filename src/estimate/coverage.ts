@@ -1,4 +1,5 @@
 import { clamp } from '../linalg/vector.js';
+import { latticeShape } from './field.js';
 
 /** The lattice has about the square of this many cells. */
 const STEPS = 96;
@@ -12,7 +13,7 @@ export interface Gap {
 
 /**
  * Where a region has been measured, and where the part turned out not to be, on a lattice over (u, v).
- * A place that is nearer to a miss than to any measured point counts as off the part.
+ * A place that is nearer to a miss than to any measured point counts as off the part, as far as the miss reaches.
  */
 export class Coverage {
   readonly columns: number;
@@ -21,8 +22,9 @@ export class Coverage {
   readonly step: number;
   private readonly stepU: number;
   private readonly stepV: number;
-  /** From each node, the squared distances to the nearest measured point and to the nearest miss. */
+  /** From each node, the squared distances to the nearest measured point, touch and miss. */
   private readonly toPoint: Float64Array;
+  private readonly toTouch: Float64Array;
   private readonly toMiss: Float64Array;
   private readonly keptOut: Uint8Array;
   /** The squared distance from a miss within which the probe does not try again. */
@@ -32,14 +34,14 @@ export class Coverage {
   constructor(
     readonly width: number,
     readonly height: number,
+    private readonly missReach = Infinity,
   ) {
-    const stretch = clamp(Math.sqrt(width / height), 1 / 12, 12);
-    this.columns = Math.round(STEPS * stretch) + 1;
-    this.rows = Math.round(STEPS / stretch) + 1;
+    [this.columns, this.rows] = latticeShape(STEPS, width / height);
     this.stepU = width / (this.columns - 1);
     this.stepV = height / (this.rows - 1);
     this.step = Math.max(this.stepU, this.stepV);
     this.toPoint = new Float64Array(this.columns * this.rows).fill(Infinity);
+    this.toTouch = this.toPoint.slice();
     this.toMiss = new Float64Array(this.columns * this.rows).fill(Infinity);
     this.keptOut = new Uint8Array(this.columns * this.rows);
   }
@@ -52,13 +54,19 @@ export class Coverage {
     });
   }
 
+  forgetScans(): void {
+    this.toPoint.set(this.toTouch);
+  }
+
   addScanPoint(u: number, v: number): void {
     this.toPoint[this.node(u, v)] = 0;
     this.scanChanged = true;
   }
 
   addTouch(u: number, v: number): void {
-    this.lower(this.toPoint, u, v);
+    this.lower(this.toTouch, u, v);
+    for (let node = 0; node < this.toPoint.length; node++)
+      this.toPoint[node] = Math.min(this.toPoint[node], this.toTouch[node]);
   }
 
   /** @param radius Of the ball that met nothing. */
@@ -95,19 +103,14 @@ export class Coverage {
     return this.toMiss.filter((_, node) => !this.nodeOnPart(node)).length / this.toMiss.length;
   }
 
-  /** Where to look for a part that no touch has found yet. */
-  furthestFromMisses(): { u: number; v: number } | undefined {
-    const open = this.toMiss.map((squared, node) => (this.keptOut[node] ? -1 : squared));
-    const best = open.reduce((furthest, squared, node) => (squared > open[furthest] ? node : furthest), 0);
-    return open[best] >= this.aroundMiss ? this.place(best) : undefined;
-  }
-
-  widestGap(): Gap {
-    const toPoint = this.distances();
+  widestGap(between: 'points' | 'touches' = 'points', within: (u: number, v: number) => boolean = () => true): Gap {
+    const toPoint = between === 'points' ? this.distances() : this.toTouch;
     let widest = 0;
     let squared = 0;
     for (let node = 0; node < toPoint.length; node++) {
-      if (toPoint[node] > squared && this.nodeInScope(node)) squared = toPoint[(widest = node)];
+      if (!(toPoint[node] > squared && this.nodeInScope(node))) continue;
+      const { u, v } = this.place(node);
+      if (within(u, v)) squared = toPoint[(widest = node)];
     }
     return { ...this.place(widest), diameter: this.bounded(2 * Math.sqrt(squared)) };
   }
@@ -118,7 +121,7 @@ export class Coverage {
 
   private nodeOnPart(node: number): boolean {
     // The nodes around a miss are off even where a scan saw the part, or the probe would go back there for ever.
-    return this.toMiss[node] >= Math.max(this.distances()[node], this.aroundMiss);
+    return this.toMiss[node] >= Math.max(Math.min(this.distances()[node], this.missReach ** 2), this.aroundMiss);
   }
 
   private nodeInScope(node: number): boolean {

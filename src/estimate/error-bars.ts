@@ -1,15 +1,25 @@
 import type { Surface } from '../spline/surface.js';
+import type { Field } from './field.js';
 import type { Estimate } from './kalman-filter.js';
 
-/** A normal error lies within this many standard deviations 95 times in 100. */
-export const SIGMAS_95 = 1.96;
+/** What turns the filter's variance into an honest one, place by place. */
+export interface Widening {
+  /** Multiplies the part of the variance that lies above the knee. */
+  readonly factor: Field;
+  readonly knee?: number;
+  /** The square of the normal's z, which turns a variance in height into one along the normal. */
+  readonly facing?: Field;
+  /** Is added, for errors that the filter cannot see. */
+  readonly floor: Field;
+}
 
-/** The filter's estimate with its variance multiplied by `factor`, plus the square of a misfit that it cannot see. */
+export const scaled = (variance: number, factor: number, knee: number): number =>
+  variance > knee ? knee + factor * (variance - knee) : variance;
+
 export class WidenedEstimate implements Estimate {
   constructor(
     private readonly inner: Estimate,
-    private readonly factor: number,
-    private readonly misfit: number,
+    private readonly widening: Widening,
   ) {}
 
   get surface(): Surface {
@@ -17,13 +27,22 @@ export class WidenedEstimate implements Estimate {
   }
 
   variance(u: number, v: number): number {
-    return this.factor * this.inner.variance(u, v) + this.misfit ** 2;
+    return this.widened(this.inner.variance(u, v), u, v);
   }
 
   varianceLattice(us: Float64Array, vs: Float64Array): Float64Array {
     const variances = this.inner.varianceLattice(us, vs);
-    for (let k = 0; k < variances.length; k++) variances[k] = this.factor * variances[k] + this.misfit ** 2;
+    for (let i = 0, node = 0; i < us.length; i++) {
+      for (let j = 0; j < vs.length; j++, node++) {
+        variances[node] = this.widened(variances[node], us[i], vs[j]);
+      }
+    }
     return variances;
+  }
+
+  private widened(variance: number, u: number, v: number): number {
+    const { factor, knee = 0, facing, floor } = this.widening;
+    return (facing?.at(u, v) ?? 1) * scaled(variance, factor.at(u, v), knee) + floor.at(u, v);
   }
 }
 

@@ -1,223 +1,283 @@
-import { along, dot, subtract, type Vec3 } from '../linalg/vector.js';
-import { Surface } from '../spline/surface.js';
-import { CellSums } from './cell-sums.js';
+import type { Vec3 } from '../linalg/vector.js';
+import { boundOf, type Bound } from './bound.js';
 import { Coverage } from './coverage.js';
 import { WidenedEstimate } from './error-bars.js';
-import { KalmanFilter, type Estimate } from './kalman-filter.js';
-import { learnSmoothness } from './learn-smoothness.js';
-import { Misfit } from './misfit.js';
-import { Net, type NetSize } from './net.js';
-import { NormalEquations } from './normal-equations.js';
-import { SmoothnessPrior, type Smoothness } from './prior.js';
-import { extent, shareOf, valueAt, within, type Region } from './region.js';
+import { Field } from './field.js';
+import { HeightSolver } from './height-solver.js';
+import type { Estimate } from './kalman-filter.js';
+import { Net, netSizeFor, type NetSize } from './net.js';
+import type { JointEstimate } from './posterior.js';
+import { refineNet } from './refine-net.js';
+import { extent, shareOf, type Region } from './region.js';
+import { ScanEvidence, STEEPEST, type ScannerErrors } from './scan-evidence.js';
 import { MIN_ASPECT, Spread } from './spread.js';
-import { ThinnedCloud } from './thinned-cloud.js';
+import { TouchEvidence, type BallTouch, type Place } from './touch-evidence.js';
+import { TouchGate } from './touch-gate.js';
+import { doubtAround, touchMisfit } from './touch-misfit.js';
+import { TrackRecord, type Prediction, type Trial } from './track-record.js';
+import type { Voxels } from './voxel-summary.js';
 
-export interface Sensors {
-  readonly scanSigma?: number;
-  readonly touchSigma?: number;
+export interface ModelSettings {
+  /** Without it, the net sizes itself. */
+  readonly net?: NetSize;
+  /** The most control points that it may then grow to. */
+  readonly largestNet?: number;
+  /** How far around a miss the part is taken to be absent. */
+  readonly missReach?: number;
+  /** False if no touch can be made again, so that each has to be believed. */
+  readonly repeats?: boolean;
 }
 
-export interface BallTouch {
-  readonly centre: Vec3;
-  readonly tipRadius: number;
-  readonly sigma: number;
-}
-
-/** Noise may carry a scan point this many sigmas outside the region. */
-const MARGIN_SIGMAS = 5;
-const THINNED_POINTS = 200_000;
+const FIRST_SPANS = 10;
+const LARGEST_NET = 4500;
 /** Fewer points than this say too little about smoothness. */
 const LEARN_FROM = 16;
-/** The smoothness is learned again when the touches have grown by this factor, or one is this many sigmas off. */
-const RELEARN_GROWTH = 1.25;
-const RELEARN_SURPRISE = 4;
-/** The error bars are widened by what this many of the latest touches showed. */
-const RECENT_TOUCHES = 12;
+/** The prior is learned again when the touches have grown by this factor, or by this number if that is more. */
+const [RELEARN_GROWTH, RELEARN_AFTER] = [1.08, 5];
+/** The costly search among the prior's forms waits until they have grown by this factor. */
+const SEARCH_GROWTH = 1.35;
+const MAX_ROUNDS = 8;
+/** The gate has settled when it changes its mind on less than this share of the voxels. */
+const SETTLED = 0.002;
 
 /**
- * The model of a run: a surface z(x, y) over the region, fed by scan batches and touches. Each point's parameters are
- * its x and y, which is exact for a height field and makes the result independent of the order of the scan.
+ * The model of a run: a surface z(x, y) over the region, from the scanners' voxels and the probe's touches. Each point's
+ * parameters are its x and y, which is exact for a height field. All evidence is kept apart from the net, so the net
+ * can be refined at any time with nothing lost.
  */
 export class HeightField {
-  readonly net: Net;
   readonly coverage: Coverage;
-  private readonly base: Surface;
-  private readonly prior: SmoothnessPrior;
-  private readonly size: number;
-  private readonly spread = new Spread();
-  private readonly scanSums: CellSums;
-  private readonly thinned = new ThinnedCloud(THINNED_POINTS);
-  private readonly centres: BallTouch[] = [];
-  private contacts: Vec3[] = [];
-  private readonly surprises: number[] = [];
-  private scan: NormalEquations;
-  private smoothness: Smoothness;
-  private filter: KalmanFilter;
-  private scanChanged = false;
+  readonly gate = new TouchGate();
+  /** Counts the times that the prior was learned. Plans that were made before are stale. */
+  epoch = 0;
+  /** The number of the net's parameters that the data pin down. */
+  freedom = 0;
+  scans: readonly ScanEvidence[] = [];
+  private readonly solver: HeightSolver;
+  private readonly record: TrackRecord;
+  private readonly aspect: number;
+  private spread = new Spread();
+  /** The squares of what the net cannot follow, as the scans and as the touches show it. */
+  private scanMisfit: Field;
+  private touchMisfit: Field;
+  private scanStrain: Field[] = [];
+  private facing: Field;
   private learnedAt = 0;
-  private netMisfit = 0;
+  private searchedAt = 0;
+  private bars?: Estimate;
 
   constructor(
     readonly region: Region,
-    netSize: NetSize,
-    private readonly sensors: Sensors,
+    private readonly settings: ModelSettings = {},
   ) {
     const [width, height] = [extent(region.x), extent(region.y)];
-    this.size = Math.hypot(width, height, extent(region.z));
-    this.net = Net.uniform(netSize);
-    this.base = Surface.plane(
-      this.net.u,
-      this.net.v,
-      [region.x[0], region.y[0], valueAt(region.z, 0.5)],
-      width,
-      height,
-    );
-    this.prior = new SmoothnessPrior(this.net, width, height);
-    this.coverage = new Coverage(width, height);
-    this.scanSums = new CellSums(this.net);
-    this.scan = new NormalEquations(this.net);
-    this.smoothness = { roughness: this.size, stiffLength: 0.05 };
-    this.filter = new KalmanFilter(this.base, this.prior.information(this.smoothness, this.size));
+    this.aspect = width / height;
+    this.record = new TrackRecord(this.aspect);
+    this.solver = new HeightSolver(region, Net.uniform(settings.net ?? netSizeFor(FIRST_SPANS, width, height)));
+    this.coverage = new Coverage(width, height, settings.missReach);
+    this.scanMisfit = this.touchMisfit = new Field(this.aspect);
+    this.facing = this.scanMisfit.map(() => 1);
+  }
+
+  get net(): Net {
+    return this.solver.net;
   }
 
   /** Whether the points so far spread over an area, and not just along a line. */
   get spansArea(): boolean {
-    return this.spread.narrowest > MIN_ASPECT + (2 * (this.sensors.scanSigma ?? 0)) / this.size;
-  }
-
-  /** The RMS of the shape that the scan shows and the net cannot follow. It is a floor under every error bar. */
-  get misfit(): number {
-    this.catchUp();
-    return this.netMisfit;
-  }
-
-  get estimate(): Estimate {
-    this.catchUp();
-    const recent = this.surprises.slice(-RECENT_TOUCHES);
-    const observed = recent.reduce((sum, surprise) => sum + surprise ** 2, 0) / (recent.length || 1);
-    return new WidenedEstimate(this.filter, Math.max(1, observed), this.netMisfit);
-  }
-
-  /** The RMS distance from the surface to the touches and to an even sample of the scan. */
-  get rms(): number {
-    this.catchUp();
-    const sampled = this.thinned.points.length / 3;
-    const scanSquares = sampled > 0 ? this.scan.count * this.residuals(this.thinned.points).rms ** 2 : 0;
-    const touchSquares = this.contacts.length * this.residuals(Float64Array.from(this.contacts.flat())).rms ** 2;
-    return Math.sqrt((scanSquares + touchSquares) / (this.scan.count + this.contacts.length || 1));
-  }
-
-  /** Takes in x, y, z triples, and returns how many it refused for lying outside the region. */
-  addScan(points: Float64Array): number {
-    const { x: xs, y: ys, z: zs } = this.region;
-    const margin = MARGIN_SIGMAS * (this.sensors.scanSigma ?? 0);
-    const level = valueAt(zs, 0.5);
-    let refused = 0;
-    for (let at = 0; at < points.length; at += 3) {
-      const x = points[at];
-      const y = points[at + 1];
-      const z = points[at + 2];
-      if (!(within(xs, x, margin) && within(ys, y, margin) && within(zs, z, margin))) {
-        refused++;
-        continue;
-      }
-      const u = shareOf(xs, x);
-      const v = shareOf(ys, y);
-      this.scanSums.add(u, v, 0, 0, z - level, 1);
-      this.spread.add(u, v);
-      this.coverage.addScanPoint(u, v);
-      this.thinned.add(x, y, z);
-      this.scanChanged = true;
-    }
-    return refused;
+    const noise = Math.max(0, ...this.scans.map(({ errors }) => errors.sigma));
+    return this.spread.narrowest > MIN_ASPECT + (2 * noise) / Math.hypot(this.coverage.width, this.coverage.height);
   }
 
   get isInformed(): boolean {
-    return this.scan.count + this.centres.length >= LEARN_FROM && this.spansArea;
+    return this.spread.count >= LEARN_FROM && this.spansArea;
   }
 
-  trustedTouches(): (BallTouch & { normal: Vec3 })[] {
-    return this.centres.map((touch, k) => ({
-      ...touch,
-      normal: this.filter.surface.normal(...this.parameters(this.contacts[k])),
-    }));
+  /** Whether nothing has been measured since the last `relearn`. */
+  get isSettled(): boolean {
+    return this.epoch > 0 && this.learnedAt === this.gate.touches.length;
   }
 
-  addTouch(centre: BallTouch): void {
-    this.catchUp();
-    const contact = this.contactUnder(centre);
-    const [u, v] = this.parameters(contact);
-    const { residual, variance } = this.filter.update(u, v, contact, this.touchNoise);
-    const surprise = residual[2] / Math.sqrt(variance);
-    this.centres.push(centre);
-    this.contacts.push(contact);
-    this.surprises.push(surprise);
-    this.spread.add(u, v);
-    this.coverage.addTouch(u, v);
-    const grown = this.centres.length >= Math.max(RELEARN_GROWTH * this.learnedAt, this.learnedAt + 8);
-    if (grown || Math.abs(surprise) > RELEARN_SURPRISE) this.relearn();
+  /** The RMS of the shape that the net cannot follow. */
+  get misfit(): number {
+    return Math.sqrt(Math.max(this.scanMisfit.total, this.touchMisfit.total) / this.facing.values.length);
   }
 
-  /** Brings the smoothness and every touch's contact point up to date with all that has been measured. */
+  /** The part of the uncertainty that more touches would lessen. */
+  get reducible(): JointEstimate {
+    return this.solver.posterior;
+  }
+
+  /** The surface with its error bars, along the normal. */
+  get estimate(): Estimate {
+    if (this.bars) return this.bars;
+    const { posterior } = this.solver;
+    const doubt = doubtAround(this.gate.doubted, posterior.surface, this.aspect);
+    // Without touches, nothing tells how far off the scanner that sets the frame is.
+    const shared = this.gate.inModel.length > 0 ? 0 : (this.scans.find(({ kept }) => kept > 0)?.errors.systematic ?? 0);
+    const floor = doubt.map(
+      (square, node) => square + shared ** 2 + Math.max(this.scanMisfit.values[node], this.touchMisfit.values[node]),
+    );
+    return (this.bars = new WidenedEstimate(posterior, { ...this.record.scaling, facing: this.facing, floor }));
+  }
+
+  get bound(): Bound {
+    const freedom = this.freedom + this.gate.touches.length - this.learnedAt;
+    return boundOf(this.estimate, freedom, (u, v) => this.coverage.inScope(u, v));
+  }
+
+  /** The RMS distance from the surface to the points that are in the model. */
+  get rms(): number {
+    const { surface } = this.solver.posterior;
+    const touches = this.gate.inModel;
+    let squares = touches.reduce((sum, touch) => sum + (touch.residual(surface) * touch.normal[2]) ** 2, 0);
+    let count = touches.length;
+    for (const { kept, misfit } of this.scans)
+      [squares, count] = [squares + kept * (misfit?.rms ?? 0) ** 2, count + kept];
+    return Math.sqrt(squares / (count || 1));
+  }
+
+  /** A scanner's offset at the region's centre and its slopes in x and y, where something else could tell them. */
+  biasOf(scanner: number): { offset: number; tilt: [x: number, y: number] } | undefined {
+    const pose = this.solver.poseOf(scanner);
+    return (
+      pose && { offset: pose[0], tilt: [(2 * pose[1]) / this.coverage.width, (2 * pose[2]) / this.coverage.height] }
+    );
+  }
+
+  /** Takes all that each scanner has seen, in place of what they had seen before. `relearn` has to follow. */
+  setScans(scans: readonly { voxels: Voxels; errors: ScannerErrors }[]): void {
+    this.scans = scans.map(({ voxels, errors }) => new ScanEvidence(voxels, errors, this.region));
+    this.survey();
+  }
+
+  /** Returns how well it was predicted. */
+  addTouch(ball: BallTouch): Prediction {
+    const { estimate, gate, isInformed } = this;
+    const touch = new TouchEvidence(ball, this.region).restOn(estimate.surface);
+    const { u, v, normal } = touch;
+    const trial = {
+      u,
+      v,
+      error: touch.residual(estimate.surface),
+      variance: this.reducible.variance(u, v),
+      noise: this.sigmaOf(touch) ** 2 + this.touchMisfit.at(u, v),
+    };
+    const sigma = isInformed ? Math.sqrt(estimate.variance(u, v) + ball.sigma ** 2) : Infinity;
+    // A repeat costs a touch, so narrowed error bars do not narrow the gate.
+    const surprise = trial.error / Math.max(sigma / normal[2], Math.sqrt(trial.variance + trial.noise));
+    const wasHeld = gate.doubted.some((other) => other.repeats(touch));
+    const isRepeat = gate.touches.some((other) => other.repeats(touch));
+    const overturned = gate.add(touch, this.settings.repeats === false ? 0 : surprise);
+    if (touch.inModel && isInformed && (wasHeld || !isRepeat)) this.record.add(trial);
+    this.coverage.addTouch(touch.u, touch.v);
+    this.bars = undefined;
+    if (touch.inModel) this.spread.add(touch.u, touch.v);
+
+    const due = gate.touches.length >= Math.max(RELEARN_GROWTH * this.learnedAt, this.learnedAt + RELEARN_AFTER);
+    const isFirst = this.scans.length > 0 && gate.inModel.length === 1;
+    if (overturned || (touch.inModel && (due || isFirst || isInformed !== this.isInformed))) this.relearn();
+    else if (touch.inModel) this.solver.update(touch, this.sigmaOf(touch));
+    return { error: trial.error * normal[2], sigma };
+  }
+
+  /** @param centre Of a ball that met nothing. */
+  addMiss(centre: Vec3, tipRadius: number, target?: Place): void {
+    const { coverage, region } = this;
+    coverage.addMiss(shareOf(region.x, centre[0]), shareOf(region.y, centre[1]), tipRadius);
+    this.bars = undefined;
+    if (this.gate.addMiss(centre, 2 * (tipRadius + coverage.step), target)) this.relearn();
+  }
+
+  /** Brings the prior, the net, the gate and every touch's contact point up to date with all that has been measured. */
   relearn(): void {
-    this.contacts = this.centres.map((centre) => this.contactUnder(centre));
-    const touches = new CellSums(this.net);
-    const level = valueAt(this.region.z, 0.5);
-    for (const contact of this.contacts) touches.add(...this.parameters(contact), 0, 0, contact[2] - level, 1);
-    const points = new NormalEquations(this.net)
-      .add(touches.normalEquations(), this.touchNoise ** -2)
-      .add(this.scan, this.scanNoise ** -2);
-    if (points.count >= LEARN_FROM && this.spansArea) {
-      const finest = Math.min(this.touchNoise, this.scanNoise);
-      const roughnessRange = [finest, 1e3 * this.size] as const;
-      const search = { start: this.smoothness, roughnessRange, noise: 'weighted' } as const;
-      this.smoothness = learnSmoothness(this.prior, points, search).smoothness;
+    const { solver, gate, settings } = this;
+    let { net } = solver;
+    let reviewed = this.scans.every(({ misfit }) => misfit);
+    for (let round = 1; ; round++) {
+      this.build(net);
+      const noises = [...gate.inModel.map(({ ball }) => ball.sigma), ...this.scans.map(({ errors }) => errors.sigma)];
+      const thorough = !reviewed || gate.touches.length >= SEARCH_GROWTH * this.searchedAt;
+      if (this.isInformed) solver.learn(Math.min(...noises), thorough);
+      if (this.isInformed && thorough) this.searchedAt = gate.touches.length + 1;
+      const changed = reviewed ? 0 : this.review();
+      this.touchMisfit = touchMisfit(gate.inModel, solver.posterior, this.aspect);
+      const fixed = settings.net !== undefined || !this.isInformed || changed > SETTLED || round >= MAX_ROUNDS;
+      const finer = fixed ? undefined : this.finerNet();
+      if (!finer && (changed <= SETTLED || round >= MAX_ROUNDS) && (reviewed || round > 1)) break;
+      [net, reviewed] = [finer ?? net, this.scans.length === 0];
     }
-    this.learnedAt = this.centres.length;
-    this.filter = new KalmanFilter(this.base, this.prior.information(this.smoothness, this.size));
-    this.filter.updateBatch(points, 1);
+    if (!reviewed || gate.inModel.some(({ ball }) => ball.tipRadius > 0)) this.build(net);
+    this.conclude();
+    if (this.isInformed) this.crossValidate();
   }
 
-  private get touchNoise(): number {
-    return Math.hypot(this.sensors.touchSigma ?? Infinity, this.netMisfit);
+  private build(net: Net): void {
+    const { surface } = this.solver.posterior;
+    for (const touch of this.gate.touches) touch.restOn(surface);
+    this.solver.build(net, this.scans, this.gate.inModel, (touch) => this.sigmaOf(touch));
   }
 
-  private get scanNoise(): number {
-    return Math.hypot(this.sensors.scanSigma ?? Infinity, this.netMisfit);
+  private conclude(): void {
+    const { surface } = this.solver.posterior;
+    this.facing = Field.of(this.aspect, (u, v) => Math.max(STEEPEST, surface.normal(u, v)[2] ** 2));
+    this.freedom = this.solver.freedom.reduce((sum, share) => sum + share, 0);
+    this.learnedAt = this.gate.touches.length;
+    this.bars = undefined;
+    this.epoch++;
   }
 
-  private catchUp(): void {
-    if (!this.scanChanged) return;
-    this.scanChanged = false;
-    this.scan = this.scanSums.normalEquations();
-    this.netMisfit = 0;
-    this.relearn();
-    this.netMisfit = this.residuals(this.thinned.points).size(this.sensors.scanSigma);
-    if (this.netMisfit > 0) this.relearn();
+  /** Gates the scans and measures their misfit. Returns the largest share of a scan whose verdict changed. */
+  private review(): number {
+    const changes = this.scans.map((scan, k) => scan.review(this.solver.seenBy(k), this.net));
+    this.scanMisfit = new Field(this.aspect);
+    this.scanStrain = this.scans.flatMap(({ misfit, errors }) => {
+      if (!misfit) return [];
+      const { square, strain } = misfit.places(this.aspect, errors.sigma);
+      const overall = misfit.size(errors.sigma) ** 2;
+      this.scanMisfit = this.scanMisfit.map((known, node) => Math.max(known, square.values[node], overall));
+      return strain;
+    });
+    if (changes.some((share) => share > 0)) this.survey();
+    return Math.max(0, ...changes);
   }
 
-  private parameters([x, y]: Vec3): [u: number, v: number] {
-    return [shareOf(this.region.x, x), shareOf(this.region.y, y)];
-  }
-
-  /** The ball touches the part one tip radius from its centre, against the surface's normal at that contact. */
-  private contactUnder({ centre, tipRadius }: BallTouch): Vec3 {
-    let contact = centre;
-    for (let pass = 0; pass < 3 && tipRadius > 0; pass++) {
-      contact = along(centre, this.filter.surface.normal(...this.parameters(contact)), -tipRadius);
+  private survey(): void {
+    this.spread = new Spread();
+    this.coverage.forgetScans();
+    for (const scan of this.scans) {
+      scan.forEachKept((u, v) => {
+        this.spread.add(u, v);
+        this.coverage.addScanPoint(u, v);
+      });
     }
-    return contact;
+    for (const { u, v } of this.gate.inModel) this.spread.add(u, v);
   }
 
-  private residuals(points: Float64Array): Misfit {
-    const { surface } = this.filter;
-    const misfit = new Misfit(this.net);
-    for (let at = 0; at < points.length; at += 3) {
-      const point: Vec3 = [points[at], points[at + 1], points[at + 2]];
-      const [u, v] = this.parameters(point);
-      misfit.add(u, v, dot(subtract(point, surface.point(u, v)), surface.normal(u, v)));
-    }
-    return misfit;
+  private finerNet(): Net | undefined {
+    const strain = (u: number, v: number): number =>
+      Math.max(this.touchMisfit.at(u, v) > 0 ? 1.5 : 0, ...this.scanStrain.map((field) => field.at(u, v)));
+    const evidence = { freedom: this.solver.freedom, strain, aspect: this.aspect };
+    return refineNet(this.net, evidence, this.settings.largestNet ?? LARGEST_NET);
+  }
+
+  /** An early touch was predicted too vaguely for the gate. Now the others can say what it should have been. */
+  private crossValidate(): void {
+    const { posterior } = this.solver;
+    const touches = this.gate.inModel;
+    const trials = touches.map((touch): Trial => {
+      const { u, v } = touch;
+      const noise = this.sigmaOf(touch) ** 2;
+      const free = Math.max(1e-9, 1 - posterior.variance(u, v) / noise);
+      const error = touch.residual(posterior.surface) / free;
+      return { u, v, error, variance: noise / free - noise, noise: noise + this.touchMisfit.at(u, v) / free };
+    });
+    // With a scan, the variance comes from its noise more than from the prior, and is not to be narrowed.
+    this.record.crossValidate(trials, this.scans.length === 0);
+    if (this.settings.repeats !== false) this.gate.suspectWorst(touches, trials);
+  }
+
+  private sigmaOf(touch: TouchEvidence): number {
+    return Math.sqrt(touch.heightSigma ** 2 + this.scanMisfit.at(touch.u, touch.v));
   }
 }

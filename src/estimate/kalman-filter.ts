@@ -68,7 +68,8 @@ export class KalmanFilter implements Estimate {
   /** Incremental mode (equations 4 to 6): one banded solve for the gain, and one rank-one update of the factor. */
   update(u: number, v: number, point: Vec3, sigma: number): Innovation {
     const solution = this.solve();
-    const { row, support } = this.measurementRow(u, v);
+    const row = this.net.rowAt(u, v);
+    const { support } = this.net.weightsAt(u, v);
     const alongRow = (state: Float64Array): number => support.reduce((sum, k) => sum + row[k] * state[k], 0);
     const offset = subtract(point, this.base.point(u, v));
     const weight = 1 / (sigma * sigma);
@@ -108,6 +109,21 @@ export class KalmanFilter implements Estimate {
     return (solution.surface = new Surface(net.u, net.v, controls));
   }
 
+  /** The control points' offsets in z, as a state vector. */
+  get heights(): Float64Array {
+    return this.solve().offsets[2];
+  }
+
+  /** Σ between the control points that share a cell. */
+  get covarianceBand(): Band {
+    return this.covariance().band;
+  }
+
+  /** Overwrites x with Σx. */
+  covarianceTimes(x: Float64Array): Float64Array {
+    return this.solve().factor.solve(x);
+  }
+
   variance(u: number, v: number): number {
     return this.covariance().variance(u, v);
   }
@@ -119,26 +135,13 @@ export class KalmanFilter implements Estimate {
   private solve(): Solution {
     if (this.solution) return this.solution;
     const factor = new Cholesky(this.information);
-    return (this.solution = { factor, offsets: this.vectors.map((vector) => factor.solve(vector.slice())) });
+    const solved = (vector: Float64Array): Float64Array =>
+      vector.some(Boolean) ? factor.solve(vector.slice()) : vector.slice();
+    return (this.solution = { factor, offsets: this.vectors.map(solved) });
   }
 
   private covariance(): LocalCovariance {
     const solution = this.solve();
     return (solution.covariance ??= new LocalCovariance(this.net, solution.factor.selectedInverse()));
-  }
-
-  /** A(u, v) of equation 2, and where its 16 non-zeros are. */
-  private measurementRow(u: number, v: number): { row: Float64Array; support: number[] } {
-    const { net } = this;
-    const alongU = new Float64Array(4);
-    const alongV = new Float64Array(4);
-    const corner = net.index(net.u.values(u, alongU), net.v.values(v, alongV));
-    const row = new Float64Array(net.size);
-    const support: number[] = [];
-    for (let k = 0; k < 16; k++) {
-      support.push(corner + net.index(k >> 2, k & 3));
-      row[support[k]] = alongU[k >> 2] * alongV[k & 3];
-    }
-    return { row, support };
   }
 }

@@ -4,7 +4,8 @@ import { minimize } from '../linalg/minimize.js';
 import type { NormalEquations } from './normal-equations.js';
 import type { Smoothness, SmoothnessPrior } from './prior.js';
 
-const STIFF_LENGTHS: readonly number[] = [0, 0.05, 0.4];
+/** The forms of the prior, from a thin plate to a surface that keeps its curvature. */
+export const STIFF_LENGTHS: readonly number[] = [0, 0.2];
 /** The search's step, as a factor on the roughness. */
 const STEP = 2.5;
 /** Sums of squares are good to about this share of their size. */
@@ -23,8 +24,8 @@ export interface Search {
   readonly roughnessRange: readonly [number, number];
   /** `weighted`: each point's weight is 1 / sigma². `unknown`: so it is up to one factor, which is estimated too. */
   readonly noise: 'weighted' | 'unknown';
-  /** Whether to keep `start.stiffLength`, which takes a third of the time. */
-  readonly keepStiffLength?: boolean;
+  /** The forms to try. The default is all. */
+  readonly stiffLengths?: readonly number[];
 }
 
 /**
@@ -34,7 +35,7 @@ export interface Search {
 export function learnSmoothness(prior: SmoothnessPrior, points: NormalEquations, search: Search): Learned {
   const { start, roughnessRange } = search;
   let best: Learned = { smoothness: start, deviance: Infinity, noise: 1 };
-  for (const stiffLength of search.keepStiffLength ? [start.stiffLength] : STIFF_LENGTHS) {
+  for (const stiffLength of search.stiffLengths ?? STIFF_LENGTHS) {
     const deviance = (logRoughness: number): number => {
       const tried = score(prior, points, { roughness: Math.exp(logRoughness), stiffLength }, search.noise);
       if (tried.deviance < best.deviance) best = tried;

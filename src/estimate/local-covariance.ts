@@ -1,44 +1,29 @@
 import type { Band } from '../linalg/band.js';
 import type { Net } from './net.js';
 
-/** For control point (i, j): its covariance with (i + di, j + dj), for di from 0 to 3 and dj from -3 to 3. */
-const NEIGHBOURS = 28;
-
 const alongU = new Float64Array(4);
 const alongV = new Float64Array(4);
 
 /** The covariances between control points that share a cell, which are all that a surface point's variance needs. */
 export class LocalCovariance {
-  private readonly entries: Float64Array;
-  /** The state index of each entry's neighbour. One that is off the net stands for the point itself and is not read. */
-  private readonly neighbours: Int32Array;
+  /** `offsets[7 di + dj + 3]` leads from control point (i, j)'s row to its covariance with (i + di, j + dj). */
+  private readonly offsets: Int32Array;
 
   constructor(
     private readonly net: Net,
-    inverse: Band,
+    readonly band: Band,
   ) {
-    this.entries = new Float64Array(NEIGHBOURS * net.size);
-    this.neighbours = new Int32Array(NEIGHBOURS * net.size);
-    for (let i = 0; i < net.u.count; i++) {
-      for (let j = 0; j < net.v.count; j++) {
-        const own = net.index(i, j);
-        for (let di = 0, at = NEIGHBOURS * own; di <= 3; di++) {
-          for (let dj = -3; dj <= 3; dj++, at++) {
-            const onNet = i + di < net.u.count && j + dj >= 0 && j + dj < net.v.count;
-            this.neighbours[at] = onNet ? net.index(i + di, j + dj) : own;
-            this.entries[at] = inverse.get(own, this.neighbours[at]);
-          }
-        }
-      }
-    }
+    this.offsets = Int32Array.from({ length: 28 }, (_, k) => band.offset(0, net.index(Math.floor(k / 7), (k % 7) - 3)));
   }
 
   /** Equation 6a: Σ ← Σ − k kᵀ / s, where k = Σaᵀ and s is the innovation's variance. */
   shrink(k: Float64Array, s: number): void {
-    const { entries, neighbours } = this;
-    for (let own = 0, at = 0; own < k.length; own++) {
+    const { data, diagonals, stride, size } = this.band;
+    for (let own = 0; own < size; own++) {
       const gain = k[own] / s;
-      for (const end = at + NEIGHBOURS; at < end; at++) entries[at] -= gain * k[neighbours[at]];
+      for (let slot = 0; slot < stride && own + diagonals[slot] < size; slot++) {
+        data[own * stride + slot] -= gain * k[own + diagonals[slot]];
+      }
     }
   }
 
@@ -87,9 +72,14 @@ export class LocalCovariance {
 
   /** Covariances from column j to column j + dj, weighted by `alongU`. Pairs of rows count once, doubled. */
   private acrossU(i: number, j: number, dj: number): number {
-    const { entries } = this;
-    const step = NEIGHBOURS * this.net.strideU;
-    const r0 = NEIGHBOURS * this.net.index(i, j) + dj + 3;
+    const { offsets } = this;
+    const { data, stride } = this.band;
+    const step = stride * this.net.strideU;
+    const r0 = stride * this.net.index(i, j);
+    const d0 = offsets[dj + 3];
+    const d1 = offsets[dj + 10];
+    const d2 = offsets[dj + 17];
+    const d3 = offsets[dj + 24];
     const r1 = r0 + step;
     const r2 = r1 + step;
     const a0 = alongU[0];
@@ -97,10 +87,10 @@ export class LocalCovariance {
     const a2 = alongU[2];
     const a3 = alongU[3];
     return (
-      a0 * (a0 * entries[r0] + 2 * (a1 * entries[r0 + 7] + a2 * entries[r0 + 14] + a3 * entries[r0 + 21])) +
-      a1 * (a1 * entries[r1] + 2 * (a2 * entries[r1 + 7] + a3 * entries[r1 + 14])) +
-      a2 * (a2 * entries[r2] + 2 * a3 * entries[r2 + 7]) +
-      a3 * a3 * entries[r2 + step]
+      a0 * (a0 * data[r0 + d0] + 2 * (a1 * data[r0 + d1] + a2 * data[r0 + d2] + a3 * data[r0 + d3])) +
+      a1 * (a1 * data[r1 + d0] + 2 * (a2 * data[r1 + d1] + a3 * data[r1 + d2])) +
+      a2 * (a2 * data[r2 + d0] + 2 * a3 * data[r2 + d1]) +
+      a3 * a3 * data[r2 + step + d0]
     );
   }
 }

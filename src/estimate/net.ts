@@ -53,6 +53,53 @@ export class Net {
     return state;
   }
 
+  /** The 16 control points that the surface at (u, v) depends on, and how much. */
+  weightsAt(u: number, v: number): { support: number[]; weights: number[] } {
+    const [alongU, alongV] = [new Float64Array(4), new Float64Array(4)];
+    const corner = this.index(this.u.values(u, alongU), this.v.values(v, alongV));
+    const [support, weights]: number[][] = [[], []];
+    for (let k = 0; k < 16; k++) {
+      support.push(corner + this.index(k >> 2, k & 3));
+      weights.push(alongU[k >> 2] * alongV[k & 3]);
+    }
+    return { support, weights };
+  }
+
+  /** A(u, v) of equation 2. */
+  rowAt(u: number, v: number): Float64Array {
+    const { support, weights } = this.weightsAt(u, v);
+    const row = new Float64Array(this.size);
+    support.forEach((k, n) => (row[k] = weights[n]));
+    return row;
+  }
+
+  /** Makes a function that evaluates a state vector at every pair of `us` and `vs`, row by row. */
+  sampler(us: Float64Array, vs: Float64Array): (state: Float64Array) => Float64Array {
+    const { strideU, strideV } = this;
+    const [a, b] = [new Float64Array(4 * us.length), new Float64Array(4 * vs.length)];
+    const firstU = Int32Array.from(us, (u, k) => this.u.values(u, a.subarray(4 * k)));
+    const firstV = Int32Array.from(vs, (v, k) => this.v.values(v, b.subarray(4 * k)));
+    const curve = new Float64Array(this.v.count);
+    return (state) => {
+      const values = new Float64Array(us.length * vs.length);
+      for (let i = 0, p = 0, node = 0; i < us.length; i++, p += 4) {
+        for (let j = 0, at = firstU[i] * strideU; j < curve.length; j++, at += strideV) {
+          curve[j] =
+            a[p] * state[at] +
+            a[p + 1] * state[at + strideU] +
+            a[p + 2] * state[at + 2 * strideU] +
+            a[p + 3] * state[at + 3 * strideU];
+        }
+        for (let j = 0, q = 0; j < vs.length; j++, q += 4) {
+          const at = firstV[j];
+          values[node++] =
+            b[q] * curve[at] + b[q + 1] * curve[at + 1] + b[q + 2] * curve[at + 2] + b[q + 3] * curve[at + 3];
+        }
+      }
+      return values;
+    };
+  }
+
   emptyMatrix(): Band {
     return new Band(this.size, this.diagonals);
   }

@@ -1,6 +1,7 @@
 import type { Band } from '../linalg/band.js';
 import { Cholesky } from '../linalg/cholesky.js';
-import type { Basis } from '../spline/basis.js';
+import { Energy } from './energy.js';
+import type { Field } from './field.js';
 import type { Net } from './net.js';
 
 /**
@@ -14,29 +15,46 @@ export interface Smoothness {
   readonly stiffLength: number;
 }
 
+interface Form {
+  readonly energy: Energy;
+  readonly matrix: Band;
+  logDeterminant?: number;
+}
+
 /** The smoothness prior for one net on one rectangle. It costs nothing to shift or tilt the surface. */
 export class SmoothnessPrior {
-  private readonly bending: Band;
-  private readonly twisting: Band;
-  private readonly logDeterminants = new Map<number, number>();
+  readonly aspect: number;
+  private readonly forms = new Map<number, Form>();
 
+  /** @param relief A factor on the variance at each place. Without it, the part is as rough everywhere. */
   constructor(
     readonly net: Net,
     width: number,
     height: number,
+    private readonly relief?: Field,
   ) {
-    const stretch = Math.sqrt(width / height);
-    this.bending = energy(net, stretch, [1, 2, 1]);
-    this.twisting = energy(net, stretch, [1, 3, 3, 1]);
+    this.aspect = width / height;
+  }
+
+  /** A shape's energy in each cell, at a roughness of 1 and with no relief. */
+  cellEnergies(state: Float64Array, stiffLength: number): Float64Array {
+    return this.form(stiffLength).energy.inCells(state);
+  }
+
+  /** A shape's whole energy, at a roughness of 1. */
+  energyOf(state: Float64Array, stiffLength: number): number {
+    const { u, v } = this.net;
+    return this.cellEnergies(state, stiffLength).reduce(
+      (sum, energy, cell) =>
+        sum + energy * this.weightAt(u.middle(Math.floor(cell / v.spans)), v.middle(cell % v.spans)),
+      0,
+    );
   }
 
   /** @param cornerSigma How far three corners may be from the base surface. Infinity leaves that to the data. */
   information({ roughness, stiffLength }: Smoothness, cornerSigma: number): Band {
     const { net } = this;
-    const matrix = net
-      .emptyMatrix()
-      .addScaled(this.bending, roughness ** -2)
-      .addScaled(this.twisting, (stiffLength / roughness) ** 2);
+    const matrix = net.emptyMatrix().addScaled(this.form(stiffLength).matrix, roughness ** -2);
     for (const corner of [0, net.index(net.u.count - 1, 0), net.index(0, net.v.count - 1)]) {
       matrix.data[matrix.offset(corner, corner)] += cornerSigma ** -2;
     }
@@ -45,52 +63,21 @@ export class SmoothnessPrior {
 
   /** Of `information` with a cornerSigma of 1. Any other adds a constant, the same for every net and smoothness. */
   logDeterminant({ roughness, stiffLength }: Smoothness): number {
-    let atUnitRoughness = this.logDeterminants.get(stiffLength);
-    if (atUnitRoughness === undefined) {
-      atUnitRoughness = new Cholesky(this.information({ roughness: 1, stiffLength }, 1)).logDeterminant;
-      this.logDeterminants.set(stiffLength, atUnitRoughness);
-    }
-    return atUnitRoughness - 2 * (this.net.size - 3) * Math.log(roughness);
+    const form = this.form(stiffLength);
+    form.logDeterminant ??= new Cholesky(this.information({ roughness: 1, stiffLength }, 1)).logDeterminant;
+    return form.logDeterminant - 2 * (this.net.size - 3) * Math.log(roughness);
   }
-}
 
-/** The matrix of ∫ Σₖ binomials[k] (∂ᵤᵏ ∂ᵥᵐ⁻ᵏ f)², where m is the order of the binomials. */
-function energy(net: Net, stretch: number, binomials: readonly number[]): Band {
-  const order = binomials.length - 1;
-  const gramsU = binomials.map((_, k) => grams(net.u, stretch, k));
-  const gramsV = binomials.map((_, k) => grams(net.v, 1 / stretch, order - k));
-  const matrix = net.emptyMatrix();
-  const block = new Float64Array(256);
-  for (let i = 0; i < net.u.spans; i++) {
-    for (let j = 0; j < net.v.spans; j++) {
-      block.fill(0);
-      for (let k = 0; k <= order; k++) {
-        for (let at = 0; at < 256; at++) {
-          block[at] += binomials[k] * gramsU[k][16 * i + (at >> 4)] * gramsV[k][16 * j + (at & 15)];
-        }
-      }
-      net.addBlock(matrix, i, j, block);
-    }
+  private weightAt(u: number, v: number): number {
+    return 1 / (this.relief?.at(u, v) ?? 1);
   }
-  return matrix;
-}
 
-/** For each span, the 4 x 4 integrals of products of its B-splines' derivatives, on a side of the given length. */
-function grams(basis: Basis, length: number, derivative: number): Float64Array {
-  const falling = (p: number): number => [1, p, p * (p - 1), p * (p - 1) * (p - 2)][derivative];
-  const result = new Float64Array(16 * basis.spans);
-  for (let span = 0; span < basis.spans; span++) {
-    const width = (length * basis.width(span)) / (basis.end - basis.start);
-    const coefficients = basis.polynomials.subarray(16 * span);
-    for (let a = 0; a < 16; a++) {
-      for (let b = 0; b < 16; b++) {
-        const power = (a & 3) + (b & 3) - 2 * derivative;
-        if (power < 0 || power % 2 === 1) continue;
-        const integral = (falling(a & 3) * falling(b & 3)) / (2 ** power * (power + 1));
-        result[16 * span + 4 * (a >> 2) + (b >> 2)] +=
-          coefficients[a] * coefficients[b] * integral * width ** (1 - 2 * derivative);
-      }
+  private form(stiffLength: number): Form {
+    let form = this.forms.get(stiffLength);
+    if (!form) {
+      const energy = new Energy(this.net, this.aspect, stiffLength);
+      this.forms.set(stiffLength, (form = { energy, matrix: energy.matrix((u, v) => this.weightAt(u, v)) }));
     }
+    return form;
   }
-  return result;
 }

@@ -3,7 +3,7 @@ export const MIN_ASPECT = 1e-4;
 
 /** Tells whether points on a plane spread in two directions, without keeping them. */
 export class Spread {
-  private count = 0;
+  count = 0;
   private u = 0;
   private v = 0;
   private uu = 0;

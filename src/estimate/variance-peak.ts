@@ -15,14 +15,34 @@ const MIN_LATTICE_STEPS = 48;
 const CONTENDERS = 4;
 const HALVINGS = 5;
 
-const coarseLattice = (basis: Basis): Float64Array =>
-  basis.subdivide(Math.max(2, Math.ceil(MIN_LATTICE_STEPS / basis.spans)));
+/** At least two steps a span, so that no peak of the variance falls between the nodes. */
+export function searchLattice({ surface }: Estimate): { us: Float64Array; vs: Float64Array } {
+  const steps = (basis: Basis): Float64Array => {
+    const places = [basis.start];
+    for (let span = 0; span < basis.spans; span++) {
+      const parts = Math.max(2, Math.ceil((MIN_LATTICE_STEPS * basis.width(span)) / (basis.end - basis.start) - 1e-9));
+      for (let k = 1; k < parts; k++) places.push(basis.breaks[span] + (basis.width(span) * k) / parts);
+      places.push(basis.breaks[span + 1]);
+    }
+    return Float64Array.from(places);
+  };
+  return { us: steps(surface.u), vs: steps(surface.v) };
+}
 
 /** Where the variance is largest within the mask, by a coarse-to-fine search. Undefined if the mask leaves nothing. */
 export function variancePeak(estimate: Estimate, mask: Mask): Peak | undefined {
-  const us = coarseLattice(estimate.surface.u);
-  const vs = coarseLattice(estimate.surface.v);
-  const variances = estimate.varianceLattice(us, vs);
+  const { us, vs } = searchLattice(estimate);
+  return latticePeak(estimate, mask, us, vs, estimate.varianceLattice(us, vs));
+}
+
+/** The same, from the variances on the search lattice. */
+export function latticePeak(
+  estimate: Estimate,
+  mask: Mask,
+  us: Float64Array,
+  vs: Float64Array,
+  variances: Float64Array,
+): Peak | undefined {
   const stride = vs.length;
   const contenders: { i: number; j: number; variance: number }[] = [];
   const beaten = (variance: number, i: number, j: number): boolean =>

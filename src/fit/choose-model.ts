@@ -24,7 +24,7 @@ export function chooseModel(cloud: PatchCloud, size?: NetSize): Model {
       start: from?.smoothness ?? { roughness: 1e3, stiffLength: 0 },
       roughnessRange: ROUGHNESS_RANGE,
       noise: 'unknown',
-      keepStiffLength: prior.net.size > SEARCH_FORM_UP_TO,
+      stiffLengths: from && prior.net.size > SEARCH_FORM_UP_TO ? [from.smoothness.stiffLength] : undefined,
     });
     return { ...learned, prior };
   };

@@ -1,9 +1,9 @@
-import { SIGMAS_95, WidenedEstimate } from '../estimate/error-bars.js';
+import { boundOf } from '../estimate/bound.js';
+import { WidenedEstimate } from '../estimate/error-bars.js';
 import type { Estimate } from '../estimate/kalman-filter.js';
 import { Misfit } from '../estimate/misfit.js';
 import type { Net, NetSize } from '../estimate/net.js';
 import { PARAMETERIZATIONS, PatchCloud } from '../estimate/parameterize.js';
-import { variancePeak } from '../estimate/variance-peak.js';
 import { InputError } from '../input-error.js';
 import { dot, pointAt, subtract } from '../linalg/vector.js';
 import { closestPoint, descend, type Foot } from '../spline/closest-point.js';
@@ -38,8 +38,9 @@ export interface FitReport {
   /** Of the distances from all points to the surface. */
   readonly rms: number;
   readonly maxDistance: number;
-  /** 1.96 times the largest sigma anywhere on the patch, its unmeasured parts included. */
+  /** With a chance of 95%, the error is within this all over the patch, its unmeasured parts included. */
   readonly bound95: number;
+  readonly maxSigma: number;
   /** The noise of a point, as given or as estimated. */
   readonly sigma: number;
   /** The RMS of the shape that the net cannot follow. It is part of every error bar. */
@@ -65,9 +66,10 @@ export function fitSurface(points: Float64Array, options: FitOptions = {}): Fit 
   const cloud = new PatchCloud(plane.toLocal(points), plane.width, plane.height);
   const { prior, smoothness, noise } = chooseModel(cloud, options.net);
   const { net } = prior;
+  const information = prior.information(smoothness, Infinity);
   const filter = PARAMETERIZATIONS[method](cloud, {
     net,
-    prior: prior.information(smoothness, Infinity),
+    prior: information,
     passes: MAX_PASSES,
     boundaryShare: BOUNDARY_SHARE,
     onStep: (_, done, total) => onProgress?.(done / total),
@@ -76,7 +78,10 @@ export function fitSurface(points: Float64Array, options: FitOptions = {}): Fit 
   const { residuals, maxDistance } = measure(cloud, filter.surface, net);
   const misfit = residuals.size(options.sigma);
   // The filter ran on points of unit weight, so its variances are in multiples of the noise's.
-  const bars = new WidenedEstimate(filter, Math.max(noise, options.sigma ?? 0) ** 2, misfit);
+  const { square } = residuals.places(cloud.width / cloud.height, options.sigma);
+  const factor = square.map(() => Math.max(noise, options.sigma ?? 0) ** 2);
+  const bars = new WidenedEstimate(filter, { factor, floor: square.map((local) => Math.max(local, misfit ** 2)) });
+  const freedom = net.size - filter.covarianceBand.productDiagonal(information).reduce((sum, share) => sum + share);
   const estimate: Estimate = {
     surface: new Surface(net.u, net.v, plane.toWorld(filter.surface.controls)),
     variance: (u, v) => bars.variance(u, v),
@@ -92,7 +97,7 @@ export function fitSurface(points: Float64Array, options: FitOptions = {}): Fit 
     net: [net.u.count, net.v.count],
     rms: residuals.rms,
     maxDistance,
-    bound95: SIGMAS_95 * Math.sqrt(variancePeak(estimate, () => true)?.variance ?? 0),
+    ...boundOf(estimate, freedom),
     sigma: options.sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? residuals.rms : noise) ** 2 - misfit ** 2)),
     misfit,
   };

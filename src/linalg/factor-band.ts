@@ -34,7 +34,7 @@ export function factorBand(matrix: Band, kernels: Kernels): Triangle {
     for (let i = 0; i < count; i += 4) {
       const above = i * stride + halfWidth;
       kernels.multiplyTiles(product, above, 1, stride - 1, above, stride - 1, halfWidth, tiles, 4);
-      if (!finishBlock(heap, fresh + i * stride, halfWidth, product, 4 * tiles)) {
+      if (!kernels.finishBlock(fresh + i * stride, halfWidth, product, 4 * tiles)) {
         throw new NotPositiveDefinite(`A pivot near row ${start + i} of ${size} is not above zero.`);
       }
     }
@@ -52,22 +52,4 @@ function spread(matrix: Band, start: number, count: number, window: Float64Array
       window[i * stride + diagonals[slot]] = data[(start + i) * diagonals.length + slot];
     }
   }
-}
-
-/** False if a pivot is not above zero. */
-function finishBlock(heap: Float64Array, block: number, halfWidth: number, product: number, width: number): boolean {
-  const stride = halfWidth + 4;
-  for (let r = 0; r < 4; r++) {
-    const row = block + r * stride;
-    for (let d = 0, from = product + r * width + r; d < halfWidth - r; d++) heap[row + d] -= heap[from + d];
-    for (let s = 0; s < r; s++) {
-      const from = block + s * stride + r - s;
-      const factor = heap[from];
-      for (let d = 0; d <= halfWidth; d++) heap[row + d] -= factor * heap[from + d];
-    }
-    if (!(heap[row] > 0)) return false;
-    const reciprocal = 1 / Math.sqrt(heap[row]);
-    for (let d = 0; d <= halfWidth; d++) heap[row + d] *= reciprocal;
-  }
-  return true;
 }

@@ -44,4 +44,37 @@ export class PlainKernels {
       heap[out + 3 * width + j] = sum3;
     }
   }
+
+  /**
+   * Turns four rows of a band into rows of its Cholesky factor, given what the rows above them take off.
+   * Returns 0 if a pivot is not above zero.
+   */
+  finishBlock(block: number, halfWidth: number, product: number, width: number): number {
+    const { heap } = this;
+    const stride = halfWidth + 4;
+    for (let r = 0; r < 4; r++) {
+      const row = block + r * stride;
+      this.addScaled(row, product + r * width + r, -1, halfWidth - r);
+      for (let s = 0; s < r; s++) {
+        const from = block + s * stride + r - s;
+        this.addScaled(row, from, -heap[from], halfWidth + 1);
+      }
+      if (!(heap[row] > 0)) return 0;
+      const reciprocal = 1 / Math.sqrt(heap[row]);
+      for (let d = 0; d <= halfWidth; d++) heap[row + d] *= reciprocal;
+    }
+    return 1;
+  }
+
+  addScaled(to: number, from: number, factor: number, length: number): void {
+    const { heap } = this;
+    for (let k = 0; k < length; k++) heap[to + k] += factor * heap[from + k];
+  }
+
+  dot(a: number, b: number, length: number): number {
+    const { heap } = this;
+    let sum = 0;
+    for (let k = 0; k < length; k++) sum += heap[a + k] * heap[b + k];
+    return sum;
+  }
 }

@@ -31,7 +31,7 @@ export function selectedInverse(upper: Triangle, diagonals: readonly number[], k
     }
     kernels.multiplyTiles(product, block + 4, width + 4, 1, known, side, width, width / 4, 0);
     for (let r = 3; r >= 0; r--) {
-      finishRow(heap, place * (side + 1), side, r, block + r * (width + 4), product + r * width, width);
+      finishRow(kernels, heap, place * (side + 1), side, r, block + r * (width + 4), product + r * width, width);
       const diagonal = (place + r) * (side + 1);
       for (let slot = 0; slot < diagonals.length && i + r + diagonals[slot] < size; slot++) {
         inverse.data[(i + r) * diagonals.length + slot] = heap[diagonal + diagonals[slot]];
@@ -43,6 +43,7 @@ export function selectedInverse(upper: Triangle, diagonals: readonly number[], k
 
 /** Row and column r of the block at `corner`. `factors` is that row of U, from the block's first column. */
 function finishRow(
+  kernels: Kernels,
   heap: Float64Array,
   corner: number,
   side: number,
@@ -53,14 +54,10 @@ function finishRow(
 ): void {
   const reciprocal = 1 / heap[factors + r];
   const row = corner + r * side;
-  for (let s = r + 1; s < 4; s++) {
-    const factor = heap[factors + s];
-    for (let j = 0, from = corner + s * side + 4; j < width; j++) heap[product + j] += factor * heap[from + j];
-  }
+  for (let s = r + 1; s < 4; s++) kernels.addScaled(product, corner + s * side + 4, heap[factors + s], width);
   for (let j = 4; j < width + 4; j++) heap[row + j] = heap[corner + j * side + r] = -heap[product + j - 4] * reciprocal;
   for (let c = 3; c >= r; c--) {
-    let sum = c === r ? reciprocal : 0;
-    for (let k = r + 1, other = corner + c * side; k < width + 4; k++) sum -= heap[factors + k] * heap[other + k];
+    const sum = (c === r ? reciprocal : 0) - kernels.dot(factors + r + 1, corner + c * side + r + 1, width + 3 - r);
     heap[row + c] = heap[corner + c * side + r] = sum * reciprocal;
   }
 }

@@ -5,6 +5,7 @@ import { firstProblem, plainWords, section } from './config-errors.js';
 
 const coordinate = z.number().min(-1e9).max(1e9);
 const length = z.number().positive().min(1e-9).max(1e9);
+const share = z.number().min(0).max(1);
 const seconds = z.number().positive().max(1e6);
 
 const interval = z
@@ -26,18 +27,23 @@ const link = {
   timeout: seconds.default(10),
 };
 
+const sensor = { sigma: length, systematic: z.number().min(0).max(1e9).optional() };
+
 const scanner = z.discriminatedUnion('driver', [
   section({
     driver: z.literal('sim'),
-    sigma: length,
+    ...sensor,
+    strays: share.default(0),
+    offset: coordinate.default(0),
+    tilt: z.tuple([coordinate, coordinate]).default([0, 0]),
     points: z.int().positive().default(40_000),
     order: z.enum(['sweep', 'serpentine', 'random']).default('sweep'),
     shadows: z.array(section({ x: coordinate, y: coordinate, radius: length })).default([]),
     rate: z.number().min(1).optional(),
   }),
-  section({ driver: z.literal('replay'), sigma: length, file: z.string().min(1), rate: z.number().min(1).optional() }),
-  section({ driver: z.literal('lines'), sigma: length, ...link, idle: seconds.default(5) }),
-  section({ driver: z.literal('custom'), sigma: length }),
+  section({ driver: z.literal('replay'), ...sensor, file: z.string().min(1), rate: z.number().min(1).optional() }),
+  section({ driver: z.literal('lines'), ...sensor, ...link, idle: seconds.default(5) }),
+  section({ driver: z.literal('custom'), ...sensor }),
 ]);
 
 const stylus = {
@@ -59,7 +65,8 @@ const probe = z.discriminatedUnion('driver', [
     ...stylus,
     safeZ: coordinate.optional(),
     rapid: length.optional(),
-    missRate: z.number().min(0).max(1).default(0),
+    missRate: share.default(0),
+    chipRate: share.default(0),
   }),
   section({ driver: z.literal('grbl'), ...link, ...stylus }),
   section({ driver: z.literal('marlin'), ...link, ...stylus, rapid: length.optional() }),
@@ -77,6 +84,7 @@ const schema = section({
   units: z.enum(['mm', 'in', 'm']).default('mm'),
   region: section({ x: interval, y: interval, z: interval }),
   scanner: scanner.optional(),
+  scanners: z.array(scanner).max(8).default([]),
   probe: probe.optional(),
   sim: section({
     part: z.string().min(1).default('franke'),
@@ -84,7 +92,7 @@ const schema = section({
   }).prefault({}),
   model: section({ net: net.optional() }).prefault({}),
   plan: section({
-    strategy: z.enum(['adaptive', 'next-best', 'halton', 'grid']).default('next-best'),
+    strategy: z.enum(['adaptive', 'next-best', 'halton', 'grid']).default('adaptive'),
     boundaryShare: z.number().min(0).lt(1).default(0.24),
   }).prefault({}),
   stop: section({
@@ -92,7 +100,8 @@ const schema = section({
     maxTouches: z.int().positive().optional(),
     maxGap: length.optional(),
   }).prefault({}),
-}).superRefine(({ region, scanner, probe, stop }, context) => {
+}).superRefine(({ region, scanner: first, scanners, probe, stop }, context) => {
+  const scanner = first ?? scanners.at(0);
   const refuse = (path: string[], message: string): void => context.addIssue({ code: 'custom', path, message });
   if (!scanner && !probe) refuse([], 'needs a scanner, a probe or both');
   if (probe && stop.tolerance === undefined && stop.maxTouches === undefined) {
@@ -115,6 +124,9 @@ export type ConfigInput = z.input<typeof schema>;
 export type Config = z.output<typeof schema>;
 export type ScannerConfig = NonNullable<Config['scanner']>;
 export type ProbeConfig = NonNullable<Config['probe']>;
+
+export const scannersOf = ({ scanner, scanners }: Pick<Config, 'scanner' | 'scanners'>): ScannerConfig[] =>
+  scanner ? [scanner, ...scanners] : scanners;
 
 export function parseConfig(input: unknown): Config {
   const parsed = schema.safeParse(input, { error: plainWords });

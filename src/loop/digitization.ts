@@ -1,44 +1,40 @@
-import { SIGMAS_95 } from '../estimate/error-bars.js';
+import { SIGMAS_95 } from '../estimate/bound.js';
 import { HeightField } from '../estimate/height-field.js';
-import { netSizeFor } from '../estimate/net.js';
-import { extent, shareOf, valueAt } from '../estimate/region.js';
-import { variancePeak, type Peak } from '../estimate/variance-peak.js';
-import type { Planner, Target } from '../plan/planner.js';
-import { verdict, type Standing, type StopSettings } from '../plan/stop-rule.js';
-import { STRATEGIES, type Strategy } from '../plan/strategies.js';
-import type { Config } from './config.js';
-import { KeepOut } from './keep-out.js';
+import { extent } from '../estimate/region.js';
+import { fewestTouches } from '../plan/forecast.js';
+import type { Target } from '../plan/planner.js';
+import { CHECKS, StopRule, type Standing, type Verdict } from '../plan/stop-rule.js';
+import { scannersOf, type Config } from './config.js';
 import type { Expectation, Reading } from './reading.js';
 import type { Landmark } from './recheck.js';
 import type { RunReport, StopReason } from './report.js';
+import { errorsOf, type ScanState } from './scan-intake.js';
+import { Targeting } from './targeting.js';
 
 export type Decision = { readonly bound95: number } & ({ readonly target: Target } | { readonly stop: StopReason });
 
-const DEFAULT_SPANS = 29;
 /** Keeps a run that states only a tolerance from going on for ever. */
 const DEFAULT_MAX_TOUCHES = 2000;
+/** Such a run gives up once it has made this many touches and needs this many times the default at best. */
+const [GIVE_UP_AFTER, HOPELESS] = [100, 2];
 /** As a share of the side of a square with the region's area. */
 const DEFAULT_MAX_GAP = 0.2;
-
+/** With no probe waiting on each solve, the net may grow to this many control points. */
+const LARGEST_SCAN_NET = 10_000;
 /** After this many misses and no contact at all, the part is not in the region. */
-const VAIN_SEARCH = 16;
+const VAIN_SEARCH = 25;
 
 /** The state of one run, with no clock and no I/O: readings go in and decisions come out. */
 export class Digitization {
   readonly model: HeightField;
-  points = 0;
+  readonly targeting: Targeting;
   touches = 0;
-  private rejected = 0;
+  /** Why the tolerance is out of reach, from the moment that this is known. */
+  outOfReach?: string;
   private misses = 0;
-  private readonly stop: StopSettings;
-  private readonly strategy: Strategy;
-  private planner?: Planner;
-  private readonly visited = new Set<string>();
+  private readonly rule: StopRule;
   private unreplayed: readonly Reading[];
-  private keepOut: KeepOut;
-
-  private readonly reachable = (u: number, v: number): boolean =>
-    this.model.coverage.inScope(u, v) && !this.keptOut(u, v);
+  private lastBound?: number;
 
   /** @param earlier The readings of a run that is being resumed. They are taken in after the scan, as they were then. */
   constructor(
@@ -46,40 +42,38 @@ export class Digitization {
     earlier: readonly Reading[] = [],
   ) {
     this.unreplayed = earlier;
-    const { region, scanner, probe, stop, plan } = config;
-    const [width, height] = [extent(region.x), extent(region.y)];
-    this.model = new HeightField(region, config.model.net ?? netSizeFor(DEFAULT_SPANS, width, height), {
-      scanSigma: scanner?.sigma,
-      touchSigma: probe?.sigma,
+    const { region, probe, stop, plan } = config;
+    const maxGap = stop.maxGap ?? DEFAULT_MAX_GAP * Math.sqrt(extent(region.x) * extent(region.y));
+    this.model = new HeightField(region, {
+      net: config.model.net,
+      largestNet: probe ? undefined : LARGEST_SCAN_NET,
+      missReach: maxGap / 2,
+      // A grid that is cut to a budget has no touch to spare.
+      repeats: plan.strategy !== 'grid' || stop.maxTouches === undefined,
     });
-    this.keepOut = this.useStylus(probe?.tipRadius ?? 0);
-    this.strategy = plan.strategy === 'adaptive' ? 'next-best' : plan.strategy;
-    this.stop = {
+    this.targeting = new Targeting(config, this.model);
+    this.rule = new StopRule({
       tolerance: stop.tolerance,
       maxTouches: probe ? (stop.maxTouches ?? DEFAULT_MAX_TOUCHES) : 0,
-      maxGap: stop.maxGap ?? DEFAULT_MAX_GAP * Math.sqrt(width * height),
-    };
+      maxGap,
+    });
+    this.forecast(Infinity);
   }
 
-  addScan(points: Float64Array): void {
-    this.points += points.length / 3;
-    this.rejected += this.model.addScan(points);
-  }
-
-  useStylus(tipRadius: number): KeepOut {
-    this.keepOut = new KeepOut(this.config, tipRadius);
-    this.model.coverage.keepOut((u, v) => this.keptOut(u, v));
-    return this.keepOut;
+  useScans(scans: readonly ScanState[]): void {
+    this.model.setScans(scans);
+    this.model.relearn();
   }
 
   addReading(reading: Reading): void {
-    const { x, y } = this.config.region;
-    const { target, centre, tipRadius } = reading;
     this.touches++;
-    this.visited.add(`${target.u} ${target.v}`);
-    if (reading.kind === 'touch') return this.model.addTouch(reading);
-    this.misses++;
-    this.model.coverage.addMiss(shareOf(x, centre[0]), shareOf(y, centre[1]), tipRadius);
+    if (reading.kind === 'touch') {
+      this.rule.note(this.model.addTouch(reading), this.lastBound ?? Infinity, reading.sigma);
+    } else {
+      this.misses++;
+      this.model.addMiss(reading.centre, reading.tipRadius, reading.target);
+    }
+    this.targeting.note(reading);
   }
 
   expectation({ u, v }: Target): Expectation {
@@ -90,41 +84,44 @@ export class Digitization {
   }
 
   landmarks(): Landmark[] {
-    return this.model.trustedTouches();
+    const trusted = this.model.gate.touches.filter(({ state }) => state === 'kept');
+    return trusted.map(({ ball, normal }) => ({ ...ball, normal }));
   }
 
   /** Brings the model fully up to date with all that has been measured. */
   settle(): void {
     this.replay();
-    this.model.relearn();
+    if (!this.model.isSettled) this.model.relearn();
   }
 
   /** Where to touch next, or why to stop. It stops only on the word of a model that is fully up to date. */
   decide(): Decision {
     this.replay();
     const decision = this.plan();
-    if ('target' in decision) return decision;
+    if ('target' in decision || this.model.isSettled) return decision;
     this.settle();
     return this.plan();
   }
 
-  report(stopReason: StopReason, devices: Pick<RunReport, 'dropped' | 'rechecks'>): RunReport {
-    const { model, stop } = this;
-    const { bound95, largestGap } = this.standing();
+  report(stopReason: StopReason): Omit<RunReport, 'points' | 'dropped' | 'rechecks'> {
+    const { model, config } = this;
+    const { tolerance, maxGap } = this.rule.settings;
+    const toleranceMet = tolerance === undefined ? undefined : stopReason === 'tolerance';
     return {
       stopReason,
-      strategy: this.config.probe && this.strategy,
+      strategy: config.probe && config.plan.strategy,
       touches: this.touches,
       misses: this.misses,
-      points: this.points,
-      rejected: this.rejected,
-      ...devices,
+      rejected: model.scans.reduce((sum, scan) => sum + scan.rejected, model.gate.rejected),
+      rejectedTouches: model.gate.rejected,
       net: [model.net.u.count, model.net.v.count],
       rms: model.rms,
-      bound95,
-      tolerance: stop.tolerance,
-      toleranceMet: stop.tolerance === undefined ? undefined : stopReason === 'tolerance',
-      largestGap,
+      ...model.bound,
+      tolerance,
+      toleranceMet,
+      outOfReach: toleranceMet ? undefined : this.outOfReach,
+      largestGap: model.coverage.widestGap().diameter,
+      maxGap,
       misfit: model.misfit,
       offPart: model.coverage.offPartShare,
       keptOut: model.coverage.keptOutShare,
@@ -132,45 +129,59 @@ export class Digitization {
   }
 
   private replay(): void {
-    for (const reading of this.unreplayed) this.addReading(reading);
+    const readings = this.unreplayed;
     this.unreplayed = [];
-  }
-
-  keptOut(u: number, v: number): boolean {
-    const { x, y } = this.config.region;
-    return this.keepOut.blocks([valueAt(x, u), valueAt(y, v)]);
-  }
-
-  private standing(): Standing & { peak?: Peak; gap: Target } {
-    const { estimate, coverage } = this.model;
-    const peak = variancePeak(estimate, this.reachable);
-    const { variance } = peak ?? variancePeak(estimate, () => true) ?? { variance: 0 };
-    const gap = coverage.widestGap();
-    return { touches: this.touches, bound95: SIGMAS_95 * Math.sqrt(variance), largestGap: gap.diameter, peak, gap };
+    readings.forEach((reading, k) => {
+      if (readings.length - k <= 4 * CHECKS) this.lastBound = this.model.bound.bound95;
+      this.addReading(reading);
+    });
   }
 
   private plan(): Decision {
-    const { config, model } = this;
-    const standing = this.standing();
-    const { bound95, peak, gap } = standing;
-    const next = verdict(this.stop, standing);
-    if (next === 'tolerance') return { bound95, stop: next };
-    if (next === 'max-touches') return { bound95, stop: config.probe ? next : 'scan-complete' };
-    if (this.misses >= VAIN_SEARCH && this.misses === this.touches && this.points === this.rejected) {
+    const { config, model, touches } = this;
+    const { bound95 } = model.bound;
+    const standing: Standing = { touches, bound95, largestGap: model.coverage.widestGap().diameter };
+    const verdict = this.rule.verdict(standing);
+    this.lastBound = bound95;
+    if (verdict === 'max-touches') return { bound95, stop: config.probe ? verdict : 'scan-complete' };
+    const repeat = touches < this.rule.settings.maxTouches ? model.gate.repeatWanted : undefined;
+    if (repeat && !this.targeting.keptOut(repeat.u, repeat.v)) return { bound95, target: repeat };
+    if (verdict === 'tolerance') return { bound95, stop: verdict };
+    if (this.misses >= VAIN_SEARCH && this.misses === touches && !model.spansArea)
       return { bound95, stop: 'plan-complete' };
-    }
-    if (next === 'fill-gap') return { bound95, target: gap };
-
-    this.planner ??= STRATEGIES[this.strategy]({
-      coverage: model.coverage,
-      maxTouches: config.stop.maxTouches,
-      boundaryShare: config.plan.boundaryShare,
-    });
-    const visited = ({ u, v }: Target): boolean => this.visited.has(`${u} ${v}`);
-    // With nothing but misses so far, no place is known to be on the part. The search for it goes on.
-    const target = peak
-      ? this.planner.next({ estimate: model.estimate, reachable: this.reachable, peak, visited })
-      : model.coverage.furthestFromMisses();
+    if (verdict === 'go-on' && this.forecast(bound95) === 'hopeless') return { bound95, stop: 'out-of-reach' };
+    const target = this.targetFor(verdict);
     return target ? { bound95, target } : { bound95, stop: 'plan-complete' };
+  }
+
+  private targetFor(verdict: Verdict): Target | undefined {
+    const { targeting, touches } = this;
+    if (verdict === 'go-on') return targeting.byStrategy(touches);
+    if (verdict === 'fill-gap') return targeting.widestGap('points');
+    // Every other check goes where the model is least sure, and the rest where it has been tested least.
+    return (touches % 2 === 0 ? targeting.widestGap('touches') : undefined) ?? targeting.leastCertain();
+  }
+
+  private forecast(bound95: number): 'hopeless' | 'open' {
+    const { config, model, touches } = this;
+    const { tolerance, maxTouches } = this.rule.settings;
+    if (tolerance === undefined) return 'open';
+    if (!config.probe) {
+      const { systematic } = errorsOf(scannersOf(config)[0]);
+      if (SIGMAS_95 * systematic <= tolerance) return 'open';
+      this.outOfReach ??=
+        `The tolerance of ${tolerance} is out of reach: the scanner's systematic error of ${systematic} does not ` +
+        'average out. Add a probe, or state a smaller scanner.systematic if you have measured it.';
+      return 'open';
+    }
+    const freedom = model.scans.length > 0 ? 0 : model.freedom;
+    const needed = fewestTouches({ tolerance, touches, bound95, noise: config.probe.sigma, freedom });
+    if (needed.touches <= maxTouches || touches > 0.8 * maxTouches) return 'open';
+    const cause = needed.cause === 'noise' ? `a probe with sigma ${config.probe.sigma}` : 'this part';
+    this.outOfReach ??=
+      `The tolerance of ${tolerance} is out of reach: ${cause} needs ${needed.touches} touches or more for it, ` +
+      `and the budget is ${maxTouches}.`;
+    const unbudgeted = config.stop.maxTouches === undefined;
+    return unbudgeted && touches >= GIVE_UP_AFTER && needed.touches > HOPELESS * maxTouches ? 'hopeless' : 'open';
   }
 }

@@ -7,6 +7,7 @@ import { Digitization } from './digitization.js';
 import type { Journal } from './journal.js';
 import { blame, loop, type Controls } from './pipeline.js';
 import { Declined, ProbeStation, type Operator } from './probe-station.js';
+import { ScanIntake } from './scan-intake.js';
 import type { Progress, RunReport, StopReason } from './report.js';
 
 export interface Outcome {
@@ -32,6 +33,7 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
   const { signal, onProgress, log } = watching;
   const { scanner, probe, journal } = equipment;
   const run = new Digitization(config, journal?.readings);
+  const intake = new ScanIntake(config);
   const station =
     probe && config.probe && new ProbeStation(probe, { ...config, probe: config.probe }, watching, journal);
   let halting: Promise<void> | undefined;
@@ -43,10 +45,18 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
   let stopReason: StopReason;
   let error: Error | undefined;
 
+  let warned = false;
+  const warnEarly = (): void => {
+    if (run.outOfReach && !warned) log.warn(run.outOfReach);
+    warned = run.outOfReach !== undefined;
+  };
+
+  warnEarly();
   signal?.addEventListener('abort', halt);
   try {
     if (probe) await lastValueFrom(defer(() => probe.open()).pipe(blame('probe')));
-    const steps$ = loop(run, { scanner, station }, watching).pipe(
+    const steps$ = loop(run, { scanner, intake, station }, watching).pipe(
+      tap(warnEarly),
       tap(({ phase, points, touches, bound95 }) => onProgress?.({ phase, points, touches, bound95 })),
     );
     stopReason = (await lastValueFrom(steps$, { defaultValue: undefined }))?.stop ?? 'interrupted';
@@ -62,7 +72,12 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
   const cutShort = stopReason === 'failed' || stopReason === 'interrupted';
   if (cutShort) run.settle();
   const { model } = run;
-  let report = run.report(stopReason, { dropped: scanner?.dropped ?? 0, rechecks: station?.rechecks ?? 0 });
+  let report: RunReport = {
+    ...run.report(stopReason),
+    points: intake.points,
+    dropped: scanner?.dropped ?? 0,
+    rechecks: station?.rechecks ?? 0,
+  };
   if (!model.spansArea && !cutShort) error = noSurface(report);
   if (error) report = { ...report, stopReason: 'failed', error: error.message };
   return { estimate: model.spansArea ? model.estimate : undefined, report, error };

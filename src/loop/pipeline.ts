@@ -17,10 +17,12 @@ import type { Observable } from 'rxjs';
 import { DeviceError, type Scanner } from '../../drivers/device.js';
 import type { Decision, Digitization } from './digitization.js';
 import type { Progress, StopReason } from './report.js';
+import type { ScanIntake } from './scan-intake.js';
 import type { ProbeStation } from './probe-station.js';
 
 export interface Devices {
   readonly scanner?: Scanner;
+  readonly intake: ScanIntake;
   readonly station?: ProbeStation;
 }
 
@@ -39,16 +41,17 @@ export type Step = Progress & { readonly stop?: StopReason };
  */
 export function loop(
   run: Digitization,
-  { scanner, station }: Devices,
+  { scanner, intake, station }: Devices,
   { signal, endScan }: Controls,
 ): Observable<Step> {
-  const counts = (): Pick<Progress, 'points' | 'touches'> => ({ points: run.points, touches: run.touches });
+  const counts = (): Pick<Progress, 'points' | 'touches'> => ({ points: intake.points, touches: run.touches });
 
   const scanning$ = (scanner?.points$ ?? EMPTY).pipe(
     takeUntil(merge(aborted(signal), aborted(endScan))),
     blame('scanner'),
-    tap((points) => run.addScan(points)),
+    tap((points) => intake.add(points, 0)),
     map((): Step => ({ phase: 'scanning', ...counts() })),
+    tap({ complete: () => run.useScans(intake.state()), error: () => run.useScans(intake.state()) }),
   );
 
   const decide = (): Observable<Decision> => defer(() => (signal?.aborted ? EMPTY : of(run.decide())));

@@ -47,7 +47,7 @@ export class ProbeStation {
   async touch(run: Digitization, target: Target): Promise<void> {
     const cycle = (this.cycle ??= await this.engage(run));
     // The machine may have told of a larger ball than the target was planned for.
-    if (run.keptOut(target.u, target.v)) return;
+    if (run.targeting.keptOut(target.u, target.v)) return;
     const reading = await cycle.measure(target, run.expectation(target));
     try {
       this.journal?.append(reading);
@@ -85,7 +85,7 @@ export class ProbeStation {
     if (stated > 0 && Math.abs(limits.tipRadius - stated) > 0.05 * stated) {
       operator.log.warn(`probe: the machine's tip radius is ${limits.tipRadius}, not ${stated}. Using the machine's.`);
     }
-    run.useStylus(limits.tipRadius);
+    run.targeting.useStylus(limits.tipRadius);
     const guard = new Guard(probe, limits, machine.position, operator.signal);
     const cycle = new TouchCycle(guard);
     this.rechecks = await recheck(cycle, guard, landmarks);

@@ -4,6 +4,8 @@ export type StopReason =
   /** The 95% bound is within the tolerance. */
   | 'tolerance'
   | 'max-touches'
+  /** No budget was stated, and the tolerance would take far more touches than the default one. */
+  | 'out-of-reach'
   /** The planner has no place left to go. */
   | 'plan-complete'
   /** The scan is over, and there is no probe. */
@@ -30,19 +32,27 @@ export interface RunReport {
   /** Known points that were touched again on resuming. They are not among `touches`. */
   readonly rechecks: number;
   readonly points: number;
-  /** Scanner points that lay outside the region. */
+  /** Scanner points that lay outside the region or were strays, and the rejected touches. */
   readonly rejected: number;
+  /** Touches that did not repeat, or that lay on the part's rim. The journal keeps them. */
+  readonly rejectedTouches: number;
   /** Scanner points lost on the way. */
   readonly dropped: number;
   readonly net: NetSize;
   /** Of the distances from the measured points to the surface. */
   readonly rms: number;
-  /** 1.96 times the largest sigma on the part. */
+  /** With a chance of 95%, the error is within this all over the part at once. */
   readonly bound95: number;
+  /** The largest standard deviation of any one place. */
+  readonly maxSigma: number;
   readonly tolerance?: number;
   readonly toleranceMet?: boolean;
+  /** Why the tolerance could not be met, if that was foreseen. */
+  readonly outOfReach?: string;
   /** The diameter of the widest circle that holds no measured point. */
   readonly largestGap: number;
+  /** The widest that it may be when a tolerance is claimed. */
+  readonly maxGap: number;
   /** The RMS of the shape that the net cannot follow. It is part of every error bar. */
   readonly misfit: number;
   /** The share of the region where misses showed no part. `bound95` does not speak for it. */

@@ -16,7 +16,7 @@ export function gridShape(budget: number, aspect: number): [columns: number, row
   return [columns, Math.max(2, Math.floor(budget / columns))];
 }
 
-function* serpentine(columns: number, rows: number, onlyOdd = false): Generator<Target> {
+export function* serpentine(columns: number, rows: number, onlyOdd = false): Generator<Target> {
   for (let j = 0; j < rows; j++) {
     for (let k = 0; k < columns; k++) {
       const i = j % 2 === 0 ? k : columns - 1 - k;

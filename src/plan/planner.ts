@@ -1,6 +1,6 @@
 import type { Coverage } from '../estimate/coverage.js';
-import type { Estimate } from '../estimate/kalman-filter.js';
-import type { Mask, Peak } from '../estimate/variance-peak.js';
+import type { JointEstimate } from '../estimate/posterior.js';
+import type { Mask } from '../estimate/variance-peak.js';
 
 /** A place on the surface, in its parameters. */
 export interface Target {
@@ -10,11 +10,19 @@ export interface Target {
 
 /** All that is known when the next touch is chosen. */
 export interface Situation {
-  readonly estimate: Estimate;
+  /** With that part of the uncertainty that touches can lessen. */
+  readonly estimate: JointEstimate;
+  /** Changes whenever the model has learned enough to make an earlier plan stale. */
+  readonly epoch: number;
+  /** Where the surface is wanted. */
+  readonly inScope: Mask;
   /** Where the probe may go. */
   readonly reachable: Mask;
-  /** The reachable place where the variance is largest. */
-  readonly peak: Peak;
+  readonly touches: number;
+  /** The standard deviation of a touch. */
+  readonly noise: number;
+  /** Where the probe is. */
+  readonly position: Target;
   /** Whether the probe has been sent to this very target, also before the run was resumed. */
   readonly visited?: (target: Target) => boolean;
 }
@@ -29,7 +37,10 @@ export interface Planner {
 export interface Briefing {
   /** What the scan covered, if there was one. */
   readonly coverage: Coverage;
+  /** Whether too little has been scanned to plan from. */
+  readonly blank?: boolean;
   readonly maxTouches?: number;
+  readonly tolerance?: number;
   /** For `halton`: the share t of the touches that go on the boundary. */
   readonly boundaryShare: number;
 }

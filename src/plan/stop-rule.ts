@@ -1,3 +1,5 @@
+import type { Prediction } from '../estimate/track-record.js';
+
 export interface StopSettings {
   readonly tolerance?: number;
   readonly maxTouches: number;
@@ -11,12 +13,51 @@ export interface Standing {
   readonly largestGap: number;
 }
 
-/** `fill-gap`: the error bars are within the tolerance, but they would not show a feature hidden in the widest gap. */
-export type Verdict = 'tolerance' | 'max-touches' | 'fill-gap' | 'go-on';
+/**
+ * `fill-gap`: the error bars are within the tolerance, but they would not show a feature hidden in the widest gap.
+ * `check`: they are, and fresh touches have yet to bear them out.
+ */
+export type Verdict = 'tolerance' | 'max-touches' | 'fill-gap' | 'check' | 'go-on';
 
-export function verdict({ tolerance = -1, maxTouches, maxGap }: StopSettings, standing: Standing): Verdict {
-  const within = standing.bound95 <= tolerance;
-  if (within && standing.largestGap <= maxGap) return 'tolerance';
-  if (standing.touches >= maxTouches) return 'max-touches';
-  return within ? 'fill-gap' : 'go-on';
+/** A claim takes this many good predictions in a row. */
+export const CHECKS = 8;
+/** In sigmas. Honest error bars pass the first 997 times in 1,000, and the second, for the RMS of all, 99 in 100. */
+const [LIMIT_OF_ONE, LIMIT_OF_RMS] = [3, 1.6];
+
+/** Says when a run may claim its tolerance. It believes the error bars only once they have predicted fresh touches. */
+export class StopRule {
+  /** The surprises, in sigmas, of the touches since the last one that went against the error bars. */
+  private streak: { readonly sigmas: number; readonly isCheck: boolean }[] = [];
+
+  constructor(readonly settings: StopSettings) {}
+
+  /** The touches in a row that were predicted well, by error bars that were already within the tolerance. */
+  get checks(): number {
+    return this.streak.filter(({ isCheck }) => isCheck).length;
+  }
+
+  /**
+   * @param bound95 As it stood before the touch.
+   * @param noise Of the touch.
+   */
+  note({ error, sigma }: Prediction, bound95: number, noise: number): void {
+    const { tolerance = -1 } = this.settings;
+    const sigmas = Math.abs(error) / sigma;
+    this.streak.push({ sigmas, isCheck: bound95 <= tolerance });
+    const latest = this.streak.slice(-CHECKS);
+    const tooBold = latest.reduce((sum, one) => sum + one.sigmas ** 2, 0) > CHECKS * LIMIT_OF_RMS ** 2;
+    if (sigmas > LIMIT_OF_ONE || tooBold || Math.abs(error) > tolerance + LIMIT_OF_ONE * noise) this.streak = [];
+  }
+
+  verdict({ touches, bound95, largestGap }: Standing): Verdict {
+    const { tolerance = -1, maxTouches, maxGap } = this.settings;
+    const within = bound95 <= tolerance;
+    if (touches >= maxTouches) {
+      // With no touch left to check by, the last ones that were made have to do.
+      const borneOut = this.streak.length >= Math.min(CHECKS, maxTouches);
+      return within && largestGap <= maxGap && borneOut ? 'tolerance' : 'max-touches';
+    }
+    if (!within) return 'go-on';
+    return largestGap > maxGap ? 'fill-gap' : this.checks >= CHECKS ? 'tolerance' : 'check';
+  }
 }

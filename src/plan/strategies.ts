@@ -1,9 +1,11 @@
+import { adaptivePlanner } from './adaptive.js';
 import { gridPlanner } from './grid.js';
 import { haltonPlanner } from './halton.js';
 import { nextBestPlanner } from './next-best.js';
 import type { Briefing, Planner } from './planner.js';
 
 export const STRATEGIES = {
+  adaptive: adaptivePlanner,
   'next-best': nextBestPlanner,
   halton: haltonPlanner,
   grid: gridPlanner,

@@ -62,6 +62,10 @@ export class Basis {
     return this.breaks[span + 1] - this.breaks[span];
   }
 
+  middle(span: number): number {
+    return this.breaks[span] + this.width(span) / 2;
+  }
+
   local(span: number, u: number): number {
     return (u - this.breaks[span]) / this.width(span) - 0.5;
   }

@@ -94,40 +94,53 @@ export class Surface {
     return target;
   }
 
+  /** Writes the z of the six vectors that `derivatives` gives, in a third of the time. */
+  heightDerivatives(u: number, v: number, target: Float64Array): Float64Array {
+    this.differentiate(this.corner(u, v) + 2, target, 0, 1);
+    return target;
+  }
+
   /** Writes six vectors: S, Su, Sv, Suu, Suv and Svv. */
   derivatives(u: number, v: number, target: Float64Array): Float64Array {
+    const corner = this.corner(u, v);
+    for (let axis = 0; axis < 3; axis++) this.differentiate(corner + axis, target, axis, 3);
+    return target;
+  }
+
+  /** Evaluates both bases, and returns where the first control point that they weigh is stored. */
+  private corner(u: number, v: number): number {
+    return 3 * (this.u.derivatives(u, alongU) * this.v.count + this.v.derivatives(v, alongV));
+  }
+
+  private differentiate(first: number, target: Float64Array, to: number, step: number): void {
     const { controls } = this;
     const row = 3 * this.v.count;
-    const corner = this.u.derivatives(u, alongU) * row + 3 * this.v.derivatives(v, alongV);
-    for (let axis = 0; axis < 3; axis++) {
-      let s = 0;
-      let su = 0;
-      let sv = 0;
-      let suu = 0;
-      let suv = 0;
-      let svv = 0;
-      for (let i = 0, at = corner + axis; i < 4; i++, at += row) {
-        const p0 = controls[at];
-        const p1 = controls[at + 3];
-        const p2 = controls[at + 6];
-        const p3 = controls[at + 9];
-        const value = alongV[0] * p0 + alongV[1] * p1 + alongV[2] * p2 + alongV[3] * p3;
-        const slope = alongV[4] * p0 + alongV[5] * p1 + alongV[6] * p2 + alongV[7] * p3;
-        const bend = alongV[8] * p0 + alongV[9] * p1 + alongV[10] * p2 + alongV[11] * p3;
-        s += alongU[i] * value;
-        su += alongU[4 + i] * value;
-        sv += alongU[i] * slope;
-        suu += alongU[8 + i] * value;
-        suv += alongU[4 + i] * slope;
-        svv += alongU[i] * bend;
-      }
-      target[axis] = s;
-      target[3 + axis] = su;
-      target[6 + axis] = sv;
-      target[9 + axis] = suu;
-      target[12 + axis] = suv;
-      target[15 + axis] = svv;
+    let s = 0;
+    let su = 0;
+    let sv = 0;
+    let suu = 0;
+    let suv = 0;
+    let svv = 0;
+    for (let i = 0, at = first; i < 4; i++, at += row) {
+      const p0 = controls[at];
+      const p1 = controls[at + 3];
+      const p2 = controls[at + 6];
+      const p3 = controls[at + 9];
+      const value = alongV[0] * p0 + alongV[1] * p1 + alongV[2] * p2 + alongV[3] * p3;
+      const slope = alongV[4] * p0 + alongV[5] * p1 + alongV[6] * p2 + alongV[7] * p3;
+      const bend = alongV[8] * p0 + alongV[9] * p1 + alongV[10] * p2 + alongV[11] * p3;
+      s += alongU[i] * value;
+      su += alongU[4 + i] * value;
+      sv += alongU[i] * slope;
+      suu += alongU[8 + i] * value;
+      suv += alongU[4 + i] * slope;
+      svv += alongU[i] * bend;
     }
-    return target;
+    target[to] = s;
+    target[to + step] = su;
+    target[to + 2 * step] = sv;
+    target[to + 3 * step] = suu;
+    target[to + 4 * step] = suv;
+    target[to + 5 * step] = svv;
   }
 }

@@ -8,6 +8,8 @@ import { KalmanFilter } from '../../src/estimate/kalman-filter.js';
 import { Net } from '../../src/estimate/net.js';
 import { PatchCloud } from '../../src/estimate/parameterize.js';
 import { along } from '../../src/linalg/vector.js';
+import { parseConfig } from '../../src/loop/config.js';
+import { ScanIntake } from '../../src/loop/scan-intake.js';
 import { closestPoint } from '../../src/spline/closest-point.js';
 import { Surface } from '../../src/spline/surface.js';
 
@@ -77,8 +79,11 @@ export function paperModel(part, scan, seed, dynamic) {
 
 /** The model of `surfloop run`, touched from straight above. */
 export function runModel(part, scan, seed) {
-  const model = new HeightField(part.bounds, part.size, { scanSigma: SCAN_SIGMA, touchSigma: TOUCH_SIGMA });
-  model.addScan(scan);
+  const model = new HeightField(part.bounds, { net: part.size, repeats: false });
+  const intake = new ScanIntake(parseConfig({ region: part.bounds, scanner: { driver: 'custom', sigma: SCAN_SIGMA } }));
+  intake.add(scan, 0);
+  model.setScans(intake.state());
+  model.relearn();
   const random = new Random(seed, 1);
   return {
     coverage: model.coverage,

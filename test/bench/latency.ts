@@ -92,6 +92,7 @@ export default function benchmark() {
       row('Dense reference', reference),
       row('Dense, made lean', dense(LeanFilter, surface, 30)),
       row('surfloop, next-best', times),
+      row('surfloop, adaptive', banded('adaptive').times),
     ],
   );
 }

@@ -5,11 +5,10 @@ import { CellSums } from '../../src/estimate/cell-sums.js';
 import { learnSmoothness } from '../../src/estimate/learn-smoothness.js';
 import { Net } from '../../src/estimate/net.js';
 import { SmoothnessPrior } from '../../src/estimate/prior.js';
-import { insertKnot } from '../../src/index.js';
 import { Cholesky } from '../../src/linalg/cholesky.js';
 import { Surface } from '../../src/spline/surface.js';
 import { denseOf } from '../support/dense-filter.js';
-import { forRandom, randomBasis, randomSurface, SEED } from '../support/random-geometry.js';
+import { forRandom, randomBasis, SEED } from '../support/random-geometry.js';
 
 function energy({ u, v }, heights, smoothness) {
   const net = new Net(u, v);
@@ -17,41 +16,25 @@ function energy({ u, v }, heights, smoothness) {
   return Matrix.rowVector(heights).mmul(information).mmul(Matrix.columnVector(heights)).get(0, 0);
 }
 
-test(`a tilt costs nothing, and a twist costs its integral (seed ${SEED})`, () => {
+const heightsOf = (surface, formula) => surface.controlPoints.flat().map(formula);
+
+test(`a tilt costs nothing (seed ${SEED})`, () => {
   forRandom(10, (random) => {
-    const bases = { u: randomBasis(random, 7), v: randomBasis(random, 5) };
-    const plane = Surface.plane(bases.u, bases.v, [0, 0, 0], 2, 0.5).controlPoints.flat();
-    const smoothness = { roughness: 2, stiffLength: 0.3 };
-    expect(
-      energy(
-        bases,
-        plane.map(([x, y]) => 1 + 3 * x - y),
-        smoothness,
-      ),
-    ).toBeCloseTo(0, 6);
-    expect(
-      energy(
-        bases,
-        plane.map(([x, y]) => 3 * x * y),
-        smoothness,
-      ),
-    ).toBeCloseTo((2 * 3 ** 2) / 2 ** 2, 6);
+    const plane = Surface.plane(randomBasis(random, 7), randomBasis(random, 5), [0, 0, 0], 2, 0.5);
+    const tilt = heightsOf(plane, ([x, y]) => 1 + 3 * x - y);
+    expect(energy(plane, tilt, { roughness: 2, stiffLength: 0.3 })).toBeCloseTo(0, 6);
   });
 });
 
-test(`refining the net leaves a shape's energy as it was (seed ${SEED})`, () => {
-  forRandom(10, (random) => {
-    const coarse = randomSurface(random);
-    const fine = insertKnot(insertKnot(coarse, 'u', 0.37), 'v', 0.61);
-    const [before, after] = [coarse, fine].map((surface) =>
-      energy(
-        surface,
-        surface.controlPoints.flat().map(([, , z]) => z),
-        { roughness: 1, stiffLength: 0.2 },
-      ),
-    );
-    expect(after / before).toBeCloseTo(1, 6);
+test("a twist's energy tends to its integral as the net grows finer", () => {
+  const excess = [8, 16, 32].map((side) => {
+    const { u, v } = Net.uniform([side, side]);
+    const plane = Surface.plane(u, v, [0, 0, 0], 2, 0.5);
+    const twist = heightsOf(plane, ([x, y]) => 3 * x * y);
+    return Math.abs(energy(plane, twist, { roughness: 2, stiffLength: 0.3 }) / ((2 * 3 ** 2) / 2 ** 2) - 1);
   });
+  expect(excess[1]).toBeLessThan(excess[0] / 2);
+  expect(excess[2]).toBeLessThan(excess[1] / 2);
 });
 
 test('the roughness and noise of a surface drawn from the prior are recovered', () => {

@@ -4,7 +4,6 @@ import { Coverage } from '../../src/estimate/coverage.js';
 import { haltonOrder } from '../../src/estimate/halton-order.js';
 import { Misfit } from '../../src/estimate/misfit.js';
 import { Net } from '../../src/estimate/net.js';
-import { ThinnedCloud } from '../../src/estimate/thinned-cloud.js';
 import { forRandom, largestDifference, SEED, whole } from '../support/random-geometry.js';
 
 test(`the Halton order takes every point once, however they cluster (seed ${SEED})`, () => {
@@ -59,13 +58,4 @@ test.each([0, 0.03])('a misfit of %d is told from noise three times its size', (
   }
   expect(misfit.size()).toBeCloseTo(size, 2);
   expect(misfit.size(0.05)).toBeCloseTo(Math.sqrt(0.1 ** 2 + size ** 2 - 0.05 ** 2), 2);
-});
-
-test('a thinned cloud stays within its capacity and samples the whole stream evenly', () => {
-  const thinned = new ThinnedCloud(1000);
-  for (let k = 0; k < 100_000; k++) thinned.add(k, 0, 0);
-  const kept = [...thinned.points].filter((_, at) => at % 3 === 0);
-  expect(kept.length).toBeGreaterThan(450);
-  expect(kept.length).toBeLessThan(1000);
-  expect(kept.filter((k) => k < 25_000).length / kept.length).toBeCloseTo(0.25, 2);
 });

@@ -48,12 +48,15 @@ const probeWith = (probe, options) =>
     { probe, ...options },
   );
 
-test.each(['next-best', 'halton', 'grid'])('%s digitizes a blank part within its error bars', async (strategy) => {
-  const { report } = await simulate('wave', { plan: { strategy }, stop: { maxTouches: 100 } });
-  expect(report).toMatchObject({ stopReason: 'max-touches', touches: 100, strategy });
-  expect(report.truth.rms).toBeLessThan(0.04);
-  expect(report.truth.within95).toBeGreaterThan(0.9);
-});
+test.each(['adaptive', 'next-best', 'halton', 'grid'])(
+  '%s digitizes a blank part within its error bars',
+  async (strategy) => {
+    const { report } = await simulate('wave', { plan: { strategy }, stop: { maxTouches: 100 } });
+    expect(report).toMatchObject({ stopReason: 'max-touches', touches: 100, strategy });
+    expect(report.truth.rms).toBeLessThan(0.04);
+    expect(report.truth.within95).toBeGreaterThan(0.9);
+  },
+);
 
 test('a run stops at its tolerance, and the claim is true', async () => {
   const { report } = await simulate('wave', { stop: { tolerance: 0.05 } });

@@ -5,7 +5,7 @@ import { Net } from '../../src/estimate/net.js';
 import { SmoothnessPrior } from '../../src/estimate/prior.js';
 import { variancePeak } from '../../src/estimate/variance-peak.js';
 import { findScanGaps } from '../../src/plan/scan-gaps.js';
-import { verdict } from '../../src/plan/stop-rule.js';
+import { shortRoute } from '../../src/plan/route.js';
 import { STRATEGIES } from '../../src/plan/strategies.js';
 import { forRandom, randomSurface, SEED } from '../support/random-geometry.js';
 
@@ -89,12 +89,18 @@ test.each(['grid', 'halton'])('%s passes over what it cannot reach, and gives up
   expect(targets(strategy, {}, 1, () => false)).toEqual([]);
 });
 
-test.each([
-  [{ touches: 9, bound95: 0.1, largestGap: 5 }, 'tolerance'],
-  [{ touches: 10, bound95: 0.1, largestGap: 5 }, 'tolerance'],
-  [{ touches: 9, bound95: 0.1, largestGap: 6 }, 'fill-gap'],
-  [{ touches: 9, bound95: 0.2, largestGap: 5 }, 'go-on'],
-  [{ touches: 10, bound95: 0.1, largestGap: 6 }, 'max-touches'],
-])('the stop rule on %o says %s', (standing, expected) => {
-  expect(verdict({ tolerance: 0.1, maxTouches: 10, maxGap: 5 }, standing)).toBe(expected);
+test(`a route visits every target, and is nearly the shortest of all (seed ${SEED})`, () => {
+  const orders = (list) =>
+    list.length < 2 ? [list] : list.flatMap((first, k) => orders(list.toSpliced(k, 1)).map((rest) => [first, ...rest]));
+  forRandom(20, (random) => {
+    const [start, ...places] = Array.from({ length: 7 }, () => ({ u: random.uniform(), v: random.uniform() }));
+    const length = (path) =>
+      path.reduce(
+        (sum, to, k) => sum + Math.hypot(2 * (to.u - (path[k - 1] ?? start).u), to.v - (path[k - 1] ?? start).v),
+        0,
+      );
+    const route = shortRoute(start, places, 2);
+    expect(new Set(route)).toEqual(new Set(places));
+    expect(length(route)).toBeLessThan(1.35 * Math.min(...orders(places).map(length)));
+  });
 });

@@ -1,2 +1,3 @@
 // AssemblyScript. Each kernel has a twin of the same name in ../plain-kernels.ts, which says what it computes.
 export { multiplyTiles } from './tiles';
+export { addScaled, dot, finishBlock } from './rows';

@@ -1,0 +1,82 @@
+import { clamp } from '../linalg/vector.js';
+
+/** A field has about the square of this many cells. */
+const STEPS = 48;
+
+/** Nodes along u and v for a lattice of about `steps`² near-square cells. */
+export function latticeShape(steps: number, aspect: number): [columns: number, rows: number] {
+  const stretch = clamp(Math.sqrt(aspect), 1 / 12, 12);
+  return [Math.round(steps * stretch) + 1, Math.round(steps / stretch) + 1];
+}
+
+/** A number that varies over the patch, kept on a coarse lattice that is independent of the net. */
+export class Field {
+  readonly values: Float64Array;
+  private readonly columns: number;
+  private readonly rows: number;
+
+  /** @param aspect The patch's width over its height. */
+  constructor(readonly aspect: number) {
+    [this.columns, this.rows] = latticeShape(STEPS, aspect);
+    this.values = new Float64Array(this.columns * this.rows);
+  }
+
+  static of(aspect: number, valueAt: (u: number, v: number) => number): Field {
+    const field = new Field(aspect);
+    const { columns, rows } = field;
+    return field.map((_, node) => valueAt(Math.floor(node / rows) / (columns - 1), (node % rows) / (rows - 1)));
+  }
+
+  get total(): number {
+    return this.values.reduce((sum, value) => sum + value, 0);
+  }
+
+  at(u: number, v: number): number {
+    const { values, columns, rows } = this;
+    const s = clamp(u, 0, 1) * (columns - 1);
+    const t = clamp(v, 0, 1) * (rows - 1);
+    const i = Math.min(Math.floor(s), columns - 2);
+    const j = Math.min(Math.floor(t), rows - 2);
+    const node = i * rows + j;
+    const near = values[node] + (t - j) * (values[node + 1] - values[node]);
+    const far = values[node + rows] + (t - j) * (values[node + rows + 1] - values[node + rows]);
+    return near + (s - i) * (far - near);
+  }
+
+  /** Adds to the nearest node. */
+  add(u: number, v: number, amount: number): void {
+    const { columns, rows } = this;
+    this.values[Math.round(clamp(u, 0, 1) * (columns - 1)) * rows + Math.round(clamp(v, 0, 1) * (rows - 1))] += amount;
+  }
+
+  map(change: (value: number, node: number) => number): Field {
+    const changed = new Field(this.aspect);
+    for (let node = 0; node < this.values.length; node++) changed.values[node] = change(this.values[node], node);
+    return changed;
+  }
+
+  /** At each node, the sum of the values around it under a Gaussian of height 1, on the patch scaled to unit area. */
+  gathered(sigma: number): Field {
+    const { columns, rows, aspect } = this;
+    const gathered = new Field(aspect);
+    const alongV = blurAndTurn(this.values, columns, rows, sigma * Math.sqrt(aspect) * (rows - 1));
+    gathered.values.set(blurAndTurn(alongV, rows, columns, (sigma / Math.sqrt(aspect)) * (columns - 1)));
+    return gathered;
+  }
+}
+
+/** Blurs each of `lines` runs of `length` values by a Gaussian of `sigma` nodes, and returns the transpose. */
+function blurAndTurn(values: Float64Array, lines: number, length: number, sigma: number): Float64Array {
+  const reach = Math.min(length - 1, Math.floor(3.5 * sigma));
+  const weights = new Float64Array(2 * reach + 1).map((_, k) => Math.exp(-0.5 * ((k - reach) / sigma) ** 2));
+  const turned = new Float64Array(values.length);
+  for (let line = 0, start = 0; line < lines; line++, start += length) {
+    for (let a = 0; a < length; a++) {
+      let sum = 0;
+      const last = Math.min(length - 1, a + reach);
+      for (let b = Math.max(0, a - reach); b <= last; b++) sum += values[start + b] * weights[reach + b - a];
+      turned[a * lines + line] = sum;
+    }
+  }
+  return turned;
+}

@@ -1,0 +1,68 @@
+import { latticeShape } from '../estimate/field.js';
+import { extent } from '../estimate/region.js';
+import type { ScannerErrors } from '../estimate/scan-evidence.js';
+import { VoxelSummary, type VoxelLattice, type Voxels } from '../estimate/voxel-summary.js';
+import { scannersOf, type Config } from './config.js';
+
+export interface ScanState {
+  readonly voxels: Voxels;
+  readonly errors: ScannerErrors;
+}
+
+/** Columns a side on a square region: two to the narrowest span that a net refines itself to. */
+const COLUMNS = 256;
+const COLUMNS_PER_SPAN = 2;
+/** Noise may carry a point this many sigmas outside the region. */
+const MARGIN_SIGMAS = 5;
+/** A voxel is at least this many sigmas, and this many of its widths, high. The surface then crosses few in a column. */
+const [LAYER_SIGMAS, LAYER_WIDTHS] = [8, 2];
+/** A scanner that states no systematic error is taken to have this share of its noise. */
+const SYSTEMATIC_SHARE = 0.1;
+
+export const errorsOf = ({ sigma, systematic }: { sigma: number; systematic?: number }): ScannerErrors => ({
+  sigma,
+  systematic: systematic ?? SYSTEMATIC_SHARE * sigma,
+});
+
+/** Where the scanners' points end up: one bounded summary for each. */
+export class ScanIntake {
+  private readonly summaries: readonly VoxelSummary[];
+  private readonly errors: readonly ScannerErrors[];
+
+  /** @param earlier What each scanner had seen before the run was resumed. */
+  constructor(config: Config, earlier: readonly Voxels[] = []) {
+    this.errors = scannersOf(config).map(errorsOf);
+    this.summaries = this.errors.map(({ sigma }, k) => {
+      const saved = earlier.at(k);
+      const summary = new VoxelSummary(
+        config.region,
+        saved?.lattice ?? latticeFor(config, sigma),
+        MARGIN_SIGMAS * sigma,
+      );
+      if (saved) summary.merge(saved);
+      return summary;
+    });
+  }
+
+  get points(): number {
+    return this.summaries.reduce((sum, { points }) => sum + points, 0);
+  }
+
+  add(points: Float64Array, scanner: number): void {
+    this.summaries[scanner].add(points);
+  }
+
+  /** A copy. */
+  state(): ScanState[] {
+    return this.summaries.map((summary, k) => ({ voxels: summary.voxels(), errors: this.errors[k] }));
+  }
+}
+
+function latticeFor({ region, model }: Pick<Config, 'region' | 'model'>, sigma: number): VoxelLattice {
+  const [width, height] = [extent(region.x), extent(region.y)];
+  const [columns, rows] = latticeShape(COLUMNS, width / height).map((nodes, side) =>
+    Math.max(nodes - 1, COLUMNS_PER_SPAN * (model.net?.[side] ?? 0)),
+  );
+  const thickness = Math.max(LAYER_SIGMAS * sigma, LAYER_WIDTHS * Math.max(width / columns, height / rows));
+  return { columns, rows, thickness };
+}

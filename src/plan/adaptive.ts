@@ -1,0 +1,46 @@
+import { gridShape, serpentine } from './grid.js';
+import { following, type Briefing, type Planner, type Situation, type Target } from './planner.js';
+import { Rehearsal } from './rehearsal.js';
+import { shortRoute } from './route.js';
+
+/** A blank part is first touched on a grid of about this many nodes. From fewer, the prior can learn it to be too smooth. */
+const FIRST_GRID = 16;
+/** A batch has this share of the touches made so far, within these limits. */
+const [BATCH_SHARE, SMALLEST_BATCH, LARGEST_BATCH] = [0.08, 5, 24];
+/** See `Rehearsal.pick`. A tolerance is about the worst place, and a plain budget about the whole surface. */
+const [FOR_TOLERANCE, FOR_BUDGET] = [3, 2];
+
+/** Sends the probe where a touch lessens the learned uncertainty most, a few targets at a time and by a short route. */
+export function adaptivePlanner({ coverage, maxTouches = Infinity, tolerance, blank }: Briefing): Planner {
+  const aspect = coverage.width / coverage.height;
+  const opening = following(blank ? serpentine(...gridShape(Math.min(FIRST_GRID, maxTouches), aspect)) : [].values());
+  let batch: Target[] = [];
+  let plannedIn = -1;
+
+  function plan({ estimate, inScope, reachable, touches, noise, position }: Situation): Target[] {
+    const rehearsal = new Rehearsal(estimate, inScope, reachable, noise);
+    const size = Math.min(
+      maxTouches - touches,
+      LARGEST_BATCH,
+      Math.max(SMALLEST_BATCH, Math.ceil(BATCH_SHARE * touches)),
+    );
+    const targets = Array.from({ length: size }, () =>
+      rehearsal.pick(tolerance === undefined ? FOR_BUDGET : FOR_TOLERANCE),
+    );
+    return shortRoute(
+      position,
+      targets.filter((target) => target !== undefined),
+      aspect,
+    );
+  }
+
+  return {
+    next(situation) {
+      const first = opening.next(situation);
+      if (first) return first;
+      batch = batch.filter(({ u, v }) => situation.reachable(u, v));
+      if (batch.length === 0 || plannedIn !== situation.epoch) [batch, plannedIn] = [plan(situation), situation.epoch];
+      return batch.shift();
+    },
+  };
+}

@@ -1,0 +1,28 @@
+import { SIGMAS_95 } from '../estimate/bound.js';
+
+export interface Outlook {
+  readonly tolerance: number;
+  readonly touches: number;
+  readonly bound95: number;
+  /** The noise of a touch. */
+  readonly noise: number;
+  /** The degrees of freedom that the touches have had to pin down. */
+  readonly freedom: number;
+}
+
+/** Before this many touches, the bound says little about the part. */
+const TELLING = 40;
+
+/**
+ * The fewest touches that could meet a tolerance, on hopeful assumptions, so that a warning based on it is seldom wrong.
+ * Noise averages out with the root of the touches that each degree of freedom gets, and there are at least the three of
+ * a plane. The error between touches falls at best with the square of their number, as that of a cubic does.
+ */
+export function fewestTouches({ tolerance, touches, bound95, noise, freedom }: Outlook): {
+  touches: number;
+  cause: 'noise' | 'shape';
+} {
+  const forNoise = Math.max(3, freedom) * ((SIGMAS_95 * noise) / tolerance) ** 2;
+  const forShape = touches >= TELLING ? touches * Math.sqrt(bound95 / tolerance) : 0;
+  return { touches: Math.ceil(Math.max(forNoise, forShape)), cause: forNoise >= forShape ? 'noise' : 'shape' };
+}

@@ -1,0 +1,51 @@
+import { expect, test } from 'vitest';
+import { trial } from '../support/trial.js';
+
+test('adaptive touches gather on a dent, and beat a grid through the same filter', async () => {
+  const [adaptive, grid] = await Promise.all(
+    [undefined, 'grid'].map((strategy) => trial({ part: 'dent', strategy, maxTouches: 100 })),
+  );
+  expect(adaptive.report.strategy).toBe('adaptive');
+  expect(adaptive.rms).toBeLessThan(0.5 * grid.rms);
+  expect(adaptive.covered).toBeGreaterThan(0.9);
+  expect(adaptive.medianSigma).toBeLessThan(2.5 * adaptive.rms);
+});
+
+test('a nearly flat part is not learned to be smoother than it is', async () => {
+  const { covered, rms } = await trial({ part: 'warp', maxTouches: 60 });
+  expect(covered).toBeGreaterThan(0.9);
+  expect(rms).toBeLessThan(0.005);
+});
+
+test('the net grows where the part needs it, and the claim is true', async () => {
+  const { report, max } = await trial({ part: 'ridge', tolerance: 0.1 });
+  expect(report).toMatchObject({ stopReason: 'tolerance', maxGap: 20 });
+  expect(report.net[0] * report.net[1]).toBeGreaterThan(13 * 13);
+  expect(max).toBeLessThan(0.1);
+});
+
+test('a sharp step is never claimed to be within the tolerance', async () => {
+  const { report } = await trial({ part: 'step', tolerance: 0.1, maxTouches: 150 });
+  expect(report.toleranceMet).toBe(false);
+});
+
+test('a tolerance below the noise is said to be out of reach, once', async () => {
+  const { report, warnings } = await trial({ part: 'plane', tolerance: 0.0005, maxTouches: 20 });
+  expect(warnings).toEqual([expect.stringMatching(/out of reach: a probe with sigma 0.005 needs \d+ touches/)]);
+  expect(report).toMatchObject({ toleranceMet: false, outOfReach: warnings[0] });
+});
+
+test('chips are touched again and rejected', async () => {
+  const { report, rms } = await trial({ part: 'wave', chipRate: 0.05, maxTouches: 120 });
+  expect(report.rejectedTouches).toBeGreaterThan(1);
+  expect(rms).toBeLessThan(0.012);
+});
+
+test('strays in a scan are rejected, and cost little accuracy', async () => {
+  const scan = { sigma: 0.05, points: 30_000 };
+  const clean = await trial({ part: 'bump', scan, maxTouches: 10 });
+  const dirty = await trial({ part: 'bump', scan: { ...scan, strays: 0.05 }, maxTouches: 10 });
+  expect(clean.report.rejected).toBeLessThan(5);
+  expect(dirty.report.rejected / 30_000).toBeCloseTo(0.05, 2);
+  expect(dirty.rms).toBeLessThan(1.2 * clean.rms);
+});

@@ -1,0 +1,72 @@
+import { formulaPart, namedPart } from '../../sim/analytic-parts.js';
+import { cloudPart } from '../../sim/mesh-part.js';
+import { distanceAbove } from '../../sim/part.js';
+import { VirtualProbe } from '../../sim/virtual-probe.js';
+import { virtualScan } from '../../sim/virtual-scanner.js';
+import { replayScanner } from '../../drivers/replay/driver.js';
+import { readCloud, run } from '../../src/index.js';
+import { randomPart } from './random-part.js';
+import { dataFile } from './shared-data.js';
+
+export const SIGMA = 0.005;
+const SHARP = {
+  crease: (x, y) => 8 * Math.abs(x - 0.3 * y - 0.35) + 0.5 * Math.sin(3 * y),
+  step: (x, y) => (x + 0.2 * y > 0.6 ? 1 : 0) + 0.5 * Math.sin(3 * y),
+};
+
+/** A built-in part, `crease`, `step`, `random N`, or a public surface scaled to be 100 mm long. */
+export async function partNamed(name) {
+  if (name.startsWith('random ')) return randomPart(Number(name.slice(7)));
+  if (!name.includes('.')) return name in SHARP ? formulaPart(SHARP[name]) : namedPart(name);
+  const { points } = await readCloud(dataFile(`surfaces/${name}`));
+  const { x, y } = cloudPart(points).bounds;
+  const [origin, scale] = [[x[0], y[0], 0], 100 / Math.max(x[1] - x[0], y[1] - y[0])];
+  return cloudPart(points.map((value, at) => (value - origin[at % 3]) * scale));
+}
+
+export const regionOf = ({ bounds }) => ({ ...bounds, z: [bounds.z[0] - 3, bounds.z[1] + 3] });
+
+export const machineFor = (part, seed, more) =>
+  new VirtualProbe(part, {
+    ...{ seed, sigma: SIGMA, tipRadius: 0, reports: 'centre', missRate: 0 },
+    ...{ start: [0, 0, regionOf(part).z[1] + 2], rapid: 3000, acceleration: 200, overtravel: 1 },
+    ...more,
+  });
+
+/** The error of `pointAt(u, v)` against the part on a 151 x 151 lattice, and how it compares with `sigmaAt`. */
+export function errorsOn(part, pointAt, sigmaAt = () => 0) {
+  const samples = Array.from({ length: 151 ** 2 }, (_, k) => [Math.floor(k / 151) / 150, (k % 151) / 150])
+    .map(([u, v]) => ({ error: Math.abs(distanceAbove(part, ...pointAt(u, v))), sigma: sigmaAt(u, v) }))
+    .filter(({ error }) => !Number.isNaN(error));
+  return {
+    rms: Math.sqrt(samples.reduce((sum, { error }) => sum + error ** 2, 0) / samples.length),
+    max: samples.reduce((most, { error }) => Math.max(most, error), 0),
+    covered: samples.filter(({ error, sigma }) => error <= 1.96 * sigma).length / samples.length,
+    medianSigma: Float64Array.from(samples, ({ sigma }) => sigma).sort()[samples.length >> 1],
+  };
+}
+
+/** One simulated run with default settings, and its error against the true part. */
+export async function trial({ part: name, seed = 1, strategy, scan, chipRate, ...stop }) {
+  const part = await partNamed(name);
+  const probe = machineFor(part, seed, { chipRate });
+  const scanner = scan && replayScanner(() => virtualScan(part, { seed, order: 'sweep', shadows: [], ...scan }));
+  const warnings = [];
+  const { estimate, report, error } = await run(
+    {
+      region: regionOf(part),
+      scanner: scan && { driver: 'custom', sigma: scan.sigma },
+      probe: { driver: 'custom', sigma: SIGMA, safeZ: regionOf(part).z[1] + 2 },
+      plan: { strategy },
+      stop,
+    },
+    { probe, scanner, log: { info: () => undefined, warn: (message) => warnings.push(message) } },
+  );
+  if (error) throw error;
+  const errors = errorsOn(
+    part,
+    (u, v) => estimate.surface.point(u, v),
+    (u, v) => Math.sqrt(estimate.variance(u, v)),
+  );
+  return { ...errors, report, warnings, seconds: probe.seconds };
+}
