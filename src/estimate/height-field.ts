@@ -64,7 +64,7 @@ export class HeightField {
   private facing: Field;
   private learnedAt = 0;
   private searchedAt = 0;
-  private bars?: Estimate;
+  private bars?: { readonly usual: Estimate; readonly worstCase: Estimate; readonly caution: Field };
 
   constructor(
     readonly region: Region,
@@ -110,20 +110,17 @@ export class HeightField {
 
   /** The surface with its error bars, along the normal. */
   get estimate(): Estimate {
-    if (this.bars) return this.bars;
-    const { posterior } = this.solver;
-    const doubt = doubtAround(this.gate.doubted, posterior.surface, this.aspect);
-    // Without touches, nothing tells how far off the scanner that sets the frame is.
-    const shared = this.gate.inModel.length > 0 ? 0 : (this.scans.find(({ kept }) => kept > 0)?.errors.systematic ?? 0);
-    const floor = doubt.map(
-      (square, node) => square + shared ** 2 + Math.max(this.scanMisfit.values[node], this.touchMisfit.values[node]),
-    );
-    return (this.bars = new WidenedEstimate(posterior, { ...this.record.scaling, facing: this.facing, floor }));
+    return this.widened().usual;
+  }
+
+  /** Place by place, the factor that the bound puts on the reducible variance. */
+  get caution(): Field {
+    return this.widened().caution;
   }
 
   get bound(): Bound {
     const freedom = this.freedom + this.gate.touches.length - this.learnedAt;
-    return boundOf(this.estimate, freedom, (u, v) => this.coverage.inScope(u, v));
+    return boundOf(this.widened().worstCase, freedom, (u, v) => this.coverage.inScope(u, v));
   }
 
   /** The RMS distance from the surface to the points that are in the model. */
@@ -210,6 +207,22 @@ export class HeightField {
     if (!reviewed || gate.inModel.some(({ ball }) => ball.tipRadius > 0)) this.build(net);
     this.conclude();
     if (this.isInformed) this.crossValidate();
+  }
+
+  private widened(): NonNullable<HeightField['bars']> {
+    if (this.bars) return this.bars;
+    const { posterior } = this.solver;
+    const doubt = doubtAround(this.gate.doubted, posterior.surface, this.aspect);
+    // Without touches, nothing tells how far off the scanner that sets the frame is.
+    const shared = this.gate.inModel.length > 0 ? 0 : (this.scans.find(({ kept }) => kept > 0)?.errors.systematic ?? 0);
+    const floor = doubt.map(
+      (square, node) => square + shared ** 2 + Math.max(this.scanMisfit.values[node], this.touchMisfit.values[node]),
+    );
+    const scalings = this.record.scalings();
+    const [usual, worstCase] = scalings.map(
+      (scaling) => new WidenedEstimate(posterior, { ...scaling, facing: this.facing, floor }),
+    );
+    return (this.bars = { usual, worstCase, caution: scalings[1].factor });
   }
 
   private build(net: Net): void {

@@ -1,4 +1,4 @@
-import { scaled } from './error-bars.js';
+import { scaled, type Widening } from './error-bars.js';
 import { Field } from './field.js';
 
 /** How far a fresh touch lay from the surface, along the normal, and the standard deviation that was expected of that. */
@@ -18,6 +18,8 @@ export interface Trial {
   readonly noise: number;
 }
 
+type Scaling = Pick<Widening, 'factor' | 'knee'>;
+
 /** The latest touches speak for the model: this share of them, and at least this many. */
 const [RECENT_SHARE, RECENT] = [0.25, 16];
 /** The model learns from a surprise, so one counts for at most this many sigmas. */
@@ -29,6 +31,11 @@ const HALVINGS = 12;
 /** The size of a place, on a patch of unit area. A place is like the whole with the weight of this many trials. */
 const [PLACE, LIKENESS] = [0.06, 1];
 const LOCAL = 1.4;
+/**
+ * The error at a crease or a step is far from normal: it is large along one line, which few touches hit. So for the bound,
+ * the variance around a touch is widened by this multiple of its squared surprise, once its error stands this clear of the noise.
+ */
+const [SHARP, CLEAR_OF_NOISE] = [2, 3];
 
 /**
  * Holds the filter's variances against what the touches then showed. Bars that were too narrow are widened at once.
@@ -41,9 +48,12 @@ export class TrackRecord {
   private mayNarrow = false;
   /** Place by place, the weighted sum of the factors that the left-out touches call for, and the sum of the weights. */
   private local: readonly Field[];
+  /** Place by place, the factor that the worst left-out touch nearby calls for. */
+  private sharp: Field;
 
   constructor(private readonly aspect: number) {
     this.local = [new Field(aspect), new Field(aspect)];
+    this.sharp = new Field(aspect);
   }
 
   add(trial: Trial): void {
@@ -60,15 +70,28 @@ export class TrackRecord {
       weights.add(u, v, (variance / expected) ** 2);
     }
     this.local = [factors.gathered(PLACE), weights.gathered(PLACE)];
+    // The sum of fourth powers is ruled by its largest term.
+    const surprises = new Field(this.aspect);
+    for (const { u, v, error, variance, noise } of trials) {
+      surprises.add(u, v, Math.min(CAP ** 2, error ** 2 / (variance + CLEAR_OF_NOISE ** 2 * noise)) ** 4);
+    }
+    this.sharp = surprises.gathered(PLACE).map((sum) => SHARP * sum ** 0.25);
   }
 
-  /** One crease is not to be outvoted by the smooth rest, so each place keeps the bars that its own touches call for. */
-  get scaling(): { factor: Field; knee: number } {
+  /**
+   * One crease is not to be outvoted by the smooth rest, so each place keeps the bars that its own touches call for.
+   * The second scaling is for the bound on the worst place, which also allows for a sharp feature between touches.
+   */
+  scalings(): [usual: Scaling, worstCase: Scaling] {
     const { factor, knee } = this.overall();
     const [factors, weights] = this.local;
-    const here = (sum: number, node: number): number =>
-      (LOCAL ** 2 * sum + LIKENESS * factor) / (weights.values[node] + LIKENESS);
-    return { factor: factors.map((sum, node) => Math.max(factor, here(sum, node))), knee };
+    const usual = factors.map((sum, node) =>
+      Math.max(factor, (LOCAL ** 2 * sum + LIKENESS * factor) / (weights.values[node] + LIKENESS)),
+    );
+    return [
+      { factor: usual, knee },
+      { factor: usual.map((here, node) => Math.max(here, this.sharp.values[node])), knee },
+    ];
   }
 
   private overall(): { factor: number; knee: number } {

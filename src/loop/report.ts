@@ -43,7 +43,7 @@ export interface RunReport {
   readonly rms: number;
   /** With a chance of 95%, the error is within this all over the part at once. */
   readonly bound95: number;
-  /** The largest standard deviation of any one place. */
+  /** The largest standard deviation of any one place, as the bound counts it. */
   readonly maxSigma: number;
   readonly tolerance?: number;
   readonly toleranceMet?: boolean;

@@ -64,8 +64,10 @@ export class Targeting {
       boundaryShare: config.plan.boundaryShare,
       ...config.stop,
     });
+    const { caution } = model;
     return this.planner.next({
       estimate: model.reducible,
+      caution: (u, v) => caution.at(u, v),
       epoch: model.epoch,
       inScope,
       reachable,

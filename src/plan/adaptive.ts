@@ -17,8 +17,9 @@ export function adaptivePlanner({ coverage, maxTouches = Infinity, tolerance, bl
   let batch: Target[] = [];
   let plannedIn = -1;
 
-  function plan({ estimate, inScope, reachable, touches, noise, position }: Situation): Target[] {
-    const rehearsal = new Rehearsal(estimate, inScope, reachable, noise);
+  function plan(situation: Situation): Target[] {
+    const { touches, position } = situation;
+    const rehearsal = new Rehearsal(tolerance === undefined ? { ...situation, caution: () => 1 } : situation);
     const size = Math.min(
       maxTouches - touches,
       LARGEST_BATCH,

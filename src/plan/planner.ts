@@ -12,6 +12,8 @@ export interface Target {
 export interface Situation {
   /** With that part of the uncertainty that touches can lessen. */
   readonly estimate: JointEstimate;
+  /** The factor that the error bound puts on that variance at each place. */
+  readonly caution: (u: number, v: number) => number;
   /** Changes whenever the model has learned enough to make an earlier plan stale. */
   readonly epoch: number;
   /** Where the surface is wanted. */

@@ -1,6 +1,6 @@
 import type { JointEstimate } from '../estimate/posterior.js';
-import { searchLattice, type Mask } from '../estimate/variance-peak.js';
-import type { Target } from './planner.js';
+import { searchLattice } from '../estimate/variance-peak.js';
+import type { Situation, Target } from './planner.js';
 
 /** This many of the variance's peaks are weighed against each other for one target. */
 const CONTENDERS = 8;
@@ -14,6 +14,9 @@ const EDGE_DISCOUNT = 1.4;
  * so each target can be chosen as if those before it had been measured.
  */
 export class Rehearsal {
+  private readonly estimate: JointEstimate;
+  private readonly noise: number;
+  private readonly cautions: Float64Array;
   private readonly us: Float64Array;
   private readonly vs: Float64Array;
   private readonly variances: Float64Array;
@@ -25,12 +28,8 @@ export class Rehearsal {
   private readonly played: Float64Array[] = [];
   private readonly columns = new Map<number, { values: Float64Array; seen: number }>();
 
-  constructor(
-    private readonly estimate: JointEstimate,
-    inScope: Mask,
-    reachable: Mask,
-    private readonly noise: number,
-  ) {
+  constructor({ estimate, inScope, reachable, caution, noise }: Situation) {
+    [this.estimate, this.noise] = [estimate, noise];
     const { us, vs } = searchLattice(estimate);
     [this.us, this.vs] = [us, vs];
     this.variances = estimate.varianceLattice(us, vs);
@@ -38,10 +37,12 @@ export class Rehearsal {
     const pitch = (places: Float64Array, k: number): number =>
       places[Math.min(k + 1, places.length - 1)] - places[Math.max(k - 1, 0)];
     this.areas = new Float64Array(this.variances.length);
+    this.cautions = new Float64Array(this.variances.length);
     this.open = new Uint8Array(this.variances.length);
     for (let i = 0, node = 0; i < us.length; i++) {
       for (let j = 0; j < vs.length; j++, node++) {
         this.areas[node] = inScope(us[i], vs[j]) ? pitch(us, i) * pitch(vs, j) : 0;
+        this.cautions[node] = caution(us[i], vs[j]);
         this.open[node] = Number(this.areas[node] > 0 && reachable(us[i], vs[j]));
       }
     }
@@ -52,8 +53,10 @@ export class Rehearsal {
    * mean square error, and a higher power cares more for the worst places.
    */
   pick(emphasis: number): Target | undefined {
-    const { variances, areas, noise } = this;
-    const weights = areas.map((area, node) => area * variances[node] ** (emphasis - 1));
+    const { variances, areas, cautions, noise } = this;
+    const weights = areas.map(
+      (area, node) => area * cautions[node] * (cautions[node] * variances[node]) ** (emphasis - 1),
+    );
     let [best, most] = [-1, -1];
     for (const node of this.candidates()) {
       const column = this.column(node);
@@ -93,7 +96,8 @@ export class Rehearsal {
           i,
           j,
           inwards,
-          rank: variances[node] / EDGE_DISCOUNT ** (Math.abs(inwards[0]) + Math.abs(inwards[1])),
+          rank:
+            (this.cautions[node] * variances[node]) / EDGE_DISCOUNT ** (Math.abs(inwards[0]) + Math.abs(inwards[1])),
         });
       }
     }

@@ -2,7 +2,19 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 
-const BENCHMARKS = ['next-best', 'halton-gap', 'parameterization', 'latency', 'faults'];
+const BENCHMARKS = [
+  'next-best',
+  'halton-gap',
+  'parameterization',
+  'latency',
+  'faults',
+  'waiting',
+  'touches',
+  'savings',
+  'honesty',
+  'outliers',
+  'net-size',
+];
 
 const args = process.argv.slice(2);
 const chosen = args.filter((arg) => arg !== '--write');
