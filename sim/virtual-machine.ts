@@ -52,13 +52,14 @@ export class VirtualMachine {
   held = false;
   /** The probe input is stuck on. */
   stuck = false;
-  /** The ball falls through a hole that only lasts until the next rapid move. */
+  /** The ball falls through a hole that only lasts until a rapid move leaves the line of the last guarded one. */
   overHole = false;
   /** The thickness of something that lies on the part under the ball. */
   chip = 0;
   onMove?: (move: Move) => void;
   private stops = 0;
   private wayIn?: Position;
+  private wayEnd?: Position;
   private readonly random: Random;
 
   constructor(
@@ -78,7 +79,7 @@ export class VirtualMachine {
     const from = this.position;
     const arrived = await this.run(to, feed);
     const crash = this.scrapes(from, this.position) ? 'an unguarded move met the part' : undefined;
-    this.overHole = false;
+    if (!this.retraces(this.position)) this.overHole = false;
     this.onMove?.({ from, to: this.position, feed, guarded: false, crash });
     return arrived;
   }
@@ -97,7 +98,7 @@ export class VirtualMachine {
     const trigger = arrived && share !== undefined ? between(from, to, Math.min(1, reach / length)) : undefined;
     const crash =
       trigger && !how.away && travelled - reach > overtravel ? 'the probe ran out of overtravel' : undefined;
-    this.wayIn = from;
+    [this.wayIn, this.wayEnd] = [from, this.position];
     this.onMove?.({ from, to: this.position, feed, guarded: true, trigger, crash });
     return { trigger, stopped: !arrived };
   }
@@ -135,6 +136,15 @@ export class VirtualMachine {
 
   private release(from: Position, to: Position): number | undefined {
     return this.touches(to) ? undefined : 1 - (this.contact(to, from) ?? 1);
+  }
+
+  private retraces(to: Position): boolean {
+    const { wayIn, wayEnd } = this;
+    if (!wayIn || !wayEnd) return false;
+    const [short, middle, long] = [distance(wayIn, wayEnd), distance(wayIn, to), distance(wayEnd, to)].sort(
+      (a, b) => a - b,
+    );
+    return short + middle - long < 1e-3 * long;
   }
 
   /** A pressed probe may leave straight up, or the way it came in. */

@@ -10,6 +10,8 @@ export type Window = readonly [near: number, far: number];
 
 /** In millimetres. A measuring touch starts this far before a contact that was found fast. */
 const BACK_OFF = 0.5;
+/** With a very noisy probe it starts this many sigmas before. */
+const BACK_OFF_SIGMAS = 6;
 /** A contact counts only after this much travel, since before it the machine is not up to speed. */
 const RUN_UP = 0.1;
 /** A window wider than this takes longer to cross slowly than a fast contact and a second touch do. */
@@ -21,7 +23,8 @@ const MAX_TRIES = 4;
  * counts. A contact at speed only tells where to touch again. Undefined if the line is clear to its end.
  */
 export async function seekContact(guard: Guard, line: Line, window?: Window): Promise<Contact | undefined> {
-  const { fastFeed, touchFeed, mm } = guard.limits;
+  const { fastFeed, touchFeed, mm, sigma } = guard.limits;
+  const backOff = Math.max(BACK_OFF * mm, BACK_OFF_SIGMAS * sigma);
   let slow = window && window[1] - window[0] <= WIDEST_WINDOW * mm && window[1] > 0 ? window : undefined;
 
   for (let tries = 0; tries < MAX_TRIES; tries++) {
@@ -32,9 +35,9 @@ export async function seekContact(guard: Guard, line: Line, window?: Window): Pr
       if (!found && slow[1] < line.length) found = await advance(guard, line, line.length, fastFeed);
     }
     if (!found) return undefined;
-    const start = Math.max(0, found.depth - BACK_OFF * mm * 2 ** tries);
+    const start = Math.max(0, found.depth - backOff * 2 ** tries);
     if (line.depthOf(guard.position) > start) await guard.move(line.at(start));
-    slow = [start, found.depth + BACK_OFF * mm];
+    slow = [start, found.depth + backOff];
   }
   throw new DeviceError('the probe triggers, but not twice at one place. Check its wiring, and its stylus for play.');
 }

@@ -119,7 +119,9 @@ test('Marlin gets a damaged command again', async () => {
 
 test("I++ takes the server's tip radius, and goes along the normal once that is known", async () => {
   const shop = await open('ipp', { tipRadius: 2, part: formulaPart((x) => 20 * x) });
-  const { estimate } = await run(shop.config({ tipRadius: 0 }, { stop: { maxTouches: 30 } }));
+  const { estimate } = await run(
+    shop.config({ tipRadius: 0 }, { plan: { strategy: 'halton' }, stop: { maxTouches: 34 } }),
+  );
   expect(estimate.surface.point(0.5, 0.5)[2]).toBeCloseTo(10, 2);
   const slopes = shop.moves
     .filter(({ trigger }) => trigger)

@@ -64,8 +64,8 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
       {},
       { stop: { tolerance: 0.1 } },
     );
-    expect([report.stopReason, report.touches, estimate]).toEqual(['failed', 16, undefined]);
-    expect(error.message).toMatch(/16 of 16 touches found nothing/);
+    expect([report.stopReason, report.touches, estimate]).toEqual(['failed', 25, undefined]);
+    expect(error.message).toMatch(/25 of 25 touches found nothing/);
   });
 
   test('7: no move goes to X0 Y0, or anywhere else outside the region and into a keep-out box', async () => {
