@@ -26,7 +26,7 @@ module.exports = {
     mayImport(
       'loop-knows-no-driver',
       '^src/loop/',
-      '^src/((loop|plan|fit|estimate|spline|linalg)/|input-error|formats/(units|file-error|write-whole))|^drivers/device',
+      '^src/((loop|plan|fit|estimate|spline|linalg)/|input-error|formats/(units|file-error|write-whole|scan-checkpoint))|^drivers/device',
     ),
     mayImport('drivers-stand-alone', '^drivers/', '^drivers/'),
     mayImport('sim-shares-no-maths-or-codec', '^sim/', '^sim/|^drivers/(device|transport/)'),

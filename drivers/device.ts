@@ -14,12 +14,15 @@ export interface DeviceLog {
   warn(message: string): void;
 }
 
+/** x, y, z of one point after another. */
+export type Batch = Float64Array | Float32Array;
+
 export interface Scanner {
   /**
    * Batches of x, y, z in work coordinates. Subscribing connects, and unsubscribing lets go of the device.
    * It completes when the scan ends, and fails with a DeviceError.
    */
-  readonly points$: Observable<Float64Array>;
+  readonly points$: Observable<Batch>;
   /** How many of the points that the device sent were lost on the way. */
   readonly dropped?: number;
 }

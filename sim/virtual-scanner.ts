@@ -50,6 +50,6 @@ export function* virtualScan(part: Part, settings: ScanSettings): Generator<Floa
       const bias = offset + tilt[0] * (x - (x0 + x1) / 2) + tilt[1] * (y - (y0 + y1) / 2);
       profile[length++] = z + bias + random.gaussian(sigma) + (strays > 0 && luck.uniform() < strays ? stray() : 0);
     }
-    if (length > 0) yield profile.subarray(0, length);
+    yield profile.subarray(0, length);
   }
 }

@@ -1,5 +1,5 @@
 export { DeviceError, ProbePressed } from '../drivers/device.js';
-export type { DeviceLog, MachineState, Position, Probe, ProbeResult, Scanner } from '../drivers/device.js';
+export type { Batch, DeviceLog, MachineState, Position, Probe, ProbeResult, Scanner } from '../drivers/device.js';
 export { loadConfig } from './cli/load-config.js';
 export { run, type RunOptions, type RunResult } from './cli/run-config.js';
 export type { Estimate } from './estimate/kalman-filter.js';
@@ -7,7 +7,7 @@ export { fitSurface, type Fit, type FitOptions, type FitReport } from './fit/fit
 export type { ReadOptions } from './formats/cloud-reader.js';
 export { readCloud, summarizeCloud, type Cloud, type CloudSummary } from './formats/read-cloud.js';
 export { saveResult } from './formats/result-folder.js';
-export { readSurface, type SavedSurface } from './formats/surface-json.js';
+export { readSurface, type SavedSurface } from './formats/read-surface.js';
 export type { Units } from './formats/units.js';
 export { InputError } from './input-error.js';
 export type { Vec3 } from './linalg/vector.js';

@@ -19,8 +19,10 @@ export interface Link {
   close(): Promise<void>;
 }
 
-/** The link broke without a proper close. On a serial line, which has no such thing, that is also how a sender ends. */
+/** The link would not open, or broke without a proper close. On a serial line, that is also how a sender ends. */
 export class LinkLost extends DeviceError {}
+
+export const TOO_LARGE = 'a frame is larger than 64 MB. Send smaller ones.';
 
 const CAUSES: Partial<Record<string, string>> = {
   ECONNREFUSED: 'the connection was refused. Is the device on, and is the port right?',
@@ -30,6 +32,8 @@ const CAUSES: Partial<Record<string, string>> = {
   EAI_AGAIN: 'the host name could not be looked up.',
   EHOSTUNREACH: 'the host cannot be reached.',
   ENETUNREACH: 'the network cannot be reached.',
+  WS_ERR_UNSUPPORTED_MESSAGE_LENGTH: TOO_LARGE,
+  WS_ERR_UNSUPPORTED_DATA_PAYLOAD_LENGTH: TOO_LARGE,
   EADDRINUSE: 'another program is using that port.',
 };
 

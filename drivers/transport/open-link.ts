@@ -1,6 +1,6 @@
 import { DeviceError } from '../device.js';
 import { ADDRESS_FORMS, parseAddress } from './address.js';
-import { linkCause, type Link } from './link.js';
+import { linkCause, LinkLost, type Link } from './link.js';
 import { openSerial } from './serial.js';
 import { openTcp } from './tcp.js';
 import { openWebSocket } from './websocket.js';
@@ -28,7 +28,7 @@ export function connector({ port, baud, timeout }: LinkOptions): Connector {
       return await openWebSocket(address.url, name, signal);
     } catch (error) {
       const cause = deadline.aborted ? `there was no answer in ${timeout} s.` : linkCause(error);
-      throw new DeviceError(`cannot connect to ${name}: ${cause}`);
+      throw new LinkLost(`cannot connect to ${name}: ${cause}`);
     }
   };
 }

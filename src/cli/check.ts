@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
-import { firstValueFrom } from 'rxjs';
-import { DeviceError } from '../../drivers/device.js';
+import { filter, firstValueFrom } from 'rxjs';
+import { DeviceError, type Scanner } from '../../drivers/device.js';
 import { within } from '../estimate/region.js';
-import { pointAt } from '../linalg/vector.js';
-import { parseConfig, type ProbeConfig, type ScannerConfig } from '../loop/config.js';
+import { parseConfig, scannersOf, type ProbeConfig, type ScannerConfig } from '../loop/config.js';
 import { motionLimits } from '../loop/motion-limits.js';
 import { example } from './arguments.js';
 import { loadConfig } from './load-config.js';
 import { loadPart } from './load-part.js';
 import { coordinate, limitRows, machineRows } from './motion-text.js';
 import type { Terminal } from './terminal.js';
-import { wireProbe, wireScanner, type Workshop } from './wire-devices.js';
+import { wireProbe, type Workshop } from './wire-devices.js';
+import { wireScanners } from './wire-scanners.js';
 
 export function checkCommand(program: Command, terminal: Terminal): void {
   program
@@ -27,7 +27,11 @@ export function checkCommand(program: Command, terminal: Terminal): void {
         problems.push(`${device}: ${error.message}`);
       };
       if (config.probe) await checkProbe(config.probe, shop, terminal).catch(note('probe'));
-      if (config.scanner) await checkScanner(config.scanner, shop, terminal).catch(note('scanner'));
+      for (const [k, { scanner }] of (await wireScanners(shop)).entries()) {
+        await checkScanner(scanner, scannersOf(config)[k], shop, terminal).catch(
+          note(k > 0 ? `scanner ${k + 1}` : 'scanner'),
+        );
+      }
       if (problems.length > 0) throw new DeviceError(problems.join('\n'));
       terminal.print('Ready to run.');
     });
@@ -53,12 +57,18 @@ async function checkProbe(settings: ProbeConfig, shop: Workshop, terminal: Termi
   }
 }
 
-async function checkScanner(settings: ScannerConfig, shop: Workshop, terminal: Terminal): Promise<void> {
+async function checkScanner(
+  { points$ }: Scanner,
+  settings: ScannerConfig,
+  shop: Workshop,
+  terminal: Terminal,
+): Promise<void> {
   const { region, units } = shop.config;
-  const { points$ } = await wireScanner(settings, shop);
-  const points = await firstValueFrom(points$, { defaultValue: undefined });
+  const points = await firstValueFrom(points$.pipe(filter((batch) => batch.some(Number.isFinite))), {
+    defaultValue: undefined,
+  });
   if (!points) throw new DeviceError('the scan holds no point.');
-  const point = pointAt(points, 0);
+  const point = [...points.subarray(points.findIndex(Number.isFinite)).subarray(0, 3)];
   const inside = [region.x, region.y, region.z].every((interval, axis) =>
     within(interval, point[axis], 5 * settings.sigma),
   );

@@ -7,7 +7,7 @@ import type { Interval } from '../estimate/region.js';
 import { claimFolder } from '../formats/result-folder.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
-import { parseConfig, type ConfigInput } from '../loop/config.js';
+import { parseConfig, scannersOf, type ConfigInput } from '../loop/config.js';
 import { digitize } from '../loop/digitize.js';
 import { motionLimits } from '../loop/motion-limits.js';
 import { loadPart } from './load-part.js';
@@ -37,11 +37,12 @@ export async function dryRun(
   claimFolder(out, true);
   const named = input.sim?.part !== undefined || config.probe.driver === 'sim';
   const part = named ? await loadPart(sim.part, units) : partFilling(config.region);
-  const scan = config.scanner && { ...SCAN, ...config.scanner, seed: sim.seed };
-  const scanner = scan && replayScanner(() => virtualScan(part, scan));
+  const feeds = scannersOf(config).map((block) => ({
+    scanner: replayScanner(() => virtualScan(part, { ...SCAN, ...block, seed: sim.seed })),
+  }));
   const probe = virtualProbe(part, config, config.probe);
   const limits = motionLimits(config, config.probe, await probe.state());
-  const { report, error } = await digitize(config, { scanner, probe }, { signal, log: terminal.log });
+  const { report, error } = await digitize(config, { feeds, probe }, { signal, log: terminal.log });
 
   const { moves } = probe;
   const path = join(out, 'dry-run.csv');

@@ -2,7 +2,9 @@ import { Option, type Command } from 'commander';
 import { parseNetSize, type NetSize } from '../estimate/net.js';
 import type { Axis } from '../fit/base-plane.js';
 import { FIT_METHODS, fitSurface, type FitMethod } from '../fit/fit-surface.js';
-import { joinBatches, readCloud, type Cloud } from '../formats/read-cloud.js';
+import type { CloudNotes } from '../formats/cloud-reader.js';
+import { bytesIn, PointStore } from '../formats/point-store.js';
+import { streamCloud } from '../formats/read-cloud.js';
 import { claimFolder, saveResult } from '../formats/result-folder.js';
 import { UNITS, type Units } from '../formats/units.js';
 import { InputError } from '../input-error.js';
@@ -18,6 +20,7 @@ interface FitFlags extends CloudFlags {
   readonly up?: Axis;
   readonly units?: Units;
   readonly sigma?: number;
+  readonly keepOutliers?: boolean;
 }
 
 export function fitCommand(program: Command, terminal: Terminal): void {
@@ -33,6 +36,7 @@ export function fitCommand(program: Command, terminal: Terminal): void {
       new Option('--units <units>', "what the file's numbers mean (default: as it says, or mm)").choices(UNITS),
     )
     .option('--sigma <length>', 'one standard deviation of a point (default: estimated)', positive)
+    .option('--keep-outliers', 'do not leave out points that lie far off while their neighbours do not')
     .addHelpText('after', example('surfloop fit scan.ply --net 40x30 --units m --out out/scan'))
     .action((paths: string[], flags: FitFlags) => fit(paths, flags, terminal));
 }
@@ -40,24 +44,27 @@ export function fitCommand(program: Command, terminal: Terminal): void {
 async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal): Promise<void> {
   const { out, force = false } = flags;
   claimFolder(out, force);
-  const clouds: Cloud[] = [];
-  for (const path of paths) {
+  const store = new PointStore(bytesIn(paths));
+  const clouds: CloudNotes[] = paths.map(() => ({ skipped: 0 }));
+  for (const [k, path] of paths.entries()) {
     terminal.progress(`reading ${path}`);
-    clouds.push(await readCloud(path, readOptions(flags)));
-    warnOfSkipped(terminal.log, path, clouds[clouds.length - 1]);
+    for await (const batch of streamCloud(path, clouds[k], readOptions(flags))) store.add(batch);
+    warnOfSkipped(terminal.log, path, clouds[k]);
   }
   const stated = [...new Set(clouds.flatMap((cloud) => cloud.units ?? []))];
   if (stated.length > 1) throw new InputError(`The files are in different units: ${stated.join(' and ')}.`);
   const units = flags.units ?? stated.at(0) ?? 'mm';
   const skipped = clouds.reduce((sum, cloud) => sum + cloud.skipped, 0);
 
-  const { estimate, report } = fitSurface(joinBatches(clouds.splice(0).map(({ points }) => points)), {
+  const { estimate, report } = fitSurface(store.points, {
     ...flags,
+    inPlace: true,
     onProgress: (share) => terminal.progress(`fitting  ${percent(share)}`),
   });
   saveResult(out, { estimate, report: { ...report, skipped } }, { units, force });
   terminal.summary(`Fitted ${count(report.points)} points.`, {
-    net: `${report.net.join(' x ')} control points, by the ${report.method} method`,
+    net: `${report.net.join(' x ')} control points, by the ${report.fallback ?? report.method} method${report.fallback ? `, which suits them better than ${report.method}` : ''}`,
+    rejected: report.rejected > 0 && `${count(report.rejected)} strays, which --keep-outliers would keep`,
     distance: `${figure(report.rms)} ${units} RMS, ${figure(report.maxDistance)} ${units} at most`,
     noise: `${figure(report.sigma)} ${units}${flags.sigma === undefined ? ', estimated' : ''}`,
     misfit: report.misfit > 0 && `${figure(report.misfit)} ${units} RMS of shape is finer than the net`,

@@ -25,8 +25,8 @@ export function loadConfig(path: string): ConfigInput {
 }
 
 function withPathsFrom(folder: string, config: ConfigInput): ConfigInput {
-  const { sim, scanner } = config;
+  const { sim, scanner, scanners = [] } = config;
   if (sim?.part !== undefined && !PART_NAMES.includes(sim.part)) sim.part = resolve(folder, sim.part);
-  if (scanner?.driver === 'replay') scanner.file = resolve(folder, scanner.file);
+  for (const block of [scanner, ...scanners]) if (block?.driver === 'replay') block.file = resolve(folder, block.file);
   return config;
 }

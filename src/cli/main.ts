@@ -3,14 +3,16 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../input-error.js';
 import { EXIT } from './arguments.js';
-import { checkCommand } from './check.js';
-import { fitCommand } from './fit.js';
-import { infoCommand } from './info.js';
-import { runCommand } from './run.js';
-import { simCommand } from './sim.js';
 import { Terminal } from './terminal.js';
 
-const COMMANDS = [runCommand, checkCommand, fitCommand, infoCommand, simCommand];
+/** Loading them all takes longer than most fits, so only the one that is asked for is loaded. */
+const COMMANDS = new Map<string, () => Promise<(program: Command, terminal: Terminal) => void>>([
+  ['run', async () => (await import('./run.js')).runCommand],
+  ['check', async () => (await import('./check.js')).checkCommand],
+  ['fit', async () => (await import('./fit.js')).fitCommand],
+  ['info', async () => (await import('./info.js')).infoCommand],
+  ['sim', async () => (await import('./sim.js')).simCommand],
+]);
 
 const { version, description } = createRequire(import.meta.url)('../../../package.json') as Record<string, string>;
 const terminal = new Terminal();
@@ -19,7 +21,8 @@ const program = new Command('surfloop')
   .version(version)
   .exitOverride()
   .configureOutput({ outputError: (text) => terminal.log.error(text.replace(/^error: /, '').trim()) });
-for (const add of COMMANDS) add(program, terminal);
+const asked = COMMANDS.get(process.argv[2]);
+for (const load of asked ? [asked] : COMMANDS.values()) (await load())(program, terminal);
 
 // A reader that has gone, as `| head` does, must not end a run.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

@@ -9,18 +9,19 @@ import { digitize, type Outcome, type Watching } from '../loop/digitize.js';
 import { Journal } from '../loop/journal.js';
 import type { RunReport } from '../loop/report.js';
 import { loadPart } from './load-part.js';
-import { wireProbe, wireScanner, type Workshop } from './wire-devices.js';
+import { wireProbe, type Workshop } from './wire-devices.js';
+import { wireScanners } from './wire-scanners.js';
 
 export interface RunOptions extends Omit<Watching, 'log'> {
-  /** For `scanner.driver: custom`. */
-  readonly scanner?: Scanner;
+  /** For `scanner.driver: custom`: one for each such block, in their order. */
+  readonly scanner?: Scanner | readonly Scanner[];
   /** For `probe.driver: custom`. */
   readonly probe?: Probe;
   readonly log?: DeviceLog;
   /** The file that each reading is synced to. One that exists is replaced, unless `resume` is set. */
   readonly journal?: string;
-  /** Goes on from the readings in `journal`. */
-  readonly resume?: boolean;
+  /** Makes the surface again from the journal and the checkpoint, under this config, and uses no device. */
+  readonly refit?: boolean;
 }
 
 export interface SimulationReport {
@@ -39,21 +40,20 @@ const SILENT: DeviceLog = { info: () => undefined, warn: () => undefined };
 
 /**
  * Digitizes a part. It rejects only if the config or the journal cannot be used.
- * Once a run has started it resolves with whatever was
- * measured, and `report.stopReason` says why it ended.
+ * Once a run has started it resolves with whatever was measured,
+ * and `report.stopReason` says why it ended.
  */
 export async function run(input: ConfigInput, options: RunOptions = {}): Promise<RunResult> {
   const config = parseConfig(input);
   const { log = SILENT } = options;
   let loading: Promise<Part> | undefined;
   const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadPart(config.sim.part, config.units)) };
-  const scanner = config.scanner && (await wireScanner(config.scanner, shop));
-  const probe = config.probe && (await wireProbe(config.probe, shop));
+  const feeds = options.refit ? [] : await wireScanners(shop);
+  const probe = config.probe && !options.refit ? await wireProbe(config.probe, shop) : undefined;
 
-  const journal = openJournal(config, options, log);
-  const outcome = await digitize(config, { scanner, probe, journal }, { ...options, log }).finally(() =>
-    journal?.close(),
-  );
+  const watching = { ...options, log, resume: options.resume === true || options.refit };
+  const journal = openJournal(config, watching, log);
+  const outcome = await digitize(config, { feeds, probe, journal }, watching).finally(() => journal?.close());
   const part = await loading;
   const simulation: SimulationReport | undefined = part && {
     seed: config.sim.seed,
@@ -63,8 +63,9 @@ export async function run(input: ConfigInput, options: RunOptions = {}): Promise
   return { ...outcome, report: { ...outcome.report, ...simulation } };
 }
 
-function openJournal(config: Config, { journal, resume }: RunOptions, log: DeviceLog): Journal | undefined {
+function openJournal(config: Config, { journal, checkpoint, resume }: RunOptions, log: DeviceLog): Journal | undefined {
   if (journal !== undefined) return resume ? Journal.resume(journal, config, log) : Journal.create(journal, config);
-  if (resume) throw new InputError('To resume a run, give the path of its journal.');
+  if (resume && (config.probe || checkpoint === undefined))
+    throw new InputError('To resume a run, give the path of its journal.');
   return undefined;
 }

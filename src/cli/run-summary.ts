@@ -9,12 +9,21 @@ const HEADLINES: Record<StopReason, string> = {
   'out-of-reach': 'The run gave up early.',
   'plan-complete': 'The plan is complete.',
   'scan-complete': 'The scan is complete.',
+  refitted: 'The surface was made again from the saved run.',
   interrupted: 'Interrupted. These are the results so far.',
   failed: 'The run failed. These are the results so far.',
 };
 
-export function progressLine({ phase, points, touches, bound95 }: Progress, units: string, tolerance?: number): string {
-  if (phase === 'scanning') return `scanning  ${count(points)} points`;
+const RESCANS_SHOWN = 5;
+const place = (value: number): number => Number(value.toFixed(3));
+
+export function progressLine(
+  { phase, points, dropped, touches, bound95 }: Progress,
+  units: string,
+  tolerance?: number,
+): string {
+  if (phase === 'scanning')
+    return `scanning  ${count(points)} points${dropped > 0 ? `, ${count(dropped)} dropped` : ''}`;
   const goal = tolerance === undefined ? '' : `, aiming for ${tolerance}`;
   return `probing  ${count(touches)} touches  95% bound ${figure(bound95 ?? 0)} ${units}${goal}`;
 }
@@ -33,6 +42,13 @@ export function printSummary(terminal: Terminal, report: RunResult['report'], un
         rejected > 0 && `${count(rejected)} rejected`,
         dropped > 0 && `${count(dropped)} dropped`,
       ),
+    ...Object.fromEntries(
+      report.scanners.map(({ offset, tilt }, k) => [
+        `scanner ${k + 1}`,
+        offset !== undefined &&
+          `off by ${length(offset)}, tilted by ${tilt?.map((slope) => figure(1000 * slope)).join(' and ') ?? ''} mrad in x and y`,
+      ]),
+    ),
     touches:
       touches > 0 &&
       notes(
@@ -48,6 +64,14 @@ export function printSummary(terminal: Terminal, report: RunResult['report'], un
     'kept out': report.keptOut > 0 && `${percent(report.keptOut)} of the region, which the bound leaves out`,
     misfit:
       report.misfit > 0 && `${length(report.misfit)} RMS: the part is sharper than the net, or a sigma is too small`,
+    ...Object.fromEntries(
+      (report.rescan ?? [])
+        .slice(0, RESCANS_SHOWN)
+        .map(({ x, y, sigma, cause }, k) => [
+          `scan again ${k + 1}`,
+          `x ${x.map(place).join(' to ')}, y ${y.map(place).join(' to ')}: ${cause === 'hole' ? 'a hole' : 'uncertain'}, sigma up to ${length(sigma)}`,
+        ]),
+    ),
     'true error': truth && `${length(truth.rms)} RMS, ${length(truth.max)} at most`,
     surface: join(out, 'surface.step'),
   });

@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { DeviceError } from '../../drivers/device.js';
-import { claimFolder, JOURNAL_FILE, saveResult } from '../formats/result-folder.js';
+import { PointRecorder } from '../formats/point-recorder.js';
+import { CHECKPOINT_FILE, claimFolder, JOURNAL_FILE, saveResult } from '../formats/result-folder.js';
 import { OutputError } from '../formats/write-whole.js';
 import type { ConfigInput } from '../loop/config.js';
 import { example, EXIT, seed } from './arguments.js';
@@ -18,6 +20,8 @@ interface RunFlags {
   readonly seed?: number;
   readonly force?: boolean;
   readonly resume?: boolean;
+  readonly refit?: boolean;
+  readonly record?: boolean;
   readonly dryRun?: boolean;
   readonly yes?: boolean;
   readonly unlock?: boolean;
@@ -32,8 +36,13 @@ export function runCommand(program: Command, terminal: Terminal): void {
     .requiredOption('--out <dir>', 'the folder for the results')
     .option('--force', 'replace the run that is in the folder')
     .option('--resume', 'go on with the run that is in the folder')
+    .option('--refit', "make the surface again from what the folder's run saved, and connect to nothing")
+    .option('--record', 'keep the raw scan points too, in scan-1.ply and so on')
     .addOption(
-      new Option('--dry-run', 'show the moves on a virtual machine, and connect to nothing').conflicts('resume'),
+      new Option('--dry-run', 'show the moves on a virtual machine, and connect to nothing').conflicts([
+        'resume',
+        'refit',
+      ]),
     )
     .option('--seed <n>', 'the seed of simulated devices', seed)
     .option('--yes', 'do not ask before a real machine first moves')
@@ -57,29 +66,49 @@ async function digitizePart(
   terminal: Terminal,
   signal: AbortSignal,
 ): Promise<RunResult> {
-  const { out, force = false, resume = false, unlock, home } = flags;
+  const { out, force = false, resume = false, refit = false, unlock, home } = flags;
   const { units = 'mm' } = config;
-  claimFolder(out, force || resume);
+  claimFolder(out, force || resume || refit);
 
   const endScan = new AbortController();
   const onEnter = (): void => endScan.abort();
-  const listening = process.stdin.isTTY && config.scanner !== undefined && 'port' in config.scanner;
+  const listening =
+    process.stdin.isTTY &&
+    !refit &&
+    [config.scanner, ...(config.scanners ?? [])].some((block) => block && 'port' in block);
   if (listening) {
     terminal.log.info('Press Enter to end the scan.');
     process.stdin.once('data', onEnter);
   }
   const asks = !flags.yes && config.probe !== undefined && 'port' in config.probe;
+  const recorders: PointRecorder[] = [];
   return run(config, {
     signal,
     endScan: endScan.signal,
     log: terminal.log,
     journal: join(out, JOURNAL_FILE),
+    checkpoint: join(out, CHECKPOINT_FILE),
     resume,
+    refit,
+    onPoints: flags.record
+      ? (points, k) => (recorders[k] ??= new PointRecorder(freeRecordPath(out))).add(points)
+      : undefined,
     unlock,
     home,
     confirm: asks ? (brief) => askOperator(brief, units, terminal, signal) : undefined,
     onProgress: (progress) => terminal.progress(progressLine(progress, units, config.stop?.tolerance)),
-  }).finally(() => listening && process.stdin.off('data', onEnter).pause());
+  }).finally(() => {
+    if (listening) process.stdin.off('data', onEnter).pause();
+    recorders.forEach((recorder) => recorder.close());
+  });
+}
+
+/** Raw points are never overwritten: each scanner of each sitting gets a file of its own. */
+function freeRecordPath(folder: string): string {
+  for (let number = 1; ; number++) {
+    const path = join(folder, `scan-${number}.ply`);
+    if (!existsSync(path)) return path;
+  }
 }
 
 function conclude(
@@ -96,12 +125,13 @@ function conclude(
     if (!error) throw unsaved;
     terminal.log.warn((unsaved as Error).message);
   }
-  const advice = `The run stopped after ${count(report.touches)} touches. Go on with --resume.`;
-  if (report.touches > 0 && (error instanceof DeviceError || error instanceof OutputError))
-    error.message += ` ${advice}`;
+  const done = report.touches > 0 ? `${count(report.touches)} touches` : `${count(report.points)} points`;
+  const advice = `The run stopped after ${done}. Go on with --resume.`;
+  const resumable = report.touches + report.points > 0;
+  if (resumable && (error instanceof DeviceError || error instanceof OutputError)) error.message += ` ${advice}`;
   if (error) throw error;
   if (report.stopReason === 'interrupted') {
-    if (report.touches > 0) terminal.log.info(advice);
+    if (resumable) terminal.log.info(advice);
     else if (!estimate) terminal.log.warn('Interrupted before there was a surface to write.');
     process.exitCode = EXIT.interrupted;
   } else if (report.toleranceMet === false) process.exitCode = EXIT.toleranceNotMet;

@@ -26,7 +26,12 @@ export function serverCommand(sim: Command, protocol: string, description: strin
     .option('--seed <n>', 'the seed of the noise', seed, 1)
     .option('--split <bytes>', 'send in random pieces of at most this size', natural)
     .option('--once', 'exit after the first client')
-    .addHelpText('after', example(`surfloop sim ${protocol} --part franke --listen tcp://127.0.0.1:9000`));
+    .addHelpText(
+      'after',
+      example(
+        `surfloop sim ${protocol} --part franke --listen ${protocol === 'rosbridge' ? 'ws' : 'tcp'}://127.0.0.1:9000`,
+      ),
+    );
 }
 
 function listenAddress(text: string): string {

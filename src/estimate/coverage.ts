@@ -84,6 +84,13 @@ export class Coverage {
     return { u: Math.floor(node / this.rows) / (this.columns - 1), v: (node % this.rows) / (this.rows - 1) };
   }
 
+  neighbours(node: number): number[] {
+    const { rows, columns } = this;
+    return [node - rows, node + rows, node % rows > 0 ? node - 1 : -1, (node + 1) % rows > 0 ? node + 1 : -1].filter(
+      (other) => other >= 0 && other < columns * rows,
+    );
+  }
+
   /** From each node, the distance to the nearest measured point. */
   clearances(): Float64Array {
     return this.distances().map((squared) => this.bounded(Math.sqrt(squared)));

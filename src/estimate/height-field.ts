@@ -9,13 +9,12 @@ import { Net, netSizeFor, type NetSize } from './net.js';
 import type { JointEstimate } from './posterior.js';
 import { refineNet } from './refine-net.js';
 import { extent, shareOf, type Region } from './region.js';
-import { ScanEvidence, STEEPEST, type ScannerErrors } from './scan-evidence.js';
+import { ScanEvidence, STEEPEST, type ScanState } from './scan-evidence.js';
 import { MIN_ASPECT, Spread } from './spread.js';
 import { TouchEvidence, type BallTouch, type Place } from './touch-evidence.js';
 import { TouchGate } from './touch-gate.js';
 import { doubtAround, touchMisfit } from './touch-misfit.js';
 import { TrackRecord, type Prediction, type Trial } from './track-record.js';
-import type { Voxels } from './voxel-summary.js';
 
 export interface ModelSettings {
   /** Without it, the net sizes itself. */
@@ -143,7 +142,7 @@ export class HeightField {
   }
 
   /** Takes all that each scanner has seen, in place of what they had seen before. `relearn` has to follow. */
-  setScans(scans: readonly { voxels: Voxels; errors: ScannerErrors }[]): void {
+  setScans(scans: readonly ScanState[]): void {
     this.scans = scans.map(({ voxels, errors }) => new ScanEvidence(voxels, errors, this.region));
     this.survey();
   }

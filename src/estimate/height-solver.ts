@@ -92,10 +92,10 @@ export class HeightSolver {
   ): void {
     const last = this.result?.surface ?? this.filter.base;
     if (net !== this.net) this.prior = this.priorOn(net);
-    const sums = new CellSums(net);
     const level = valueAt(this.region.z, 0.5);
-    for (const touch of touches) sums.add(touch.u, touch.v, 0, 0, touch.contact[2] - level, sigmaOf(touch) ** -2);
-    this.touchSums = sums.normalEquations();
+    this.touchSums = CellSums.gather(net, 1, (sums) => {
+      for (const touch of touches) sums.add(touch.u, touch.v, 0, 0, touch.contact[2] - level, sigmaOf(touch) ** -2);
+    });
     this.scans = scans;
     const reference = scans.findIndex(({ centroids }) => centroids.length > 0);
     const unknown = (scanner: number): BiasedScan['unknown'] =>

@@ -1,69 +1,15 @@
 import type { Band } from '../linalg/band.js';
-import { descend, type Foot } from '../spline/closest-point.js';
 import { Surface } from '../spline/surface.js';
-import { CellSums } from './cell-sums.js';
 import { haltonOrder } from './halton-order.js';
 import { KalmanFilter } from './kalman-filter.js';
 import type { Net } from './net.js';
-import type { NormalEquations } from './normal-equations.js';
-
-/** A stored cloud over the rectangle from (0, 0) to (width, height), and the parameters its points have so far. */
-export class PatchCloud {
-  readonly count: number;
-  /** u and v of each point. They start as its projection on the rectangle. */
-  readonly parameters: Float64Array;
-
-  constructor(
-    readonly points: Float64Array,
-    readonly width: number,
-    readonly height: number,
-  ) {
-    this.count = points.length / 3;
-    this.parameters = new Float64Array(2 * this.count);
-    for (let k = 0; k < this.count; k++) {
-      this.parameters[2 * k] = points[3 * k] / width;
-      this.parameters[2 * k + 1] = points[3 * k + 1] / height;
-    }
-  }
-
-  /** Gives each point, or each of the chosen ones, the parameters of its foot on `surface`. Returns the RMS distance. */
-  project(surface: Surface, chosen?: Uint32Array): number {
-    const count = chosen?.length ?? this.count;
-    let squares = 0;
-    const { points, parameters } = this;
-    const foot: Foot = { u: 0, v: 0, distance: 0 };
-    for (let n = 0; n < count; n++) {
-      const k = chosen ? chosen[n] : n;
-      foot.u = parameters[2 * k];
-      foot.v = parameters[2 * k + 1];
-      descend(surface, points[3 * k], points[3 * k + 1], points[3 * k + 2], foot);
-      parameters[2 * k] = foot.u;
-      parameters[2 * k + 1] = foot.v;
-      squares += foot.distance * foot.distance;
-    }
-    return Math.sqrt(squares / count);
-  }
-
-  normalEquations(net: Net, chosen?: Uint32Array): NormalEquations {
-    const { points, parameters, width, height } = this;
-    const sums = new CellSums(net);
-    for (let n = 0; n < (chosen?.length ?? this.count); n++) {
-      const k = chosen ? chosen[n] : n;
-      const u = parameters[2 * k];
-      const v = parameters[2 * k + 1];
-      const dx = (points[3 * k] / width - u) * width;
-      const dy = (points[3 * k + 1] / height - v) * height;
-      sums.add(u, v, dx, dy, points[3 * k + 2], 1);
-    }
-    return sums.normalEquations();
-  }
-}
+import type { PatchCloud } from './patch-cloud.js';
 
 export interface Fitting {
   readonly net: Net;
   /** The prior's information matrix, for points whose sigma is 1. */
   readonly prior: Band;
-  /** For `iterative`: the most passes. */
+  /** The most passes over the cloud. `dynamic` makes two at most. */
   readonly passes: number;
   /** For `dynamic`: the share t of the Halton sequence that lies on the boundary. */
   readonly boundaryShare: number;
@@ -77,6 +23,8 @@ const CONVERGED = 0.005;
 const BATCH = [64, 2000] as const;
 /** Once the surface has settled, batches grow to this share of the points already in. */
 const BATCH_GROWTH = 0.1;
+/** After this many points for each control point it has settled for good, and all the rest are one batch. */
+const [SETTLED_AFTER, FEWEST] = [60, 200_000];
 
 function emptyFilter({ width, height }: PatchCloud, { net, prior }: Fitting): KalmanFilter {
   return new KalmanFilter(Surface.plane(net.u, net.v, [0, 0, 0], width, height), prior);
@@ -101,17 +49,25 @@ function fitIterative(cloud: PatchCloud, fitting: Fitting): KalmanFilter {
 
 /** Figure 2b: take the cloud in Halton order, and parameterize each batch once, on the surface as it then stands. */
 function fitDynamic(cloud: PatchCloud, fitting: Fitting): KalmanFilter {
+  const enough = Math.max(FEWEST, SETTLED_AFTER * fitting.net.size);
+  if (cloud.count > 2 * enough) {
+    cloud.project(fitDynamic(cloud.sample(enough), { ...fitting, passes: 1 }).surface);
+    return fitStatic(cloud, fitting);
+  }
   const filter = emptyFilter(cloud, fitting);
   const order = haltonOrder(cloud.parameters, fitting.boundaryShare);
   const batch = Math.min(BATCH[1], Math.max(BATCH[0], cloud.count / 20));
   for (let done = 0; done < cloud.count;) {
     const chosen = order.subarray(done, done + Math.ceil(Math.max(batch, BATCH_GROWTH * done)));
-    if (done > 0) cloud.project(filter.surface, chosen);
+    if (done > 0) cloud.project(filter.surface, { chosen });
     filter.updateBatch(cloud.normalEquations(fitting.net, chosen), 1);
     done += chosen.length;
     fitting.onStep?.(filter.surface, done, cloud.count);
   }
-  return filter;
+  if (fitting.passes === 1) return filter;
+  // The first batches were parameterized on a rough surface.
+  cloud.project(filter.surface);
+  return fitStatic(cloud, fitting);
 }
 
 export const PARAMETERIZATIONS = { dynamic: fitDynamic, static: fitStatic, iterative: fitIterative };

@@ -15,6 +15,11 @@ export interface ScannerErrors {
   readonly systematic: number;
 }
 
+export interface ScanState {
+  readonly voxels: Voxels;
+  readonly errors: ScannerErrors;
+}
+
 /** The square of a normal's z is taken to be at least this, which is a slope of 60 degrees. */
 export const STEEPEST = 0.25;
 
@@ -67,11 +72,11 @@ export class ScanEvidence {
   equations(net: Net): NormalEquations {
     if (this.summed?.net === net) return this.summed;
     const { places, heights, weights, strays } = this;
-    const sums = new CellSums(net);
-    for (let k = 0; k < strays.length; k++) {
-      if (!strays[k]) sums.add(places[2 * k], places[2 * k + 1], 0, 0, heights[k], weights[k]);
-    }
-    return (this.summed = sums.normalEquations());
+    return (this.summed = CellSums.gather(net, 1, (sums) => {
+      for (let k = 0; k < strays.length; k++) {
+        if (!strays[k]) sums.add(places[2 * k], places[2 * k + 1], 0, 0, heights[k], weights[k]);
+      }
+    }));
   }
 
   /**

@@ -4,13 +4,13 @@ export interface Residuals {
   /** u and v of each point. */
   readonly places: Float64Array;
   /** The signed distance from the surface to each. */
-  readonly distances: Float64Array;
+  readonly distances: Float32Array | Float64Array;
   /** How many measured points each stands for. One, if this is missing. */
   readonly counts?: Float64Array;
 }
 
 /** Noise passes this many sigmas once in 150,000 points. */
-const GATE = 4.5;
+export const STRAY_GATE = 4.5;
 /** A point is judged by at least this many neighbours. */
 const NEIGHBOURS = 10;
 const WIDEST_SEARCH = 4;
@@ -25,8 +25,10 @@ const MEDIAN_SAMPLE = 20_000;
 export function findStrays(residuals: Residuals, sigma: number, aspect: number): Uint8Array {
   const { places, distances, counts } = residuals;
   const strays = new Uint8Array(distances.length);
-  const gate = GATE * Math.max(sigma, typicalSize(residuals));
-  if (!distances.some((distance) => Math.abs(distance) > gate)) return strays;
+  const gate = STRAY_GATE * Math.max(sigma, typicalSize(residuals));
+  let beyond = 0;
+  for (let k = 0; k < distances.length; k++) if (Math.abs(distances[k]) > gate) beyond++;
+  if (beyond === 0) return strays;
 
   const [columns, rows] = latticeShape(Math.max(1, Math.min(1024, Math.sqrt(distances.length / 2))), aspect);
   const slot = (share: number, slots: number): number => Math.max(0, Math.min(slots - 1, Math.floor(share * slots)));
@@ -65,7 +67,7 @@ export function findStrays(residuals: Residuals, sigma: number, aspect: number):
 }
 
 /** The standard deviation that the median distance implies. */
-function typicalSize({ distances, counts }: Residuals): number {
+export function typicalSize({ distances, counts }: Omit<Residuals, 'places'>): number {
   const total = counts?.reduce((sum, count) => sum + count, 0) ?? distances.length;
   const sample: number[] = [];
   // Every point is in the sample until there are many, so that the order of a small cloud changes nothing.

@@ -2,7 +2,7 @@ import Delaunator from 'delaunator';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { MIN_ASPECT, Spread } from '../estimate/spread.js';
 import { InputError } from '../input-error.js';
-import { along, cross, dot, pointAt, scale, subtract, type Vec3 } from '../linalg/vector.js';
+import { along, cross, pointAt, scale, type Vec3 } from '../linalg/vector.js';
 
 export type Axis = 'x' | 'y' | 'z';
 type Axes = readonly [u: Vec3, v: Vec3, normal: Vec3];
@@ -29,64 +29,117 @@ export class BasePlane {
   static under(points: Float64Array, up?: Axis): BasePlane {
     const centroid = centroidOf(points);
     const axes = up ? AXES_FOR_UP[up] : principalAxes(points, centroid);
-    const plane = BasePlane.around(points, centroid, axes);
-    const local = plane.toLocal(points);
-    const side = Math.max(plane.width, plane.height);
-    const spread = new Spread();
-    for (let at = 0; at < local.length; at += 3) spread.add(local[at] / side, local[at + 1] / side);
-    if (!(spread.narrowest > MIN_ASPECT)) {
+    const { plane, narrowest } = BasePlane.around(points, centroid, axes);
+    if (!(narrowest > MIN_ASPECT * Math.max(plane.width, plane.height))) {
       const view = up ? `Seen along ${up}, the` : 'The';
       throw new InputError(`${view} points are collinear: they lie on one line, and a surface needs an area.`);
     }
-    return up ? plane : BasePlane.around(points, centroid, turned(axes, tightestAngle(outline(local, plane.width))));
+    return up ? plane : BasePlane.around(points, centroid, turned(axes, tightestAngle(plane.outline(points)))).plane;
   }
 
-  private static around(points: Float64Array, centroid: Vec3, axes: Axes): BasePlane {
-    const low = [Infinity, Infinity];
-    const high = [-Infinity, -Infinity];
-    for (let k = 0; k < points.length / 3; k++) {
-      const offset = subtract(pointAt(points, k), centroid);
-      for (let side = 0; side < 2; side++) {
-        const distance = dot(offset, axes[side]);
-        low[side] = Math.min(low[side], distance);
-        high[side] = Math.max(high[side], distance);
+  private static around(points: Float64Array, centroid: Vec3, axes: Axes): { plane: BasePlane; narrowest: number } {
+    const box = Float64Array.of(Infinity, Infinity, -Infinity, -Infinity);
+    const spread = new Spread();
+    inFrame(points, centroid, axes, (local) => {
+      let [u0, v0, u1, v1] = box;
+      for (let at = 0; at < local.length; at += 3) {
+        const u = local[at];
+        const v = local[at + 1];
+        if (u < u0) u0 = u;
+        if (u > u1) u1 = u;
+        if (v < v0) v0 = v;
+        if (v > v1) v1 = v;
+        spread.add(u, v);
       }
-    }
-    const corner = along(along(centroid, axes[0], low[0]), axes[1], low[1]);
-    return new BasePlane(corner, axes, high[0] - low[0], high[1] - low[1]);
+      box.set([u0, v0, u1, v1]);
+    });
+    const corner = along(along(centroid, axes[0], box[0]), axes[1], box[1]);
+    return { plane: new BasePlane(corner, axes, box[2] - box[0], box[3] - box[1]), narrowest: spread.narrowest };
   }
 
-  toLocal(points: Float64Array): Float64Array {
-    const local = new Float64Array(points.length);
-    for (let k = 0; k < points.length / 3; k++) {
-      const offset = subtract(pointAt(points, k), this.corner);
-      for (let axis = 0; axis < 3; axis++) local[3 * k + axis] = dot(offset, this.axes[axis]);
-    }
-    return local;
+  /** @param target May be the points themselves. */
+  toLocal(points: Float64Array, target: Float64Array = new Float64Array(points.length)): Float64Array {
+    inFrame(points, this.corner, this.axes, (local, start) => target.set(local, start));
+    return target;
   }
 
   toWorld(local: Float64Array): Float64Array {
     const [u, v, normal] = this.axes;
     return local.map((_, at) => {
       const axis = at % 3;
-      const [a, b, c] = local.subarray(at - axis);
+      const [a, b, c] = local.subarray(at - axis, at - axis + 3);
       return this.corner[axis] + (a * u[axis] + b * v[axis] + c * normal[axis]);
     });
   }
+
+  /** The convex hull of the lowest and highest point in each narrow strip, and of the two ends. */
+  private outline(points: Float64Array): [number, number][] {
+    const extremes: ([number, number] | undefined)[] = Array.from({ length: 2 * OUTLINE_STRIPS });
+    const rim: [number, number][] = [];
+    inFrame(points, this.corner, this.axes, (local) => {
+      for (let at = 0; at < local.length; at += 3) {
+        const x = local[at] / this.width;
+        const y = local[at + 1] / this.width;
+        const strip = Math.floor(x * OUTLINE_STRIPS);
+        if (strip <= 0 || strip >= OUTLINE_STRIPS - 1) rim.push([x, y]);
+        else {
+          if (!(y >= (extremes[2 * strip]?.[1] ?? Infinity))) extremes[2 * strip] = [x, y];
+          if (!(y <= (extremes[2 * strip + 1]?.[1] ?? -Infinity))) extremes[2 * strip + 1] = [x, y];
+        }
+      }
+    });
+    const candidates = [...rim, ...extremes.filter((point) => point !== undefined)];
+    return Array.from(Delaunator.from(candidates).hull, (k) => candidates[k]);
+  }
+}
+
+const CHUNK = 3 * 2048;
+
+/** Hands the points over in another frame, a few at a time, so that a large cloud is never copied whole. */
+function inFrame(
+  points: Float64Array,
+  origin: Vec3,
+  axes: Axes,
+  visit: (local: Float64Array, start: number) => void,
+): void {
+  const [chunk, frame] = [new Float64Array(CHUNK), Float64Array.from([origin, ...axes].flat())];
+  for (let start = 0; start < points.length; start += CHUNK) {
+    visit(transformed(points.subarray(start, start + CHUNK), frame, chunk), start);
+  }
+}
+
+function transformed(points: Float64Array, frame: Float64Array, target: Float64Array): Float64Array {
+  const [x0, y0, z0, ux, uy, uz, vx, vy, vz, wx, wy, wz] = frame;
+  for (let at = 0; at < points.length; at += 3) {
+    const x = points[at] - x0;
+    const y = points[at + 1] - y0;
+    const z = points[at + 2] - z0;
+    target[at] = x * ux + y * uy + z * uz;
+    target[at + 1] = x * vx + y * vy + z * vz;
+    target[at + 2] = x * wx + y * wy + z * wz;
+  }
+  return target.subarray(0, points.length);
 }
 
 function centroidOf(points: Float64Array): Vec3 {
-  const sum = [0, 0, 0];
-  for (let at = 0; at < points.length; at++) sum[at % 3] += points[at] - points[at % 3];
-  return along(pointAt(points, 0), [sum[0], sum[1], sum[2]], 3 / points.length);
+  let [x, y, z] = [0, 0, 0];
+  for (let at = 0; at < points.length; at += 3) {
+    x += points[at] - points[0];
+    y += points[at + 1] - points[1];
+    z += points[at + 2] - points[2];
+  }
+  return along(pointAt(points, 0), [x, y, z], 3 / points.length);
 }
 
 function principalAxes(points: Float64Array, centroid: Vec3): Axes {
   const scatter = new Float64Array(9);
-  for (let k = 0; k < points.length / 3; k++) {
-    const offset = subtract(pointAt(points, k), centroid);
-    for (let a = 0; a < 3; a++) for (let b = 0; b < 3; b++) scatter[3 * a + b] += offset[a] * offset[b];
-  }
+  inFrame(points, centroid, [X, Y, Z], (local) => {
+    for (let k = 0; k < 9; k++) {
+      let sum = 0;
+      for (let a = Math.floor(k / 3), b = k % 3; a < local.length; a += 3, b += 3) sum += local[a] * local[b];
+      scatter[k] += sum;
+    }
+  });
   const { eigenvectorMatrix } = new EigenvalueDecomposition(Matrix.from1DArray(3, 3, [...scatter]), {
     assumeSymmetric: true,
   });
@@ -94,34 +147,14 @@ function principalAxes(points: Float64Array, centroid: Vec3): Axes {
   const [v, u] = [1, 2].map((column) => {
     const axis = pointAt(Float64Array.from(eigenvectorMatrix.getColumn(column)), 0);
     let skew = 0;
-    for (let k = 0; k < points.length / 3; k++) {
-      const distance = dot(subtract(pointAt(points, k), centroid), axis);
-      skew += distance * distance * distance;
-    }
+    inFrame(points, centroid, [axis, Y, Z], (local) => {
+      let sum = 0;
+      for (let at = 0; at < local.length; at += 3) sum += local[at] * local[at] * local[at];
+      skew += sum;
+    });
     return skew < 0 ? scale(axis, -1) : axis;
   });
   return [u, v, cross(u, v)];
-}
-
-/** The convex hull of the lowest and highest point in each narrow strip, and of the two ends. */
-function outline(local: Float64Array, width: number): [number, number][] {
-  const extremes = new Int32Array(2 * OUTLINE_STRIPS).fill(-1);
-  const rim = new Set<number>();
-  for (let at = 0; at < local.length; at += 3) {
-    const strip = Math.floor((local[at] / width) * OUTLINE_STRIPS);
-    if (strip <= 0 || strip >= OUTLINE_STRIPS - 1) {
-      rim.add(at);
-      continue;
-    }
-    const [low, high] = [2 * strip, 2 * strip + 1];
-    if (extremes[low] < 0 || local[at + 1] < local[extremes[low] + 1]) extremes[low] = at;
-    if (extremes[high] < 0 || local[at + 1] > local[extremes[high] + 1]) extremes[high] = at;
-  }
-  const candidates = [...rim, ...extremes.filter((at) => at >= 0)].map((at): [number, number] => [
-    local[at] / width,
-    local[at + 1] / width,
-  ]);
-  return Array.from(Delaunator.from(candidates).hull, (k) => candidates[k]);
 }
 
 /** The direction of the longer side of the smallest rectangle around a convex outline: one side lies on an edge. */

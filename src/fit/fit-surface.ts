@@ -1,17 +1,17 @@
 import { boundOf } from '../estimate/bound.js';
 import { WidenedEstimate } from '../estimate/error-bars.js';
 import type { Estimate } from '../estimate/kalman-filter.js';
-import { Misfit } from '../estimate/misfit.js';
-import type { Net, NetSize } from '../estimate/net.js';
-import { PARAMETERIZATIONS, PatchCloud } from '../estimate/parameterize.js';
+import type { NetSize } from '../estimate/net.js';
+import { PARAMETERIZATIONS } from '../estimate/parameterize.js';
+import { PatchCloud } from '../estimate/patch-cloud.js';
+import { findStrays, STRAY_GATE, typicalSize } from '../estimate/strays.js';
 import { InputError } from '../input-error.js';
-import { dot, pointAt, subtract } from '../linalg/vector.js';
-import { closestPoint, descend, type Foot } from '../spline/closest-point.js';
 import { Surface } from '../spline/surface.js';
 import { BasePlane, type Axis } from './base-plane.js';
-import { chooseModel } from './choose-model.js';
+import { kalmanFit, type Parameterization } from './kalman-fit.js';
+import { measure, misfitOf, type Measured } from './residuals.js';
 
-export type FitMethod = keyof typeof PARAMETERIZATIONS;
+export type FitMethod = Parameterization;
 export const FIT_METHODS = Object.keys(PARAMETERIZATIONS) as FitMethod[];
 
 export interface FitOptions {
@@ -23,6 +23,12 @@ export interface FitOptions {
   readonly up?: Axis;
   /** One standard deviation of a point. The default is estimated from the residuals. */
   readonly sigma?: number;
+  /** Keeps the points that lie far off while their neighbours lie on the surface. */
+  readonly keepOutliers?: boolean;
+  /** How many measured points each one stands for. */
+  readonly weights?: Float64Array;
+  /** Lets the fit work in the points' own memory, which it leaves changed. */
+  readonly inPlace?: boolean;
   /** Called with the share of the work that is done. */
   readonly onProgress?: (share: number) => void;
 }
@@ -30,12 +36,15 @@ export interface FitOptions {
 export interface FitReport {
   readonly stopReason: 'fitted';
   readonly method: FitMethod;
+  /** The method that stood in, if the one asked for came out worse than `static`, or would have crumpled. */
+  readonly fallback?: FitMethod;
   readonly touches: number;
   readonly points: number;
+  /** Strays that were left out of the fit. */
   readonly rejected: number;
   readonly dropped: number;
   readonly net: NetSize;
-  /** Of the distances from all points to the surface. */
+  /** Of the distances from all points to the surface, the rejected ones included. */
   readonly rms: number;
   readonly maxDistance: number;
   /** With a chance of 95%, the error is within this all over the patch, its unmeasured parts included. */
@@ -54,54 +63,75 @@ export interface Fit {
 
 /** As many as the smallest bicubic net has control points. */
 const MIN_POINTS = 16;
-const MAX_PASSES = 10;
-/** The value in Huang and Qian's fourth example. */
-export const BOUNDARY_SHARE = 0.04;
+/** The fit is made again without its strays if they hold this share of the squared distances, and at most this often. */
+const [TELLING_STRAYS, MAX_REFITS] = [0.3, 2];
 
 /** Fits one surface to x, y, z triples, in their own frame and units. */
 export function fitSurface(points: Float64Array, options: FitOptions = {}): Fit {
-  const { method = 'dynamic', onProgress } = options;
-  check(points, method, options.sigma);
+  const { method = 'dynamic', sigma } = options;
+  check(points, method, sigma);
   const plane = BasePlane.under(points, options.up);
-  const cloud = new PatchCloud(plane.toLocal(points), plane.width, plane.height);
-  const { prior, smoothness, noise } = chooseModel(cloud, options.net);
-  const { net } = prior;
-  const information = prior.information(smoothness, Infinity);
-  const filter = PARAMETERIZATIONS[method](cloud, {
-    net,
-    prior: information,
-    passes: MAX_PASSES,
-    boundaryShare: BOUNDARY_SHARE,
-    onStep: (_, done, total) => onProgress?.(done / total),
-  });
+  const local = plane.toLocal(points, options.inPlace ? points : undefined);
+  let cloud = new PatchCloud(local, plane.width, plane.height, options.weights);
+  const rejected: PatchCloud[] = [];
+  let fit = kalmanFit(cloud, method, options.net, options.onProgress);
+  let kept = measure(cloud, fit.filter.surface);
+  for (
+    let strays;
+    !options.keepOutliers && rejected.length < MAX_REFITS && (strays = tellingStrays(cloud, kept, sigma));
+  ) {
+    const [rest, marked] = cloud.split(strays);
+    rejected.push(marked);
+    fit = kalmanFit((cloud = rest), method, options.net, options.onProgress);
+    kept = measure(cloud, fit.filter.surface);
+  }
 
-  const { residuals, maxDistance } = measure(cloud, filter.surface, net);
-  const misfit = residuals.size(options.sigma);
-  // The filter ran on points of unit weight, so its variances are in multiples of the noise's.
-  const { square } = residuals.places(cloud.width / cloud.height, options.sigma);
-  const factor = square.map(() => Math.max(noise, options.sigma ?? 0) ** 2);
-  const bars = new WidenedEstimate(filter, { factor, floor: square.map((local) => Math.max(local, misfit ** 2)) });
-  const freedom = net.size - filter.covarianceBand.productDiagonal(information).reduce((sum, share) => sum + share);
+  const { filter, noise, prior } = fit;
+  const { net } = filter;
+  const residuals = misfitOf(cloud, kept.distances, net);
+  const misfit = residuals.size(sigma);
+  const { square } = residuals.places(cloud.width / cloud.height, sigma);
+  const factor = square.map(() => Math.max(noise, sigma ?? 0) ** 2);
+  const bars = new WidenedEstimate(filter, { factor, floor: square.map((here) => Math.max(here, misfit ** 2)) });
+  const freedom = net.size - filter.covarianceBand.productDiagonal(prior).reduce((sum, share) => sum + share);
   const estimate: Estimate = {
     surface: new Surface(net.u, net.v, plane.toWorld(filter.surface.controls)),
     variance: (u, v) => bars.variance(u, v),
     varianceLattice: (us, vs) => bars.varianceLattice(us, vs),
   };
+  const all = [kept, ...rejected.map((strays) => measure(strays, filter.surface))];
+  const count = points.length / 3;
   const report: FitReport = {
     stopReason: 'fitted',
     method,
+    fallback: fit.parameterization === method ? undefined : fit.parameterization,
     touches: 0,
-    points: cloud.count,
-    rejected: 0,
+    points: count,
+    rejected: count - cloud.count,
     dropped: 0,
     net: [net.u.count, net.v.count],
-    rms: residuals.rms,
-    maxDistance,
+    rms: Math.sqrt(all.reduce((sum, { rms, distances }) => sum + rms ** 2 * distances.length, 0) / count),
+    maxDistance: Math.max(...all.map(({ maxDistance }) => maxDistance)),
     ...boundOf(estimate, freedom),
-    sigma: options.sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? residuals.rms : noise) ** 2 - misfit ** 2)),
+    sigma: sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? kept.rms : noise) ** 2 - misfit ** 2)),
     misfit,
   };
   return { estimate, report };
+}
+
+/** The strays, if there are enough of them to bend the surface or to widen its error bars. */
+function tellingStrays(cloud: PatchCloud, { distances, rms }: Measured, sigma = 0): Uint8Array | undefined {
+  const shareOfSquares = (counts: (k: number) => boolean): number => {
+    let squares = 0;
+    for (let k = 0; k < distances.length; k++) if (counts(k)) squares += distances[k] * distances[k];
+    return squares / (rms * rms * distances.length);
+  };
+  const gate = Math.max(STRAY_GATE * Math.max(sigma, typicalSize({ distances })), 1e-7 * cloud.width);
+  if (!(shareOfSquares((k) => Math.abs(distances[k]) > gate) > TELLING_STRAYS)) return undefined;
+  const residuals = { places: cloud.parameters, distances, counts: cloud.weights };
+  const strays = findStrays(residuals, sigma, cloud.width / cloud.height);
+  const left = strays.reduce((sum, stray) => sum - stray, cloud.count);
+  return left >= MIN_POINTS && shareOfSquares((k) => strays[k] > 0) > TELLING_STRAYS ? strays : undefined;
 }
 
 function check(points: Float64Array, method: string, sigma?: number): void {
@@ -110,31 +140,14 @@ function check(points: Float64Array, method: string, sigma?: number): void {
   if (points.length < 3 * MIN_POINTS) {
     throw new InputError(`Too few points: a surface needs at least ${MIN_POINTS}, and there are ${points.length / 3}.`);
   }
-  const bad = points.findIndex((value) => !(Math.abs(value) < 1e30));
-  if (bad >= 0) throw new InputError(`Point ${Math.floor(bad / 3) + 1} has the coordinate ${points[bad]}.`);
+  for (let at = 0; at < points.length; at++) {
+    if (!(Math.abs(points[at]) < 1e30))
+      throw new InputError(`Point ${Math.floor(at / 3) + 1} has the coordinate ${points[at]}.`);
+  }
   if (!Object.hasOwn(PARAMETERIZATIONS, method)) {
     throw new InputError(`There is no method "${method}". Choose from ${FIT_METHODS.join(', ')}.`);
   }
   if (sigma !== undefined && !(sigma > 0 && sigma < Infinity)) {
     throw new InputError(`sigma must be a number above 0, not ${sigma}.`);
   }
-}
-
-/** The distance from each point to the surface. A point far from its own foot may be nearer to another fold. */
-function measure(cloud: PatchCloud, surface: Surface, net: Net): { residuals: Misfit; maxDistance: number } {
-  const residuals = new Misfit(net);
-  const far = Math.min(cloud.width / net.u.spans, cloud.height / net.v.spans) / 4;
-  let maxDistance = 0;
-  for (let k = 0; k < cloud.count; k++) {
-    const point = pointAt(cloud.points, k);
-    let foot: Foot = { u: cloud.parameters[2 * k], v: cloud.parameters[2 * k + 1], distance: 0 };
-    if (descend(surface, point[0], point[1], point[2], foot).distance > far) {
-      const other = closestPoint(surface, point);
-      if (other.distance < foot.distance) foot = other;
-    }
-    const above = dot(subtract(point, surface.point(foot.u, foot.v)), surface.normal(foot.u, foot.v)) >= 0;
-    residuals.add(foot.u, foot.v, above ? foot.distance : -foot.distance);
-    maxDistance = Math.max(maxDistance, foot.distance);
-  }
-  return { residuals, maxDistance };
 }

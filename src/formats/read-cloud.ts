@@ -2,6 +2,7 @@ import { extname } from 'node:path';
 import type { Vec3 } from '../linalg/vector.js';
 import { ByteSource } from './byte-source.js';
 import type { CloudNotes, CloudReader, ReadOptions } from './cloud-reader.js';
+import { bytesIn, PointStore } from './point-store.js';
 import { readPly } from './ply.js';
 import { readTable } from './table.js';
 import { peekText } from './text.js';
@@ -53,9 +54,9 @@ export async function* streamCloud(
 
 export async function readCloud(path: string, options?: ReadOptions): Promise<Cloud> {
   const notes: CloudNotes = { skipped: 0 };
-  const batches: Float64Array[] = [];
-  for await (const batch of streamCloud(path, notes, options)) batches.push(batch);
-  return { ...notes, points: joinBatches(batches) };
+  const store = new PointStore(bytesIn([path]));
+  for await (const batch of streamCloud(path, notes, options)) store.add(batch);
+  return { ...notes, points: store.points };
 }
 
 export function joinBatches(batches: readonly Float64Array[]): Float64Array {

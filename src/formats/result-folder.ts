@@ -17,6 +17,7 @@ export interface Result {
 const RESULT_FILES = ['surface.json', 'surface.step', 'grid.csv', 'report.json'];
 
 export const JOURNAL_FILE = 'journal.jsonl';
+export const CHECKPOINT_FILE = 'scan.voxels';
 
 /** A journal with no more than its header is left by a run that never got to touch. */
 function holdsReadings(path: string): boolean {
@@ -29,7 +30,7 @@ function holdsReadings(path: string): boolean {
 
 /** Makes sure that results can go in the folder. Called before the work starts, so that none is done in vain. */
 export function claimFolder(folder: string, force: boolean): void {
-  const resumable = !force && holdsReadings(join(folder, JOURNAL_FILE));
+  const resumable = !force && (holdsReadings(join(folder, JOURNAL_FILE)) || existsSync(join(folder, CHECKPOINT_FILE)));
   if (resumable || (!force && RESULT_FILES.some((name) => existsSync(join(folder, name))))) {
     const resume = resumable ? 'Go on with it with --resume, choose' : 'Choose';
     throw new InputError(`${folder} already holds a run. ${resume} another folder, or replace it with --force.`);

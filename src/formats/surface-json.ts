@@ -1,55 +1,13 @@
-import { z } from 'zod';
-import { InputError } from '../input-error.js';
 import { DEGREE } from '../spline/basis.js';
-import { Surface } from '../spline/surface.js';
-import { readText } from './text.js';
-import { UNITS, type Units } from './units.js';
+import type { Surface } from '../spline/surface.js';
+import type { Units } from './units.js';
 
-const FORMAT = 'surfloop-surface';
-const VERSION = 1;
-
-const schema = z.object({
-  format: z.literal(FORMAT),
-  version: z.literal(VERSION),
-  units: z.enum(UNITS),
-  degreeU: z.literal(DEGREE),
-  degreeV: z.literal(DEGREE),
-  knotsU: z.array(z.number()),
-  knotsV: z.array(z.number()),
-  controlPoints: z.array(z.array(z.tuple([z.number(), z.number(), z.number()]))),
-  weights: z.never('rational surfaces are not supported').optional(),
-});
-
-export interface SavedSurface {
-  readonly surface: Surface;
-  readonly units: Units;
-}
+export const FORMAT = 'surfloop-surface';
+export const VERSION = 1;
 
 export function surfaceJson({ knotsU, knotsV, controlPoints }: Surface, units: Units): string {
   const head = { format: FORMAT, version: VERSION, units, degreeU: DEGREE, degreeV: DEGREE, knotsU, knotsV };
   const fields = Object.entries(head).map(([key, value]) => `  "${key}": ${JSON.stringify(value)},\n`);
   const rows = controlPoints.map((row) => `    ${JSON.stringify(row)}`);
   return `{\n${fields.join('')}  "controlPoints": [\n${rows.join(',\n')}\n  ]\n}\n`;
-}
-
-export function readSurface(path: string): SavedSurface {
-  const text = readText(path);
-  try {
-    const json: unknown = JSON.parse(text);
-    const stamp = z.object({ format: z.literal(FORMAT), version: z.number() }).safeParse(json);
-    if (!stamp.success) throw new InputError('this is not a surfloop surface file.');
-    if (stamp.data.version > VERSION) {
-      throw new InputError(`it has format version ${stamp.data.version}, from a newer surfloop. Upgrade to open it.`);
-    }
-    const saved = schema.safeParse(json);
-    if (!saved.success) {
-      const [issue] = saved.error.issues;
-      throw new InputError(`${issue.path.join('.')}: ${issue.message}.`);
-    }
-    const { knotsU, knotsV, controlPoints, units } = saved.data;
-    return { surface: Surface.from(knotsU, knotsV, controlPoints), units };
-  } catch (error) {
-    if (error instanceof InputError || error instanceof SyntaxError) throw new InputError(`${path}: ${error.message}`);
-    throw error;
-  }
 }

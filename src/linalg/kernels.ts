@@ -1,7 +1,7 @@
-import { PlainKernels } from './plain-kernels.js';
+import { PlainPointKernels } from './plain-point-kernels.js';
 import { SIMD_BINARY } from './simd-binary.js';
 
-export type Kernels = Pick<PlainKernels, keyof PlainKernels>;
+export type Kernels = Pick<PlainPointKernels, keyof PlainPointKernels>;
 
 interface WasmMemory {
   readonly buffer: ArrayBuffer;
@@ -35,4 +35,4 @@ export function simdKernels(): Kernels | undefined {
   }
 }
 
-export const KERNELS: Kernels = simdKernels() ?? new PlainKernels();
+export const KERNELS: Kernels = simdKernels() ?? new PlainPointKernels();

@@ -3,7 +3,7 @@
  * The SIMD versions in assembly/ are tested against these, and these run wherever WebAssembly SIMD does not.
  */
 export class PlainKernels {
-  private heap = new Float64Array(0);
+  protected heap = new Float64Array(0);
 
   /** The memory, at least this long. What it holds lasts until the next call. */
   memory(doubles: number): Float64Array {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { parseNetSize } from '../estimate/net.js';
+import { UNITS } from '../formats/units.js';
 import { InputError } from '../input-error.js';
 import { firstProblem, plainWords, section } from './config-errors.js';
 
@@ -29,6 +30,37 @@ const link = {
 
 const sensor = { sigma: length, systematic: z.number().min(0).max(1e9).optional() };
 
+const vector = z.tuple([coordinate, coordinate, coordinate], { error: 'must be [x, y, z]' });
+const matrixRow = z.tuple([coordinate, coordinate, coordinate, coordinate], { error: 'must be four numbers' });
+
+const mounting = {
+  units: z.enum(UNITS).optional(),
+  transform: section({
+    rotate: vector.optional(),
+    translate: vector.optional(),
+    matrix: z.array(matrixRow).min(3).max(4).optional(),
+  })
+    .refine(
+      ({ matrix, rotate, translate }) => !(matrix && (rotate ?? translate)),
+      'takes a matrix, or rotate and translate, not both',
+    )
+    .refine(
+      ({ matrix }) => (matrix?.at(3)?.join() ?? '0,0,0,1') === '0,0,0,1',
+      'needs a matrix whose fourth row is 0, 0, 0, 1',
+    )
+    .optional(),
+};
+
+const live = {
+  ...mounting,
+  profile: section({
+    feed: vector.optional(),
+    turntable: section({ step: coordinate, centre: z.tuple([coordinate, coordinate]).default([0, 0]) }).optional(),
+  })
+    .refine(({ feed, turntable }) => feed ?? turntable, 'needs a feed, a turntable or both')
+    .optional(),
+};
+
 const scanner = z.discriminatedUnion('driver', [
   section({
     driver: z.literal('sim'),
@@ -41,9 +73,37 @@ const scanner = z.discriminatedUnion('driver', [
     shadows: z.array(section({ x: coordinate, y: coordinate, radius: length })).default([]),
     rate: z.number().min(1).optional(),
   }),
-  section({ driver: z.literal('replay'), ...sensor, file: z.string().min(1), rate: z.number().min(1).optional() }),
-  section({ driver: z.literal('lines'), ...sensor, ...link, idle: seconds.default(5) }),
-  section({ driver: z.literal('custom'), ...sensor }),
+  section({
+    driver: z.literal('replay'),
+    ...sensor,
+    ...mounting,
+    file: z.string().min(1),
+    rate: z.number().min(1).optional(),
+  }),
+  section({
+    driver: z.literal('lines'),
+    ...sensor,
+    ...link,
+    ...live,
+    idle: seconds.default(5),
+    format: z.enum(['text', 'float32', 'float64']).default('text'),
+  }).refine(
+    ({ format, profile, port }) => format === 'text' || !profile || /^wss?:/.test(port),
+    'needs a WebSocket for packed profiles, since each frame is one profile',
+  ),
+  section({
+    driver: z.literal('rosbridge'),
+    ...sensor,
+    ...link,
+    ...live,
+    port: z.string().regex(/^wss?:\/\//, 'must be a WebSocket, such as ws://127.0.0.1:9090'),
+    idle: seconds.default(5),
+    topic: z.string().min(1).default('/cloud'),
+    type: z.enum(['PointCloud2', 'LaserScan']).default('PointCloud2'),
+    compression: z.enum(['cbor', 'none']).default('cbor'),
+    reconnect: z.number().min(0).max(1e6).default(30),
+  }),
+  section({ driver: z.literal('custom'), ...sensor, ...live }),
 ]);
 
 const stylus = {

@@ -1,14 +1,16 @@
 import { SIGMAS_95 } from '../estimate/bound.js';
 import { HeightField } from '../estimate/height-field.js';
 import { extent } from '../estimate/region.js';
+import type { ScanState } from '../estimate/scan-evidence.js';
 import { fewestTouches } from '../plan/forecast.js';
 import type { Target } from '../plan/planner.js';
+import { placesToRescan } from '../plan/rescan.js';
 import { CHECKS, StopRule, type Standing, type Verdict } from '../plan/stop-rule.js';
 import { scannersOf, type Config } from './config.js';
 import type { Expectation, Reading } from './reading.js';
 import type { Landmark } from './recheck.js';
 import type { RunReport, StopReason } from './report.js';
-import { errorsOf, type ScanState } from './scan-intake.js';
+import { errorsOf } from './scan-intake.js';
 import { Targeting } from './targeting.js';
 
 export type Decision = { readonly bound95: number } & ({ readonly target: Target } | { readonly stop: StopReason });
@@ -125,6 +127,9 @@ export class Digitization {
       misfit: model.misfit,
       offPart: model.coverage.offPartShare,
       keptOut: model.coverage.keptOutShare,
+      scanners: model.scans.map(({ kept, rejected }, k) => ({ points: kept + rejected, rejected, ...model.biasOf(k) })),
+      rescan:
+        config.probe || !model.spansArea ? undefined : placesToRescan(model.estimate, model.coverage, config.region),
     };
   }
 

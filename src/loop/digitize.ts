@@ -1,14 +1,16 @@
 import { defer, lastValueFrom, tap } from 'rxjs';
-import type { Probe, Scanner } from '../../drivers/device.js';
+import type { Probe } from '../../drivers/device.js';
 import type { Estimate } from '../estimate/kalman-filter.js';
 import { InputError } from '../input-error.js';
+import { blame } from './blame.js';
 import type { Config } from './config.js';
 import { Digitization } from './digitization.js';
+import { refitFreeForm } from './free-form.js';
 import type { Journal } from './journal.js';
-import { blame, loop, type Controls } from './pipeline.js';
+import { loop, type Controls } from './pipeline.js';
 import { Declined, ProbeStation, type Operator } from './probe-station.js';
-import { ScanIntake } from './scan-intake.js';
 import type { Progress, RunReport, StopReason } from './report.js';
+import { ScanStation, type Feed, type ScanKeeping } from './scan-station.js';
 
 export interface Outcome {
   /** Missing if the run ended before its points spread over an area. */
@@ -19,21 +21,21 @@ export interface Outcome {
 }
 
 export interface Equipment {
-  readonly scanner?: Scanner;
+  readonly feeds: readonly Feed[];
   readonly probe?: Probe;
   readonly journal?: Journal;
 }
 
-export interface Watching extends Controls, Operator {
+export interface Watching extends Controls, Operator, ScanKeeping {
   readonly onProgress?: (progress: Progress) => void;
 }
 
 /** Runs the loop to its end. However that comes, the devices are let go and what was measured is returned. */
 export async function digitize(config: Config, equipment: Equipment, watching: Watching): Promise<Outcome> {
-  const { signal, onProgress, log } = watching;
-  const { scanner, probe, journal } = equipment;
+  const { signal, onProgress, onSurface, log } = watching;
+  const { feeds, probe, journal } = equipment;
   const run = new Digitization(config, journal?.readings);
-  const intake = new ScanIntake(config);
+  const scanners = new ScanStation(config, feeds, watching);
   const station =
     probe && config.probe && new ProbeStation(probe, { ...config, probe: config.probe }, watching, journal);
   let halting: Promise<void> | undefined;
@@ -55,9 +57,10 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
   signal?.addEventListener('abort', halt);
   try {
     if (probe) await lastValueFrom(defer(() => probe.open()).pipe(blame('probe')));
-    const steps$ = loop(run, { scanner, intake, station }, watching).pipe(
+    const steps$ = loop(run, { scanners, probe: station }, watching).pipe(
       tap(warnEarly),
-      tap(({ phase, points, touches, bound95 }) => onProgress?.({ phase, points, touches, bound95 })),
+      tap(({ phase, points, dropped, touches, bound95 }) => onProgress?.({ phase, points, dropped, touches, bound95 })),
+      tap(({ phase }) => phase === 'probing' && onSurface?.(run.model.estimate)),
     );
     stopReason = (await lastValueFrom(steps$, { defaultValue: undefined }))?.stop ?? 'interrupted';
   } catch (thrown) {
@@ -74,13 +77,16 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
   const { model } = run;
   let report: RunReport = {
     ...run.report(stopReason),
-    points: intake.points,
-    dropped: scanner?.dropped ?? 0,
+    points: scanners.intake.points,
+    dropped: scanners.dropped,
     rechecks: station?.rechecks ?? 0,
   };
   if (!model.spansArea && !cutShort) error = noSurface(report);
   if (error) report = { ...report, stopReason: 'failed', error: error.message };
-  return { estimate: model.spansArea ? model.estimate : undefined, report, error };
+  if (!model.spansArea) return { report, error };
+  // The verdict on a tolerance was reached on the height field, so a surface that meets it stays.
+  const free = report.toleranceMet ? undefined : refitFreeForm(model, config.model.net);
+  return { estimate: free?.estimate ?? model.estimate, report: { ...report, ...free?.figures }, error };
 }
 
 function noSurface({ points, rejected, touches, misses }: RunReport): InputError {

@@ -1,29 +1,14 @@
-import {
-  catchError,
-  concatMap,
-  concatWith,
-  defer,
-  EMPTY,
-  expand,
-  fromEvent,
-  map,
-  merge,
-  NEVER,
-  of,
-  takeUntil,
-  tap,
-} from 'rxjs';
+import { concatMap, concatWith, defer, EMPTY, expand, fromEvent, map, merge, NEVER, of, takeUntil, tap } from 'rxjs';
 import type { Observable } from 'rxjs';
-import { DeviceError, type Scanner } from '../../drivers/device.js';
+import { blame } from './blame.js';
 import type { Decision, Digitization } from './digitization.js';
-import type { Progress, StopReason } from './report.js';
-import type { ScanIntake } from './scan-intake.js';
 import type { ProbeStation } from './probe-station.js';
+import type { Progress, StopReason } from './report.js';
+import type { ScanStation } from './scan-station.js';
 
-export interface Devices {
-  readonly scanner?: Scanner;
-  readonly intake: ScanIntake;
-  readonly station?: ProbeStation;
+export interface Stations {
+  readonly scanners: ScanStation;
+  readonly probe?: ProbeStation;
 }
 
 export interface Controls {
@@ -41,28 +26,38 @@ export type Step = Progress & { readonly stop?: StopReason };
  */
 export function loop(
   run: Digitization,
-  { scanner, intake, station }: Devices,
+  { scanners, probe }: Stations,
   { signal, endScan }: Controls,
 ): Observable<Step> {
-  const counts = (): Pick<Progress, 'points' | 'touches'> => ({ points: intake.points, touches: run.touches });
+  const { intake } = scanners;
+  const counts = (): Omit<Progress, 'phase'> => ({
+    points: intake.points,
+    dropped: scanners.dropped,
+    touches: run.touches,
+  });
+  const handOver = (complete: boolean): void => {
+    try {
+      scanners.save(complete);
+    } finally {
+      run.useScans(intake.state());
+    }
+  };
 
-  const scanning$ = (scanner?.points$ ?? EMPTY).pipe(
+  const scanning$ = scanners.scan().pipe(
     takeUntil(merge(aborted(signal), aborted(endScan))),
-    blame('scanner'),
-    tap((points) => intake.add(points, 0)),
     map((): Step => ({ phase: 'scanning', ...counts() })),
-    tap({ complete: () => run.useScans(intake.state()), error: () => run.useScans(intake.state()) }),
+    tap({ complete: () => handOver(!signal?.aborted), error: () => handOver(false) }),
   );
 
   const decide = (): Observable<Decision> => defer(() => (signal?.aborted ? EMPTY : of(run.decide())));
   const obey = (decision: Decision): Observable<Decision> =>
-    'stop' in decision || !station
+    'stop' in decision || !probe
       ? EMPTY
-      : defer(() => station.touch(run, decision.target)).pipe(blame('probe'), concatMap(decide));
+      : defer(() => probe.touch(run, decision.target)).pipe(blame('probe'), concatMap(decide));
 
   const probing$ = decide().pipe(
     expand(obey),
-    map((decision): Step => ({ phase: 'probing', ...counts(), ...decision })),
+    map((decision): Step => ({ phase: 'probing', stop: probe ? undefined : 'refitted', ...counts(), ...decision })),
   );
 
   return scanning$.pipe(concatWith(probing$));
@@ -70,11 +65,4 @@ export function loop(
 
 function aborted(signal?: AbortSignal): Observable<unknown> {
   return defer(() => (!signal ? NEVER : signal.aborted ? of(true) : fromEvent(signal, 'abort')));
-}
-
-/** Says in a device's errors which device it was. */
-export function blame<T>(device: string): (source: Observable<T>) => Observable<T> {
-  return catchError((error: unknown) => {
-    throw error instanceof DeviceError ? new DeviceError(`${device}: ${error.message}`, { cause: error }) : error;
-  });
 }

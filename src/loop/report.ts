@@ -1,4 +1,5 @@
 import type { NetSize } from '../estimate/net.js';
+import type { RescanPlace } from '../plan/rescan.js';
 
 export type StopReason =
   /** The 95% bound is within the tolerance. */
@@ -10,6 +11,8 @@ export type StopReason =
   | 'plan-complete'
   /** The scan is over, and there is no probe. */
   | 'scan-complete'
+  /** The surface was made again from what the run had saved, and no device was used. */
+  | 'refitted'
   | 'interrupted'
   | 'failed';
 
@@ -19,7 +22,18 @@ export interface Progress {
   readonly points: number;
   /** Touches made, the misses included. */
   readonly touches: number;
+  /** Scanner points lost on the way. */
+  readonly dropped: number;
   readonly bound95?: number;
+}
+
+export interface ScannerReport {
+  readonly points: number;
+  readonly rejected: number;
+  /** How far it reads too high at the region's centre, against the probe or else the first scanner. */
+  readonly offset?: number;
+  /** The slopes of that error in x and y. */
+  readonly tilt?: readonly [x: number, y: number];
 }
 
 export interface RunReport {
@@ -59,4 +73,9 @@ export interface RunReport {
   readonly offPart: number;
   /** The share that lies in or beside keep-out boxes. `bound95` does not speak for it either. */
   readonly keptOut: number;
+  readonly scanners: readonly ScannerReport[];
+  /** For a run with no probe. */
+  readonly rescan?: readonly RescanPlace[];
+  /** The surface is no height field over the region: it was fitted again with its control points free in x and y. */
+  readonly freeForm?: boolean;
 }

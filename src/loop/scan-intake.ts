@@ -1,13 +1,8 @@
 import { latticeShape } from '../estimate/field.js';
 import { extent } from '../estimate/region.js';
-import type { ScannerErrors } from '../estimate/scan-evidence.js';
+import type { ScannerErrors, ScanState } from '../estimate/scan-evidence.js';
 import { VoxelSummary, type VoxelLattice, type Voxels } from '../estimate/voxel-summary.js';
 import { scannersOf, type Config } from './config.js';
-
-export interface ScanState {
-  readonly voxels: Voxels;
-  readonly errors: ScannerErrors;
-}
 
 /** Columns a side on a square region: two to the narrowest span that a net refines itself to. */
 const COLUMNS = 256;
@@ -48,7 +43,7 @@ export class ScanIntake {
     return this.summaries.reduce((sum, { points }) => sum + points, 0);
   }
 
-  add(points: Float64Array, scanner: number): void {
+  add(points: Float32Array | Float64Array, scanner: number): void {
     this.summaries[scanner].add(points);
   }
 

@@ -16,14 +16,10 @@ const DEPTH = 3;
 export function findScanGaps(coverage: Coverage): ScanGap[] {
   const { rows, columns } = coverage;
   const clearances = coverage.clearances();
-  const neighbours = (node: number): number[] =>
-    [node - rows, node + rows, node % rows > 0 ? node - 1 : -1, (node + 1) % rows > 0 ? node + 1 : -1].filter(
-      (other) => other >= 0 && other < clearances.length,
-    );
 
   // Clearance peaks once in each mesh of a sparse scan. A dense one leaves whole areas at zero.
   const peaks = clearances
-    .filter((clearance, node) => neighbours(node).every((other) => clearances[other] <= clearance))
+    .filter((clearance, node) => coverage.neighbours(node).every((other) => clearances[other] <= clearance))
     .sort();
   const spacing = Math.max(peaks[peaks.length >> 1], 0.7 * coverage.step);
 
@@ -34,7 +30,7 @@ export function findScanGaps(coverage: Coverage): ScanGap[] {
     const nodes = new Set([seed]);
     for (const node of nodes) {
       taken.add(node);
-      for (const other of neighbours(node)) if (clearances[other] > spacing) nodes.add(other);
+      for (const other of coverage.neighbours(node)) if (clearances[other] > spacing) nodes.add(other);
     }
     const places = [...nodes].map((node) => coverage.place(node));
     const around = (shares: number[], margin: number): Interval => [

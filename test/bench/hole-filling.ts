@@ -6,7 +6,7 @@ import { virtualScan } from '../../sim/virtual-scanner.js';
 import { HeightField } from '../../src/estimate/height-field.js';
 import { KalmanFilter } from '../../src/estimate/kalman-filter.js';
 import { Net } from '../../src/estimate/net.js';
-import { PatchCloud } from '../../src/estimate/parameterize.js';
+import { PatchCloud } from '../../src/estimate/patch-cloud.js';
 import { along } from '../../src/linalg/vector.js';
 import { parseConfig } from '../../src/loop/config.js';
 import { ScanIntake } from '../../src/loop/scan-intake.js';

@@ -14,6 +14,9 @@ const BENCHMARKS = [
   'honesty',
   'outliers',
   'net-size',
+  'scipy',
+  'ingest',
+  'memory',
 ];
 
 const args = process.argv.slice(2);

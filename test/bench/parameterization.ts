@@ -1,9 +1,10 @@
 // Examples 3 and 4 of Huang and Qian, on public scans.
 import { KalmanFilter } from '../../src/estimate/kalman-filter.js';
-import { PARAMETERIZATIONS, PatchCloud } from '../../src/estimate/parameterize.js';
+import { PARAMETERIZATIONS } from '../../src/estimate/parameterize.js';
+import { PatchCloud } from '../../src/estimate/patch-cloud.js';
 import { BasePlane } from '../../src/fit/base-plane.js';
 import { chooseModel } from '../../src/fit/choose-model.js';
-import { BOUNDARY_SHARE } from '../../src/fit/fit-surface.js';
+import { BOUNDARY_SHARE } from '../../src/fit/kalman-fit.js';
 import { closestPoint, readCloud, Surface } from '../../src/index.js';
 import { dataFile, hasData } from '../support/shared-data.js';
 import { table } from './table.js';
@@ -19,7 +20,8 @@ const METHODS = [
   'Iterative, 3 passes',
   'Iterative, 5 passes',
   'Dynamic, first quarter of the points',
-  'Dynamic',
+  'Dynamic, one pass',
+  'Dynamic, with a second pass, as `fit` does it',
   'Dynamic, in file order',
 ];
 
@@ -30,16 +32,17 @@ function surfaces(cloudOf, size) {
   const iterated = [1, 2, 3, 5].map((passes) => PARAMETERIZATIONS.iterative(cloudOf(), { ...fitting, passes }).surface);
   let early;
   const onStep = (surface, done, total) => void (done <= total / 4 + 1 && (early = surface));
-  const dynamic = PARAMETERIZATIONS.dynamic(cloudOf(), { ...fitting, onStep }).surface;
+  const dynamic = PARAMETERIZATIONS.dynamic(cloudOf(), { ...fitting, passes: 1, onStep }).surface;
+  const polished = PARAMETERIZATIONS.dynamic(cloudOf(), { ...fitting, passes: 2 }).surface;
 
   const cloud = cloudOf();
   const swept = new KalmanFilter(Surface.plane(net.u, net.v, [0, 0, 0], cloud.width, cloud.height), fitting.prior);
   const order = Uint32Array.from({ length: cloud.count }, (_, k) => k);
   for (let done = 0, batch = Math.ceil(cloud.count / 20); done < cloud.count; done += batch) {
-    if (done > 0) cloud.project(swept.surface, order.subarray(done, done + batch));
+    if (done > 0) cloud.project(swept.surface, { chosen: order.subarray(done, done + batch) });
     swept.updateBatch(cloud.normalEquations(net, order.subarray(done, done + batch)), 1);
   }
-  return [...iterated, early, dynamic, swept.surface];
+  return [...iterated, early, dynamic, polished, swept.surface];
 }
 
 export default async function benchmark() {

@@ -28,7 +28,9 @@ test('the decoder gives the same points wherever the text is cut', () => {
   for (let a = 0; a <= TEXT.length; a++) {
     for (let b = a; b <= TEXT.length; b += 3) {
       const decoder = new LinesDecoder();
-      const numbers = [TEXT.slice(0, a), TEXT.slice(a, b), TEXT.slice(b)].flatMap((piece) => [...decoder.push(piece)]);
+      const numbers = [TEXT.slice(0, a), TEXT.slice(a, b), TEXT.slice(b)].flatMap((piece) =>
+        decoder.push(piece).flatMap((batch) => [...batch]),
+      );
       expect([numbers.join(' '), decoder.skipped]).toEqual(['1 2 3 -15 0.5 2 4 5 6 7 8 9', 4]);
     }
   }
@@ -37,7 +39,7 @@ test('the decoder gives the same points wherever the text is cut', () => {
 test('an endless line is skipped once, and its tail is no point', () => {
   const decoder = new LinesDecoder();
   for (let k = 0; k < 100; k++) decoder.push('1 '.repeat(MAX_LINE));
-  expect([...decoder.push('1 2 3\n4 5 6\n'), decoder.skipped]).toEqual([4, 5, 6, 1]);
+  expect([...decoder.push('1 2 3\n4 5 6\n')[0], decoder.skipped]).toEqual([4, 5, 6, 1]);
 });
 
 test('after a clean close, a last line without its end counts', async () => {

@@ -30,11 +30,12 @@ function incremental(filter, measurements) {
 
 function batch(filter, measurements) {
   for (const sensor of SIGMAS) {
-    const sums = new CellSums(filter.net);
-    for (const { u, v, point } of measurements.filter(({ sigma }) => sigma === sensor)) {
-      sums.add(u, v, ...point.map((value, axis) => value - filter.base.point(u, v)[axis]), 1);
-    }
-    filter.updateBatch(sums.normalEquations(), sensor);
+    const equations = CellSums.gather(filter.net, 3, (sums) => {
+      for (const { u, v, point } of measurements.filter(({ sigma }) => sigma === sensor)) {
+        sums.add(u, v, ...point.map((value, axis) => value - filter.base.point(u, v)[axis]), 1);
+      }
+    });
+    filter.updateBatch(equations, sensor);
   }
   return filter;
 }

@@ -51,13 +51,14 @@ test('the roughness and noise of a surface drawn from the prior are recovered', 
     ),
   );
   const truth = new Surface(net.u, net.v, Float64Array.from([...heights].flatMap((z) => [0, 0, z])));
-  const sums = new CellSums(net);
-  for (let k = 0; k < 4000; k++) {
-    const [u, v] = [random.uniform(), random.uniform()];
-    sums.add(u, v, 0, 0, truth.point(u, v)[2] + random.gaussian(0.01), 1);
-  }
+  const equations = CellSums.gather(net, 1, (sums) => {
+    for (let k = 0; k < 4000; k++) {
+      const [u, v] = [random.uniform(), random.uniform()];
+      sums.add(u, v, 0, 0, truth.point(u, v)[2] + random.gaussian(0.01), 1);
+    }
+  });
   const search = { start: { roughness: 10, stiffLength: 0 }, roughnessRange: [0.1, 1e6], noise: 'unknown' };
-  const { smoothness, noise } = learnSmoothness(prior, sums.normalEquations(), search);
+  const { smoothness, noise } = learnSmoothness(prior, equations, search);
   expect(smoothness.stiffLength).toBe(0);
   expect(noise / 0.01).toBeCloseTo(1, 1);
   expect(Math.abs(Math.log((smoothness.roughness * noise) / 7))).toBeLessThan(0.2);

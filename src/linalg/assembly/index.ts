@@ -1,3 +1,6 @@
-// AssemblyScript. Each kernel has a twin of the same name in ../plain-kernels.ts, which says what it computes.
+// AssemblyScript. Each kernel has a twin of the same name in ../plain-kernels.ts or ../plain-point-kernels.ts,
+// which says what it computes.
 export { multiplyTiles } from './tiles';
 export { addScaled, dot, finishBlock } from './rows';
+export { sumCells } from './cells';
+export { findFeet } from './feet';

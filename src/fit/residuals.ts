@@ -1,0 +1,34 @@
+import { Misfit } from '../estimate/misfit.js';
+import type { Net } from '../estimate/net.js';
+import type { PatchCloud } from '../estimate/patch-cloud.js';
+import type { Surface } from '../spline/surface.js';
+
+export interface Measured {
+  /** Signed, for each point. */
+  readonly distances: Float32Array;
+  readonly rms: number;
+  readonly maxDistance: number;
+}
+
+/** The distance from each point to the surface. The points keep the parameters of their feet. */
+export function measure(cloud: PatchCloud, surface: Surface): Measured {
+  const { count, weights } = cloud;
+  const distances = new Float32Array(count);
+  const cell = Math.min(cloud.width / surface.u.spans, cloud.height / surface.v.spans);
+  cloud.project(surface, { distances, far: cell / 4 });
+  let [squares, total, maxDistance] = [0, 0, 0];
+  for (let k = 0; k < count; k++) {
+    const weight = weights ? weights[k] : 1;
+    squares += weight * distances[k] * distances[k];
+    total += weight;
+    if (Math.abs(distances[k]) > maxDistance) maxDistance = Math.abs(distances[k]);
+  }
+  return { distances, rms: Math.sqrt(squares / (total || 1)), maxDistance };
+}
+
+export function misfitOf({ parameters, weights, count }: PatchCloud, distances: Float32Array, net: Net): Misfit {
+  const misfit = new Misfit(net);
+  for (let k = 0; k < count; k++)
+    misfit.add(parameters[2 * k], parameters[2 * k + 1], distances[k], weights ? weights[k] : 1);
+  return misfit;
+}

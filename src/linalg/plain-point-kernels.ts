@@ -1,0 +1,115 @@
+import { PlainKernels } from './plain-kernels.js';
+
+/**
+ * A basis table starts with the number of spans, the first knot, the spans to a unit of u, and the last knot. Each span
+ * then has its first knot, 1 / its width, its first B-spline, its number, and the 16 coefficients of its polynomials.
+ */
+export const [TABLE_HEAD, TABLE_RECORD] = [4, 20];
+/** Each point is handed to a kernel as this many numbers. */
+export const ROW = 6;
+const MAX_STEPS = 8;
+
+/** The loops that run once for each point. */
+export class PlainPointKernels extends PlainKernels {
+  /**
+   * Adds rows of u, v, weight w and `axes` offsets to their cells' sums, in local coordinates s and t.
+   * A cell holds 7 x 8 sums of w sᵖ tᵠ, and then 4 x 4 sums of w sᵖ tᵠ offset for each axis.
+   */
+  sumCells(rows: number, count: number, tableU: number, tableV: number, sums: number, axes: number): void {
+    const { heap } = this;
+    for (let row = rows; row < rows + ROW * count; row += ROW) {
+      const spanU = this.spanAt(tableU, heap[row]);
+      const spanV = this.spanAt(tableV, heap[row + 1]);
+      const s = this.localAt(spanU, heap[row]);
+      const t = this.localAt(spanV, heap[row + 1]);
+      let at = sums + (56 + 16 * axes) * (heap[spanU + 3] * heap[tableV] + heap[spanV + 3]);
+      for (let p = 0, w = heap[row + 2]; p < 7; p++, w *= s) {
+        for (let q = 0, term = w; q < 8; q++, term *= t) heap[at++] += term;
+      }
+      for (let axis = 0; axis < axes; axis++) {
+        for (let p = 0, w = heap[row + 2] * heap[row + 3 + axis]; p < 4; p++, w *= s) {
+          for (let q = 0, term = w; q < 4; q++, term *= t) heap[at++] += term;
+        }
+      }
+    }
+  }
+
+  /**
+   * For rows of x, y, z, u and v: moves u and v to the point's foot on a surface by Gauss-Newton steps, and adds the
+   * signed distance. It stops at a step of less than `precision` spans. Where a step is long or leaves the surface, or
+   * the steps do not settle, u and v stay and the distance is NaN.
+   */
+  findFeet(
+    rows: number,
+    count: number,
+    tableU: number,
+    tableV: number,
+    controls: number,
+    columns: number,
+    precision: number,
+  ): void {
+    const { heap } = this;
+    const jet = new Float64Array(9);
+    for (let row = rows; row < rows + ROW * count; row += ROW) {
+      let [u, v] = [heap[row + 3], heap[row + 4]];
+      heap[row + 5] = NaN;
+      for (let step = 0; step < MAX_STEPS; step++) {
+        const [spanU, spanV] = [this.spanAt(tableU, u), this.spanAt(tableV, v)];
+        const corner = controls + 3 * (heap[spanU + 2] * columns + heap[spanV + 2]);
+        this.differentiate(spanU, this.localAt(spanU, u), spanV, this.localAt(spanV, v), corner, columns, jet);
+        const [x, y, z, ax, ay, az, bx, by, bz] = jet;
+        const [rx, ry, rz] = [heap[row] - x, heap[row + 1] - y, heap[row + 2] - z];
+        const [e, f, g] = [ax * ax + ay * ay + az * az, ax * bx + ay * by + az * bz, bx * bx + by * by + bz * bz];
+        const [p, q] = [rx * ax + ry * ay + rz * az, rx * bx + ry * by + rz * bz];
+        const inverse = 1 / (e * g - f * f);
+        const [ds, dt] = [(g * p - f * q) * inverse, (e * q - f * p) * inverse];
+        const stride = Math.abs(ds) + Math.abs(dt);
+        [u, v] = [u + ds / heap[spanU + 1], v + dt / heap[spanV + 1]];
+        const inside = u >= heap[tableU + 1] && u <= heap[tableU + 3] && v >= heap[tableV + 1] && v <= heap[tableV + 3];
+        if (!(stride < 1 && inside)) break;
+        const distance =
+          (rx * (ay * bz - az * by) + ry * (az * bx - ax * bz) + rz * (ax * by - ay * bx)) * Math.sqrt(inverse);
+        // The tangent plane stands in for the surface over the last step, which must be short beside the distance.
+        if (stride > precision || ds * p + dt * q > 4 * distance * distance + 1e-20 * e) continue;
+        [heap[row + 3], heap[row + 4], heap[row + 5]] = [u, v, distance];
+        break;
+      }
+    }
+  }
+
+  /** Writes the point, and its derivatives by s and by t. */
+  private differentiate(
+    spanU: number,
+    s: number,
+    spanV: number,
+    t: number,
+    corner: number,
+    columns: number,
+    jet: Float64Array,
+  ): void {
+    const { heap } = this;
+    const value = (at: number, x: number): number =>
+      heap[at] + x * (heap[at + 1] + x * (heap[at + 2] + x * heap[at + 3]));
+    const slope = (at: number, x: number): number => heap[at + 1] + x * (2 * heap[at + 2] + 3 * x * heap[at + 3]);
+    jet.fill(0);
+    for (let k = 0; k < 16; k++) {
+      const [a, b] = [spanU + 4 + 4 * (k >> 2), spanV + 4 + 4 * (k & 3)];
+      const weights = [value(a, s) * value(b, t), slope(a, s) * value(b, t), value(a, s) * slope(b, t)];
+      const control = corner + 3 * ((k >> 2) * columns + (k & 3));
+      for (let n = 0; n < 9; n++) jet[n] += weights[Math.floor(n / 3)] * heap[control + (n % 3)];
+    }
+  }
+
+  private spanAt(table: number, u: number): number {
+    const { heap } = this;
+    const last = heap[table] - 1;
+    let span = Math.max(0, Math.min(last, Math.floor((u - heap[table + 1]) * heap[table + 2]) || 0));
+    while (span > 0 && u < heap[table + TABLE_HEAD + span * TABLE_RECORD]) span--;
+    while (span < last && u >= heap[table + TABLE_HEAD + (span + 1) * TABLE_RECORD]) span++;
+    return table + TABLE_HEAD + span * TABLE_RECORD;
+  }
+
+  private localAt(span: number, u: number): number {
+    return (u - this.heap[span]) * this.heap[span + 1] - 0.5;
+  }
+}
