@@ -4,7 +4,7 @@ import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import process from 'node:process';
 import asc from 'assemblyscript/asc';
 
-const flags = '--outFile kernels.wasm -O3 --enable simd --runtime stub --noAssert'.split(' ');
+const flags = '--outFile kernels.wasm -O3 --enable simd --runtime stub --noAssert --disableWarning 112'.split(' ');
 const { error } = await asc.main(['src/linalg/assembly/index.ts', ...flags], {
   stderr: process.stderr,
   writeFile: (_, bytes) =>

@@ -13,11 +13,13 @@ export function webSocketLink(socket: WebSocket, name: string): Link {
   });
   const stream = createWebSocketStream(socket, { readableObjectMode: true, decodeStrings: false });
   stream.once('end', () => stream.destroy());
-  return streamLink('websocket', name, stream, {
+  const link = streamLink('websocket', name, stream, {
     finish: () => socket.close(1000),
     abandon: () => socket.terminate(),
     fault: () => fault,
   });
+  // A write after the other side's close frame would fail the stream, and lose what it still holds.
+  return { ...link, write: (data) => (socket.readyState > WebSocket.OPEN ? Promise.resolve() : link.write(data)) };
 }
 
 export async function openWebSocket(url: URL, name: string, signal: AbortSignal): Promise<Link> {

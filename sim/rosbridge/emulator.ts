@@ -15,6 +15,8 @@ export interface RosbridgeSettings extends ScanSettings, CloudLayout {
   /** Answers a wish for CBOR in JSON, as old servers do. */
   readonly jsonOnly?: boolean;
   readonly bareNan?: boolean;
+  /** Gives all fragments the id 0 and a total with a fraction, as ROS 2 servers have done. */
+  readonly zeroIds?: boolean;
   /** Points a second. */
   readonly rate?: number;
 }
@@ -30,6 +32,7 @@ const cbor = new Encoder({ useRecords: false, tagUint8Array: false, variableMapS
 
 /** A rosbridge server with one topic, on which one scan is published. The scan waits while nobody can receive it. */
 export class RosbridgeEmulator {
+  private fragmented = 0;
   private scan?: { readonly messages: AsyncIterator<Message, void>; unsent?: Message };
 
   constructor(
@@ -89,8 +92,9 @@ export class RosbridgeEmulator {
     const size = wish.fragmentSize;
     if (text.length <= size) return [text];
     const total = Math.ceil(text.length / size);
+    const [id, stated] = this.settings.zeroIds ? [0, total + 0.4] : [String(++this.fragmented), total];
     return Array.from({ length: total }, (_, num) =>
-      JSON.stringify({ op: 'fragment', id: 0, data: text.slice(num * size, (num + 1) * size), num, total }),
+      JSON.stringify({ op: 'fragment', id, data: text.slice(num * size, (num + 1) * size), num, total: stated }),
     );
   }
 

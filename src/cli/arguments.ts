@@ -1,4 +1,6 @@
+import { resolve } from 'node:path';
 import { InvalidArgumentError } from 'commander';
+import { InputError } from '../input-error.js';
 
 export const EXIT = { done: 0, failure: 1, badInput: 2, toleranceNotMet: 3, interrupted: 130 } as const;
 
@@ -28,3 +30,8 @@ export function numbers(length: number, form: string): (text: string) => number[
 }
 
 export const example = (...lines: string[]): string => `\nExample:\n${lines.map((line) => `  ${line}`).join('\n')}`;
+
+export function refuseToReplace(output: string, ...inputs: string[]): void {
+  if (inputs.some((input) => resolve(input) === resolve(output)))
+    throw new InputError(`${output} is an input, and would be lost. Choose another name.`);
+}

@@ -1,18 +1,16 @@
+import { basename } from 'node:path';
 import { Option, type Command } from 'commander';
 import { parseNetSize, type NetSize } from '../estimate/net.js';
 import type { Axis } from '../fit/base-plane.js';
 import { FIT_METHODS, fitSurface, type FitMethod } from '../fit/fit-surface.js';
-import type { CloudNotes } from '../formats/cloud-reader.js';
-import { bytesIn, PointStore } from '../formats/point-store.js';
-import { streamCloud } from '../formats/read-cloud.js';
-import { claimFolder, saveResult } from '../formats/result-folder.js';
+import { claimFolder } from '../formats/result-folder.js';
 import { UNITS, type Units } from '../formats/units.js';
-import { InputError } from '../input-error.js';
 import { example, positive } from './arguments.js';
-import { readOptions, warnOfSkipped, withCloudFlags, type CloudFlags } from './cloud-options.js';
+import { prepareCloud, withPrepareFlags, type PrepareFlags } from './prepare-cloud.js';
+import { saveResult } from './save-result.js';
 import { count, figure, percent, type Terminal } from './terminal.js';
 
-interface FitFlags extends CloudFlags {
+interface FitFlags extends PrepareFlags {
   readonly out: string;
   readonly force?: boolean;
   readonly net?: NetSize;
@@ -24,7 +22,7 @@ interface FitFlags extends CloudFlags {
 }
 
 export function fitCommand(program: Command, terminal: Terminal): void {
-  withCloudFlags(program.command('fit'))
+  withPrepareFlags(program.command('fit'))
     .description('fit a surface to stored points')
     .argument('<cloud...>', 'point files, taken as one cloud')
     .requiredOption('--out <dir>', 'the folder for the results')
@@ -44,30 +42,31 @@ export function fitCommand(program: Command, terminal: Terminal): void {
 async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal): Promise<void> {
   const { out, force = false } = flags;
   claimFolder(out, force);
-  const store = new PointStore(bytesIn(paths));
-  const clouds: CloudNotes[] = paths.map(() => ({ skipped: 0 }));
-  for (const [k, path] of paths.entries()) {
-    terminal.progress(`reading ${path}`);
-    for await (const batch of streamCloud(path, clouds[k], readOptions(flags))) store.add(batch);
-    warnOfSkipped(terminal.log, path, clouds[k]);
-  }
-  const stated = [...new Set(clouds.flatMap((cloud) => cloud.units ?? []))];
-  if (stated.length > 1) throw new InputError(`The files are in different units: ${stated.join(' and ')}.`);
-  const units = flags.units ?? stated.at(0) ?? 'mm';
-  const skipped = clouds.reduce((sum, cloud) => sum + cloud.skipped, 0);
-
-  const { estimate, report } = fitSurface(store.points, {
+  const { points, skipped, filtered, units: stated } = await prepareCloud(paths, flags, terminal);
+  const units = flags.units ?? stated ?? 'mm';
+  const result = fitSurface(points, {
     ...flags,
     inPlace: true,
     onProgress: (share) => terminal.progress(`fitting  ${percent(share)}`),
   });
-  saveResult(out, { estimate, report: { ...report, skipped } }, { units, force });
+  const report = { ...result.report, skipped, filtered };
+  const settings = {
+    files: paths.map((path) => basename(path)),
+    ...result.trace.settings,
+    knn: flags.knn,
+    voxel: flags.voxel,
+    crop: flags.crop,
+  };
+  saveResult(out, { ...result, report, trace: { ...result.trace, settings } }, { units, force });
+  for (const warning of report.warnings) terminal.log.warn(warning);
   terminal.summary(`Fitted ${count(report.points)} points.`, {
     net: `${report.net.join(' x ')} control points, by the ${report.fallback ?? report.method} method${report.fallback ? `, which suits them better than ${report.method}` : ''}`,
     rejected: report.rejected > 0 && `${count(report.rejected)} strays, which --keep-outliers would keep`,
     distance: `${figure(report.rms)} ${units} RMS, ${figure(report.maxDistance)} ${units} at most`,
     noise: `${figure(report.sigma)} ${units}${flags.sigma === undefined ? ', estimated' : ''}`,
     misfit: report.misfit > 0 && `${figure(report.misfit)} ${units} RMS of shape is finer than the net`,
+    filtered: filtered > 0 && `${count(filtered)} points were taken away first`,
+    trimmed: result.outline && 'to the outline of the points',
     results: out,
   });
 }

@@ -11,6 +11,8 @@ const COMMANDS = new Map<string, () => Promise<(program: Command, terminal: Term
   ['check', async () => (await import('./check.js')).checkCommand],
   ['fit', async () => (await import('./fit.js')).fitCommand],
   ['info', async () => (await import('./info.js')).infoCommand],
+  ['export', async () => (await import('./export.js')).exportCommand],
+  ['inspect', async () => (await import('./inspect.js')).inspectCommand],
   ['sim', async () => (await import('./sim.js')).simCommand],
 ]);
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { DeviceError } from '../../drivers/device.js';
 import { PointRecorder } from '../formats/point-recorder.js';
-import { CHECKPOINT_FILE, claimFolder, JOURNAL_FILE, saveResult } from '../formats/result-folder.js';
+import { CHECKPOINT_FILE, claimFolder, JOURNAL_FILE } from '../formats/result-folder.js';
 import { OutputError } from '../formats/write-whole.js';
 import type { ConfigInput } from '../loop/config.js';
 import { example, EXIT, seed } from './arguments.js';
@@ -13,6 +13,7 @@ import { interruptible } from './interrupts.js';
 import { loadConfig } from './load-config.js';
 import { run, type RunResult } from './run-config.js';
 import { printSummary, progressLine } from './run-summary.js';
+import { saveResult } from './save-result.js';
 import { count, type Terminal } from './terminal.js';
 
 interface RunFlags {
@@ -53,8 +54,7 @@ export function runCommand(program: Command, terminal: Terminal): void {
       interruptible(async (signal) => {
         const config = loadConfig(path);
         if (flags.seed !== undefined) config.sim = { ...config.sim, seed: flags.seed };
-        if (!flags.dryRun)
-          return conclude(await digitizePart(config, flags, terminal, signal), config, flags, terminal);
+        if (!flags.dryRun) return conclude(await digitizePart(config, flags, terminal, signal), flags, terminal);
         if (!(await dryRun(config, flags.out, terminal, signal))) process.exitCode = EXIT.interrupted;
       }),
     );
@@ -111,14 +111,10 @@ function freeRecordPath(folder: string): string {
   }
 }
 
-function conclude(
-  { estimate, report, error }: RunResult,
-  { units = 'mm' }: ConfigInput,
-  { out }: RunFlags,
-  terminal: Terminal,
-): void {
+function conclude(result: RunResult, { out }: RunFlags, terminal: Terminal): void {
+  const { estimate, report, error, units } = result;
   try {
-    if (estimate) saveResult(out, { estimate, report }, { units, force: true });
+    if (estimate) saveResult(out, result, { force: true });
     if (estimate) printSummary(terminal, report, units, out);
   } catch (unsaved) {
     // A full disk fails twice, and the first failure is the one to tell.

@@ -46,6 +46,7 @@ export function simCommand(program: Command, terminal: Terminal): void {
     )
     .option('--json-only', 'ignore a wish for CBOR')
     .option('--bare-nan', 'write NaN in JSON where null belongs')
+    .option('--zero-ids', 'give all fragments the id 0, and a total with a fraction')
     .option('--zero-row-step', 'report a row_step of 0')
     .option('--big-endian', 'send big-endian points')
     .option('--float64', 'send doubles')

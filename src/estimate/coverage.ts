@@ -1,3 +1,4 @@
+import { spreadDistances } from '../linalg/distance-transform.js';
 import { clamp } from '../linalg/vector.js';
 import { latticeShape } from './field.js';
 
@@ -145,26 +146,18 @@ export class Coverage {
     }
   }
 
-  /** Spreads the zeros that scan points left: a distance transform along v, then along u. */
+  /** Spreads the zeros that scan points left. */
   private distances(): Float64Array {
-    if (!this.scanChanged) return this.toPoint;
+    const { toPoint } = this;
+    if (!this.scanChanged) return toPoint;
     this.scanChanged = false;
-    const { columns, rows, toPoint } = this;
-    const spread = (from: Float64Array, start: number, stride: number, count: number, step: number): void => {
-      for (let a = 0; a < count; a++) {
-        const node = start + a * stride;
-        for (let b = 0; b < count && toPoint[node] > 0; b++) {
-          toPoint[node] = Math.min(toPoint[node], from[start + b * stride] + ((a - b) * step) ** 2);
-        }
-      }
-    };
-    const seeds = toPoint.map((squared) => (squared === 0 ? 0 : Infinity));
-    const known = toPoint.slice();
-    toPoint.set(seeds);
-    for (let i = 0; i < columns; i++) spread(seeds, i * rows, 1, rows, this.stepV);
-    const alongV = toPoint.slice();
-    for (let j = 0; j < rows; j++) spread(alongV, j, rows, columns, this.stepU);
-    known.forEach((squared, node) => (toPoint[node] = Math.min(toPoint[node], squared)));
+    const toScan = spreadDistances(
+      toPoint.map((squared) => (squared === 0 ? 0 : Infinity)),
+      this.rows,
+      this.stepU,
+      this.stepV,
+    );
+    toScan.forEach((squared, node) => (toPoint[node] = Math.min(toPoint[node], squared)));
     return toPoint;
   }
 }

@@ -1,3 +1,4 @@
+import type { Patch } from '../spline/patch.js';
 import type { Surface } from '../spline/surface.js';
 import type { Field } from './field.js';
 import type { Estimate } from './kalman-filter.js';
@@ -46,13 +47,17 @@ export class WidenedEstimate implements Estimate {
   }
 }
 
-/** x, y, z and sigma on an even lattice of the parameters: twice as fine as the net, and at least 101 a side. */
-export function sampleEstimate(estimate: Estimate): Float64Array {
-  const { surface } = estimate;
-  const [us, vs] = [surface.u, surface.v].map(({ spans, start, end }) => {
-    const steps = Math.max(100, 2 * spans);
-    return Float64Array.from({ length: steps + 1 }, (_, i) => start + ((end - start) * i) / steps);
+/** Even steps in u and in v: twice as fine as the net, and at least 101 a side. */
+export const sampleLattice = ({ u, v }: Patch): Float64Array[] =>
+  [u, v].map((basis) => {
+    const steps = Math.max(100, 2 * basis.spans);
+    return Float64Array.from({ length: steps + 1 }, (_, i) => basis.at(i / steps));
   });
+
+/** x, y, z and sigma on that lattice. */
+export function sampleEstimate(estimate: Estimate<Patch>): Float64Array {
+  const { surface } = estimate;
+  const [us, vs] = sampleLattice(surface);
   const variances = estimate.varianceLattice(us, vs);
   const samples = new Float64Array(4 * variances.length);
   variances.forEach((variance, k) => {

@@ -1,14 +1,15 @@
 import type { Band } from '../linalg/band.js';
 import { Cholesky } from '../linalg/cholesky.js';
 import { subtract, type Vec3 } from '../linalg/vector.js';
+import type { Patch } from '../spline/patch.js';
 import { Surface } from '../spline/surface.js';
 import { LocalCovariance } from './local-covariance.js';
 import { Net } from './net.js';
 import type { NormalEquations } from './normal-equations.js';
 
 /** A surface and how well it is known. */
-export interface Estimate {
-  readonly surface: Surface;
+export interface Estimate<Shape extends Patch = Surface> {
+  readonly surface: Shape;
   /** The variance of the surface point at (u, v), in any one direction. */
   variance(u: number, v: number): number;
   /** The same for every pair of `us` and `vs`, row by row. */

@@ -17,9 +17,12 @@ export class Misfit {
   /** For each bin: the count, the sum and the sum of squares. */
   private readonly bins: Float64Array;
   private readonly rows: number;
+  private readonly alongU: Binning;
+  private readonly alongV: Binning;
 
   constructor(private readonly net: Net) {
     this.rows = net.v.spans * BINS_PER_SPAN;
+    [this.alongU, this.alongV] = [new Binning(net.u), new Binning(net.v)];
     this.bins = new Float64Array(3 * net.cells * BINS_PER_SPAN ** 2);
   }
 
@@ -28,7 +31,7 @@ export class Misfit {
    * @param scatter The variance among those.
    */
   add(u: number, v: number, residual: number, count = 1, scatter = 0): void {
-    const at = 3 * (bin(this.net.u, u) * this.rows + bin(this.net.v, v));
+    const at = 3 * (this.alongU.of(u) * this.rows + this.alongV.of(v));
     this.bins[at] += count;
     this.bins[at + 1] += count * residual;
     this.bins[at + 2] += count * (residual * residual + scatter);
@@ -102,8 +105,20 @@ function judge(
   return { square: Math.max(shared, unexplained), strain };
 }
 
-function bin(basis: Basis, u: number): number {
-  const span = basis.span(u);
-  const part = Math.floor((basis.local(span, u) + 0.5) * BINS_PER_SPAN);
-  return BINS_PER_SPAN * span + Math.max(0, Math.min(BINS_PER_SPAN - 1, part));
+class Binning {
+  private readonly edges: Float64Array;
+  private readonly last: number;
+
+  constructor(basis: Basis) {
+    this.edges = basis.subdivide(BINS_PER_SPAN);
+    this.last = this.edges.length - 2;
+  }
+
+  of(u: number): number {
+    const { edges, last } = this;
+    let bin = u > 0 ? (u < 1 ? (u * (last + 1)) | 0 : last) : 0;
+    while (bin > 0 && u < edges[bin]) bin--;
+    while (bin < last && u >= edges[bin + 1]) bin++;
+    return bin;
+  }
 }

@@ -3,8 +3,7 @@ import type { Surface } from '../spline/surface.js';
 import { CellSums } from './cell-sums.js';
 import type { Net } from './net.js';
 import type { NormalEquations } from './normal-equations.js';
-
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
+import { thinned } from './trace.js';
 
 /** A stored cloud over the rectangle from (0, 0) to (width, height), and the parameters its points have so far. */
 export class PatchCloud {
@@ -38,16 +37,12 @@ export class PatchCloud {
     this.feet = undefined;
   }
 
-  /** A copy with about `count` points at most, taken unevenly so that they do not line up with a scanner's rows. */
+  /** A copy with `count` points at most. */
   sample(count: number): PatchCloud {
-    const step = Math.max(1, this.count / count);
-    const kept = Math.floor(this.count / step);
-    const [points, weights] = [new Float64Array(3 * kept), this.weights && new Float64Array(kept)];
-    for (let n = 0; n < kept; n++) {
-      const k = Math.min(this.count - 1, Math.floor(step * (n + ((n * GOLDEN) % 1))));
-      for (let axis = 0; axis < 3; axis++) points[3 * n + axis] = this.points[3 * k + axis];
-      if (weights) weights[n] = this.weights?.[k] ?? 1;
-    }
+    const chosen = thinned(this.count, count);
+    const points = new Float64Array(3 * chosen.length);
+    for (let at = 0; at < points.length; at++) points[at] = this.points[3 * chosen[Math.floor(at / 3)] + (at % 3)];
+    const weights = this.weights && Float64Array.from(chosen, (k) => this.weights?.[k] ?? 1);
     return new PatchCloud(points, this.width, this.height, weights);
   }
 

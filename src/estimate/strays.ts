@@ -72,9 +72,10 @@ export function typicalSize({ distances, counts }: Omit<Residuals, 'places'>): n
   const sample: number[] = [];
   // Every point is in the sample until there are many, so that the order of a small cloud changes nothing.
   const step = Math.max(1, total / MEDIAN_SAMPLE);
-  for (let k = 0, passed = 0; k < distances.length; k++) {
-    passed += counts ? counts[k] : 1;
+  for (let k = 0, passed = 0; counts && k < distances.length; k++) {
+    passed += counts[k];
     while ((sample.length + 0.5) * step < passed) sample.push(Math.abs(distances[k]));
   }
+  for (let at = step / 2; !counts && at < total; at += step) sample.push(Math.abs(distances[Math.floor(at)]));
   return sample.length > 0 ? 1.4826 * Float64Array.from(sample).sort()[sample.length >> 1] : 0;
 }

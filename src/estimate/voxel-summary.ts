@@ -1,3 +1,4 @@
+import { freshKernels } from '../linalg/kernels.js';
 import { extent, type Region } from './region.js';
 
 /** The region is cut into columns, and each column into layers of one thickness. */
@@ -23,7 +24,9 @@ export interface Voxels {
 
 /** When the voxels come to this many for each column, each column keeps only its `KEPT` fullest. */
 const [MOST, KEPT] = [5, 3];
-const FIRST_CAPACITY = 1024;
+const CHUNK = 2048;
+/** Where the kernel's frame, its request for a voxel, the points and the chains' heads lie in its memory. */
+const [FRAME, WANTED, POINTS, HEADS] = [0, 15, 24, 24 + 3 * CHUNK];
 
 /**
  * Sums a stream of points into voxels. The result does not depend on their order, and its size is bounded by the
@@ -31,59 +34,53 @@ const FIRST_CAPACITY = 1024;
  */
 export class VoxelSummary {
   points = 0;
-  private records: Float64Array;
+  private readonly heap: Float64Array;
+  private readonly records: Float64Array;
   /** Each column's voxels form a chain. Links count from 1, and 0 ends a chain. */
   private readonly heads: Int32Array;
-  private links: Int32Array;
+  private readonly links: Int32Array;
   private size = 0;
 
   /** @param margin How far outside the region a point may lie. */
   constructor(
-    private readonly region: Region,
+    region: Region,
     readonly lattice: VoxelLattice,
-    private readonly margin: number,
+    margin: number,
+    private readonly kernels = freshKernels(),
   ) {
-    this.heads = new Int32Array(lattice.columns * lattice.rows);
-    this.records = new Float64Array(VOXEL * FIRST_CAPACITY);
-    this.links = new Int32Array(FIRST_CAPACITY);
+    const { columns, rows, thickness } = lattice;
+    // All the room is taken at once. The system backs it with memory only as it fills.
+    const count = 8 * Math.ceil((columns * rows) / 8);
+    const [links, records] = [HEADS + count / 2, HEADS + ((1 + MOST) * count) / 2];
+    this.heap = kernels.memory(records + VOXEL * MOST * count);
+    this.heads = new Int32Array(this.heap.buffer, 8 * HEADS, columns * rows);
+    this.links = new Int32Array(this.heap.buffer, 8 * links, MOST * count);
+    this.records = this.heap.subarray(records, records + VOXEL * MOST * count);
+    const sides = [region.x, region.y, region.z];
+    const scales = [columns / extent(region.x), rows / extent(region.y), 1 / thickness];
+    const [lowest, highest] = [
+      scales.map((scale) => -margin * scale),
+      sides.map((side, axis) => (extent(side) + margin) * scales[axis]),
+    ];
+    this.heap.set([...sides.map(([low]) => low), ...scales, ...lowest, ...highest, columns - 1, rows - 1, rows], FRAME);
   }
 
   /** Takes in x, y, z triples. Those outside the region, or not finite, are only counted. */
   add(points: Float32Array | Float64Array): void {
-    const { region, margin, heads } = this;
-    const { columns, rows, thickness } = this.lattice;
-    const [x0, y0, z0] = [region.x[0], region.y[0], region.z[0]];
-    const [perX, perY, perZ] = [columns / extent(region.x), rows / extent(region.y), 1 / thickness];
-    const [width, depth, height] = [extent(region.x) + margin, extent(region.y) + margin, extent(region.z) + margin];
-    let { records, links } = this;
-    for (let at = 0; at < points.length; at += 3) {
-      let x = points[at] - x0;
-      let y = points[at + 1] - y0;
-      let z = points[at + 2] - z0;
-      if (!(x >= -margin && x <= width && y >= -margin && y <= depth && z >= -margin && z <= height)) continue;
-      const i = Math.max(0, Math.min(columns - 1, (x * perX) | 0));
-      const j = Math.max(0, Math.min(rows - 1, (y * perY) | 0));
-      const layer = Math.floor(z * perZ);
-      x = x * perX - i;
-      y = y * perY - j;
-      z = z * perZ - layer;
-      let link = heads[i * rows + j];
-      while (link !== 0 && records[VOXEL * link - VOXEL + 1] !== layer) link = links[link - 1];
-      if (link === 0) {
-        link = this.open(i * rows + j, layer);
-        ({ records, links } = this);
+    const { heap, kernels } = this;
+    const single = points instanceof Float32Array;
+    const inbox = single ? new Float32Array(heap.buffer, 8 * POINTS, 3 * CHUNK) : heap.subarray(POINTS);
+    const [links, records] = [this.links.byteOffset / 8, this.records.byteOffset / 8];
+    for (let start = 0; start < points.length; start += 3 * CHUNK) {
+      const chunk = points.subarray(start, start + 3 * CHUNK);
+      const count = chunk.length / 3;
+      inbox.set(chunk);
+      for (
+        let k = 0;
+        (k = kernels.sumVoxels(POINTS, Number(single), k, count, FRAME, HEADS, links, records)) < count;
+      ) {
+        this.open(heap[WANTED], heap[WANTED + 1]);
       }
-      const to = VOXEL * link - VOXEL;
-      records[to + 2]++;
-      records[to + 3] += x;
-      records[to + 4] += y;
-      records[to + 5] += z;
-      records[to + 6] += x * x;
-      records[to + 7] += x * y;
-      records[to + 8] += y * y;
-      records[to + 9] += x * z;
-      records[to + 10] += y * z;
-      records[to + 11] += z * z;
     }
     this.points += points.length / 3;
   }
@@ -106,7 +103,7 @@ export class VoxelSummary {
 
   /** Adds an empty voxel at the end of its chain, since the surface is likelier than a stray to have come first. */
   private open(column: number, layer: number): number {
-    if (this.size === this.links.length) this.makeRoom();
+    if (this.size === this.links.length) this.dropThinnest();
     const { heads, links, records } = this;
     records[VOXEL * this.size] = column;
     records[VOXEL * this.size + 1] = layer;
@@ -115,16 +112,6 @@ export class VoxelSummary {
     if (last === 0) heads[column] = ++this.size;
     else links[last - 1] = ++this.size;
     return this.size;
-  }
-
-  private makeRoom(): void {
-    const most = Math.max(FIRST_CAPACITY, MOST * this.heads.length);
-    if (this.size >= most) return this.dropThinnest();
-    const { records, links } = this;
-    this.links = new Int32Array(Math.min(most, 2 * this.size));
-    this.records = new Float64Array(VOXEL * this.links.length);
-    this.links.set(links);
-    this.records.set(records);
   }
 
   private dropThinnest(): void {

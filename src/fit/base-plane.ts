@@ -154,7 +154,10 @@ function principalAxes(points: Float64Array, centroid: Vec3): Axes {
     });
     return skew < 0 ? scale(axis, -1) : axis;
   });
-  return [u, v, cross(u, v)];
+  // The normal is to point up, or whichever way is nearest to a positive axis.
+  const normal = cross(u, v);
+  const sign = Math.sign(normal.reduce((most, part) => (Math.abs(part) > Math.abs(most) ? part : most)));
+  return [u, scale(v, sign), scale(normal, sign)];
 }
 
 /** The direction of the longer side of the smallest rectangle around a convex outline: one side lies on an edge. */

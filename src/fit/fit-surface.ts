@@ -5,11 +5,14 @@ import type { NetSize } from '../estimate/net.js';
 import { PARAMETERIZATIONS } from '../estimate/parameterize.js';
 import { PatchCloud } from '../estimate/patch-cloud.js';
 import { findStrays, STRAY_GATE, typicalSize } from '../estimate/strays.js';
+import { KEPT_SPECKS, REJECTED_SPECKS, thinned, type Trace } from '../estimate/trace.js';
 import { InputError } from '../input-error.js';
+import type { Outline } from '../spline/outline.js';
 import { Surface } from '../spline/surface.js';
 import { BasePlane, type Axis } from './base-plane.js';
 import { kalmanFit, type Parameterization } from './kalman-fit.js';
-import { measure, misfitOf, type Measured } from './residuals.js';
+import { measure, misfitOf, outlineOf, type Measured } from './residuals.js';
+import { sheetWarnings } from './sheets.js';
 
 export type FitMethod = Parameterization;
 export const FIT_METHODS = Object.keys(PARAMETERIZATIONS) as FitMethod[];
@@ -54,11 +57,16 @@ export interface FitReport {
   readonly sigma: number;
   /** The RMS of the shape that the net cannot follow. It is part of every error bar. */
   readonly misfit: number;
+  /** Why one surface may not stand for this cloud. */
+  readonly warnings: readonly string[];
 }
 
 export interface Fit {
   readonly estimate: Estimate;
   readonly report: FitReport;
+  /** The part of the surface that has points over it, if that is not the whole. */
+  readonly outline?: Outline;
+  readonly trace: Trace & { readonly settings: Record<string, unknown> };
 }
 
 /** As many as the smallest bicubic net has control points. */
@@ -72,7 +80,8 @@ export function fitSurface(points: Float64Array, options: FitOptions = {}): Fit 
   check(points, method, sigma);
   const plane = BasePlane.under(points, options.up);
   const local = plane.toLocal(points, options.inPlace ? points : undefined);
-  let cloud = new PatchCloud(local, plane.width, plane.height, options.weights);
+  const whole = new PatchCloud(local, plane.width, plane.height, options.weights);
+  let cloud = whole;
   const rejected: PatchCloud[] = [];
   let fit = kalmanFit(cloud, method, options.net, options.onProgress);
   let kept = measure(cloud, fit.filter.surface);
@@ -101,6 +110,7 @@ export function fitSurface(points: Float64Array, options: FitOptions = {}): Fit 
   };
   const all = [kept, ...rejected.map((strays) => measure(strays, filter.surface))];
   const count = points.length / 3;
+  const outline = outlineOf(cloud, net.cells);
   const report: FitReport = {
     stopReason: 'fitted',
     method,
@@ -115,8 +125,16 @@ export function fitSurface(points: Float64Array, options: FitOptions = {}): Fit 
     ...boundOf(estimate, freedom),
     sigma: sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? kept.rms : noise) ** 2 - misfit ** 2)),
     misfit,
+    warnings: sheetWarnings(whole, outline),
   };
-  return { estimate, report };
+  const specksOf = ({ points: from, count: size }: PatchCloud, { distances }: Measured, wanted: number): number[] =>
+    [...thinned(size, wanted)].flatMap((k) => [...plane.toWorld(from.subarray(3 * k, 3 * k + 3)), distances[k]]);
+  const specks = {
+    kept: specksOf(cloud, kept, KEPT_SPECKS),
+    rejected: rejected.flatMap((strays, k) => specksOf(strays, all[k + 1], REJECTED_SPECKS / MAX_REFITS)),
+  };
+  const settings = { method, net: options.net?.join('x'), up: options.up, sigma };
+  return { estimate, report, outline, trace: { settings, specks, marks: [], history: [] } };
 }
 
 /** The strays, if there are enough of them to bend the surface or to widen its error bars. */

@@ -1,6 +1,8 @@
+import { Footprint } from '../estimate/footprint.js';
 import { Misfit } from '../estimate/misfit.js';
 import type { Net } from '../estimate/net.js';
 import type { PatchCloud } from '../estimate/patch-cloud.js';
+import type { Outline } from '../spline/outline.js';
 import type { Surface } from '../spline/surface.js';
 
 export interface Measured {
@@ -31,4 +33,11 @@ export function misfitOf({ parameters, weights, count }: PatchCloud, distances: 
   for (let k = 0; k < count; k++)
     misfit.add(parameters[2 * k], parameters[2 * k + 1], distances[k], weights ? weights[k] : 1);
   return misfit;
+}
+
+/** The surface is trusted across a gap as wide as one of its cells. */
+export function outlineOf({ parameters, count, width, height }: PatchCloud, cells: number): Outline | undefined {
+  const footprint = new Footprint(width, height);
+  for (let k = 0; k < count; k++) footprint.add(parameters[2 * k], parameters[2 * k + 1]);
+  return footprint.outline(Math.sqrt((width * height) / Math.max(cells, 100)) / 2);
 }

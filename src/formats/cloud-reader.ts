@@ -6,6 +6,10 @@ export interface ReadOptions {
   readonly columns?: readonly string[];
   /** For tables: the decimal mark. */
   readonly decimal?: '.' | ',';
+  /** For tables whose first column is no coordinate: gets that field of each point, before the point's batch is yielded. */
+  readonly onLabel?: (label: string) => void;
+  /** For meshes: gets each triangle, as the numbers of its vertices from 0. They count the skipped ones too. */
+  readonly onTriangle?: (a: number, b: number, c: number) => void;
 }
 
 /** What a reader learns about a file besides its points. */
@@ -27,6 +31,9 @@ export type CloudReader = (
 
 export const BATCH_POINTS = 1 << 14;
 
+/** Some programs write the largest float, 3.4e38, where they have no value. */
+export const isUsable = (x: number, y: number, z: number): boolean => Math.abs(x) + Math.abs(y) + Math.abs(z) < 1e30;
+
 /** Fills batches with finite points, and counts the others. */
 export class Batcher {
   private batch = new Float64Array(3 * BATCH_POINTS);
@@ -40,7 +47,7 @@ export class Batcher {
 
   /** Returns true when the batch is full and must be flushed. */
   add(x: number, y: number, z: number, record: number): boolean {
-    if (!Number.isFinite(x + y + z)) {
+    if (!isUsable(x, y, z)) {
       this.notes.skipped++;
       this.notes.firstSkipped ??= `${this.place} ${record}`;
       return false;
@@ -57,4 +64,24 @@ export class Batcher {
     this.length = 0;
     return full;
   }
+}
+
+/** Closes the gaps that points with no finite coordinates leave. `first` is the number of the batch's first record. */
+export function finiteOnly(points: Float64Array, notes: CloudNotes, place: string, first: number): Float64Array {
+  let length = 0;
+  for (let at = 0; at < points.length; at += 3) {
+    if (isUsable(points[at], points[at + 1], points[at + 2])) {
+      for (let axis = 0; length < at && axis < 3; axis++) points[length + axis] = points[at + axis];
+      length += 3;
+    } else {
+      notes.skipped++;
+      notes.firstSkipped ??= `${place} ${first + at / 3}`;
+    }
+  }
+  return points.subarray(0, length);
+}
+
+/** Hands a polygon over as a fan of triangles. */
+export function fan(corners: readonly number[], { onTriangle }: ReadOptions): void {
+  for (let k = 2; k < corners.length; k++) onTriangle?.(corners[0], corners[k - 1], corners[k]);
 }

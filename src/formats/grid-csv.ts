@@ -1,7 +1,8 @@
 import { sampleEstimate } from '../estimate/error-bars.js';
 import type { Estimate } from '../estimate/kalman-filter.js';
+import type { Patch } from '../spline/patch.js';
 
-export function gridCsv(estimate: Estimate): string {
+export function gridCsv(estimate: Estimate<Patch>): string {
   const samples = sampleEstimate(estimate);
   const rows = ['x,y,z,sigma'];
   const rounded = (at: number, digits: number): number => Number(samples[at].toPrecision(digits));

@@ -1,11 +1,8 @@
-import { extname } from 'node:path';
 import type { Vec3 } from '../linalg/vector.js';
 import { ByteSource } from './byte-source.js';
-import type { CloudNotes, CloudReader, ReadOptions } from './cloud-reader.js';
+import { readerFor } from './choose-reader.js';
+import type { CloudNotes, ReadOptions } from './cloud-reader.js';
 import { bytesIn, PointStore } from './point-store.js';
-import { readPly } from './ply.js';
-import { readTable } from './table.js';
-import { peekText } from './text.js';
 
 export interface Cloud extends Readonly<CloudNotes> {
   /** x, y, z of each point, as the file has them. */
@@ -16,20 +13,6 @@ export interface CloudSummary extends Readonly<CloudNotes> {
   readonly points: number;
   readonly min: Vec3;
   readonly max: Vec3;
-}
-
-/** Some of these are text, and would pass for tables of the wrong numbers. */
-const NOT_READ = /^\.(pcd|ptx|las|laz|stl|obj|e57|xlsx?|ods|step|stp|igs|iges)$/;
-
-function readerFor(source: ByteSource): CloudReader {
-  const start = peekText(source);
-  if (/^\s*ply\s/i.test(start)) return readPly;
-  const extension = extname(source.path).toLowerCase();
-  if (extension === '.ply') throw source.error('it is named .ply but does not start with "ply".');
-  if (NOT_READ.test(extension) || start.includes('\0')) {
-    throw source.error('this is neither PLY nor a text table. Export the points as one of those.');
-  }
-  return readTable;
 }
 
 /** A file's points in batches, without holding them all. `notes` fills up as it is read. */
@@ -57,13 +40,6 @@ export async function readCloud(path: string, options?: ReadOptions): Promise<Cl
   const store = new PointStore(bytesIn([path]));
   for await (const batch of streamCloud(path, notes, options)) store.add(batch);
   return { ...notes, points: store.points };
-}
-
-export function joinBatches(batches: readonly Float64Array[]): Float64Array {
-  if (batches.length === 1) return batches[0];
-  const points = new Float64Array(batches.reduce((sum, batch) => sum + batch.length, 0));
-  batches.reduce((at, batch) => (points.set(batch, at), at + batch.length), 0);
-  return points;
 }
 
 export async function summarizeCloud(path: string, options?: ReadOptions): Promise<CloudSummary> {

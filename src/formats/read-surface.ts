@@ -1,46 +1,57 @@
 import { z } from 'zod';
 import { InputError } from '../input-error.js';
 import { DEGREE } from '../spline/basis.js';
+import { KnotVector } from '../spline/knot-vector.js';
+import { loopsOf } from '../spline/outline.js';
+import { Patch } from '../spline/patch.js';
 import { Surface } from '../spline/surface.js';
-import { FORMAT, VERSION } from './surface-json.js';
-import { readText } from './text.js';
-import { UNITS, type Units } from './units.js';
+import { readDocument } from './read-document.js';
+import { FORMAT, VERSION, type SavedSurface } from './surface-json.js';
+import { UNITS } from './units.js';
 
+const number = z.number().min(-1e30).max(1e30);
+const loop = z.array(z.tuple([number, number])).min(3);
 const schema = z.object({
-  format: z.literal(FORMAT),
-  version: z.literal(VERSION),
   units: z.enum(UNITS),
-  degreeU: z.literal(DEGREE),
-  degreeV: z.literal(DEGREE),
-  knotsU: z.array(z.number()),
-  knotsV: z.array(z.number()),
-  controlPoints: z.array(z.array(z.tuple([z.number(), z.number(), z.number()]))),
-  weights: z.never('rational surfaces are not supported').optional(),
+  degreeU: z.number(),
+  degreeV: z.number(),
+  knotsU: z.array(number),
+  knotsV: z.array(number),
+  controlPoints: z.array(z.array(z.tuple([number, number, number]))),
+  weights: z.array(z.array(number)).nullish(),
+  outline: z
+    .array(z.object({ outer: loop, holes: z.array(loop) }))
+    .min(1)
+    .optional(),
+  sigma: z
+    .array(z.array(number.min(0)).min(2))
+    .min(2)
+    .optional(),
 });
 
-export interface SavedSurface {
-  readonly surface: Surface;
-  readonly units: Units;
-}
-
 export function readSurface(path: string): SavedSurface {
-  const text = readText(path);
-  try {
-    const json: unknown = JSON.parse(text);
-    const stamp = z.object({ format: z.literal(FORMAT), version: z.number() }).safeParse(json);
-    if (!stamp.success) throw new InputError('this is not a surfloop surface file.');
-    if (stamp.data.version > VERSION) {
-      throw new InputError(`it has format version ${stamp.data.version}, from a newer surfloop. Upgrade to open it.`);
+  return readDocument(path, { format: FORMAT, version: VERSION, schema }, (saved) => {
+    const { knotsU, knotsV, controlPoints, weights, units, outline, sigma } = saved;
+    const [u, v] = [new KnotVector(knotsU, saved.degreeU), new KnotVector(knotsV, saved.degreeV)];
+    const uneven = [...controlPoints, ...(weights ?? [])].find(({ length }) => length !== v.count);
+    if (uneven)
+      throw new InputError(`a row has ${uneven.length} control points or weights, where the knots need ${v.count}.`);
+    if (
+      loopsOf(outline ?? [])
+        .flat()
+        .some(([s, t]) => s < u.start || s > u.end || t < v.start || t > v.end)
+    ) {
+      throw new InputError('the outline reaches beyond the knots.');
     }
-    const saved = schema.safeParse(json);
-    if (!saved.success) {
-      const [issue] = saved.error.issues;
-      throw new InputError(`${issue.path.join('.')}: ${issue.message}.`);
-    }
-    const { knotsU, knotsV, controlPoints, units } = saved.data;
-    return { surface: Surface.from(knotsU, knotsV, controlPoints), units };
-  } catch (error) {
-    if (error instanceof InputError || error instanceof SyntaxError) throw new InputError(`${path}: ${error.message}`);
-    throw error;
-  }
+    const surface =
+      weights || u.degree !== DEGREE || v.degree !== DEGREE
+        ? new Patch(
+            u,
+            v,
+            Float64Array.from(controlPoints.flat(2)),
+            weights ? Float64Array.from(weights.flat()) : undefined,
+          )
+        : Surface.from(knotsU, knotsV, controlPoints);
+    return { surface, units, outline, sigma };
+  });
 }

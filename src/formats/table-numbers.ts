@@ -30,3 +30,15 @@ export function markShownBy(field: string): DecimalMark | undefined {
   const withComma = !Number.isNaN(parseNumber(field, ','));
   return withPoint === withComma ? undefined : withPoint ? '.' : ',';
 }
+
+/** A number in a format of fixed syntax. NaN stands for a missing value, and undefined for what is no number at all. */
+export function textNumber(word: string | undefined): number | undefined {
+  const value = word ? Number(word.replace(',', '.')) : NaN;
+  return !Number.isNaN(value) ? value : /^[-+]?(nan|inf|1\.#)/i.test(word ?? '') ? NaN : undefined;
+}
+
+/** The first three words as numbers, if they all are. */
+export function textPoint(words: readonly string[]): [x: number, y: number, z: number] | undefined {
+  const [x, y, z] = [textNumber(words[0]), textNumber(words[1]), textNumber(words[2])];
+  return x === undefined || y === undefined || z === undefined ? undefined : [x, y, z];
+}

@@ -1,5 +1,5 @@
 import type { ByteSource } from './byte-source.js';
-import { Batcher, type CloudNotes, type ReadOptions } from './cloud-reader.js';
+import { Batcher, isUsable, type CloudNotes, type ReadOptions } from './cloud-reader.js';
 import { excerpt } from './file-error.js';
 import { COMMENT, splitFields } from './table-fields.js';
 import { findLayout, type TableLayout } from './table-layout.js';
@@ -42,6 +42,7 @@ export function* readTable(
       const x = shifted ? NaN : scaleX * read(fields[columns[0]], lineNumber);
       const y = scaleY * read(fields[columns[1]], lineNumber);
       const z = dimensions === 3 ? scaleZ * read(fields[columns[2]], lineNumber) : 0;
+      if (options.onLabel && !columns.includes(0) && isUsable(x, y, z)) options.onLabel(fields[0]);
       if (batcher.add(x, y, z, lineNumber)) yield batcher.flush();
     }
   }

@@ -54,3 +54,20 @@ export function readText(path: string): string {
     source.close();
   }
 }
+
+export interface WordLine {
+  /** From 1. */
+  readonly number: number;
+  readonly text: string;
+  readonly words: readonly string[];
+}
+
+/** The lines that are not empty, cut at their blanks. */
+export function* wordLines(source: ByteSource): Generator<WordLine, void> {
+  let number = 0;
+  for (const line of textLines(source)) {
+    const text = line.trim();
+    number++;
+    if (text !== '') yield { number, text, words: text.split(/\s+/) };
+  }
+}

@@ -6,8 +6,11 @@ export class OutputError extends Error {
   override readonly name = 'OutputError';
 }
 
+/** A file that may be too long for one string is given as its pieces. */
+type Content = string | Uint8Array | readonly Uint8Array[];
+
 /** Writes each file beside its place first, and moves them in only when all are on the disk. */
-export function writeWhole(files: ReadonlyMap<string, string | Uint8Array>): void {
+export function writeWhole(files: ReadonlyMap<string, Content>): void {
   const drafts = new Map<string, string>();
   let current = '';
   try {
@@ -17,7 +20,7 @@ export function writeWhole(files: ReadonlyMap<string, string | Uint8Array>): voi
       const descriptor = openSync(draft, 'w');
       drafts.set(path, draft);
       try {
-        writeFileSync(descriptor, content);
+        for (const piece of [content].flat()) writeFileSync(descriptor, piece);
         fsyncSync(descriptor);
       } finally {
         closeSync(descriptor);

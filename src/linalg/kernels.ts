@@ -15,12 +15,13 @@ interface Engine {
 }
 
 const DOUBLES_PER_PAGE = 8192;
+let compiled: object | undefined;
 
 /** Undefined where the processor lacks SIMD, or the address space for a WebAssembly memory. */
 export function simdKernels(): Kernels | undefined {
   try {
     const { Module, Instance } = (globalThis as unknown as { WebAssembly: Engine }).WebAssembly;
-    const { memory, ...loops } = new Instance(new Module(Uint8Array.from(SIMD_BINARY))).exports;
+    const { memory, ...loops } = new Instance((compiled ??= new Module(Uint8Array.from(SIMD_BINARY)))).exports;
     let heap = new Float64Array(memory.buffer);
     return {
       ...loops,
@@ -35,4 +36,7 @@ export function simdKernels(): Kernels | undefined {
   }
 }
 
-export const KERNELS: Kernels = simdKernels() ?? new PlainPointKernels();
+/** With a memory of their own. */
+export const freshKernels = (): Kernels => simdKernels() ?? new PlainPointKernels();
+
+export const KERNELS = freshKernels();

@@ -77,6 +77,49 @@ export class PlainPointKernels extends PlainKernels {
     }
   }
 
+  /**
+   * Adds points, which are floats if `single` is 1, to their voxels' records (see `VOXEL`). `heads` and `links` are 32-bit
+   * chains of each column's voxels. `frame` holds x, y and z of the origin, the voxels to a unit, and the lowest and the
+   * highest place allowed; then the last column, the last row and the number of rows.
+   * It stops at a point whose voxel is not open, leaves its column and layer after the frame, and returns its number.
+   */
+  sumVoxels(
+    points: number,
+    single: number,
+    from: number,
+    count: number,
+    frame: number,
+    heads: number,
+    links: number,
+    records: number,
+  ): number {
+    const { heap } = this;
+    const numbers = single ? new Float32Array(heap.buffer, 8 * points) : heap.subarray(points);
+    const chains = new Int32Array(heap.buffer);
+    const place = (k: number, axis: number): number => {
+      const value = (numbers[3 * k + axis] - heap[frame + axis]) * heap[frame + 3 + axis];
+      return value >= heap[frame + 6 + axis] && value <= heap[frame + 9 + axis] ? value : NaN;
+    };
+    for (let k = from; k < count; k++) {
+      let [x, y, z] = [place(k, 0), place(k, 1), place(k, 2)];
+      if (Number.isNaN(x + y + z)) continue;
+      const i = Math.max(0, Math.min(heap[frame + 12], Math.floor(x)));
+      const j = Math.max(0, Math.min(heap[frame + 13], Math.floor(y)));
+      const [column, layer] = [i * heap[frame + 14] + j, Math.floor(z)];
+      let link = chains[2 * heads + column];
+      while (link !== 0 && heap[records + 12 * link - 11] !== layer) link = chains[2 * links + link - 1];
+      if (link === 0) {
+        heap.set([column, layer], frame + 15);
+        return k;
+      }
+      [x, y, z] = [x - i, y - j, z - layer];
+      [1, x, y, z, x * x, x * y, y * y, x * z, y * z, z * z].forEach(
+        (term, n) => (heap[records + 12 * link - 10 + n] += term),
+      );
+    }
+    return count;
+  }
+
   /** Writes the point, and its derivatives by s and by t. */
   private differentiate(
     spanU: number,

@@ -193,3 +193,15 @@ export function parseConfig(input: unknown): Config {
   if (!parsed.success) throw new InputError(firstProblem(parsed.error.issues));
   return parsed.data;
 }
+
+/** The config as a user would write it, fit to hand over: with no folders in its paths, and no password in an address. */
+export function settingsOf(config: Config): Record<string, unknown> {
+  const tidy = (key: string, value: unknown): unknown => {
+    if (key === 'net' && Array.isArray(value)) return value.join('x');
+    if (typeof value !== 'string') return value;
+    return key === 'port'
+      ? value.replace(/\/\/[^/]*@/, '//').replace(/\?.*/, '')
+      : value.replace(['file', 'part', 'start'].includes(key) ? /^.*[\\/]/ : /^/, '');
+  };
+  return JSON.parse(JSON.stringify(config, tidy)) as Record<string, unknown>;
+}

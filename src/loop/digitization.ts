@@ -30,7 +30,9 @@ const VAIN_SEARCH = 25;
 export class Digitization {
   readonly model: HeightField;
   readonly targeting: Targeting;
-  touches = 0;
+  readonly readings: Reading[] = [];
+  /** The 95% bound, against the number of touches. */
+  readonly history: [touches: number, bound95: number][] = [];
   /** Why the tolerance is out of reach, from the moment that this is known. */
   outOfReach?: string;
   private misses = 0;
@@ -62,13 +64,17 @@ export class Digitization {
     this.forecast(Infinity);
   }
 
+  get touches(): number {
+    return this.readings.length;
+  }
+
   useScans(scans: readonly ScanState[]): void {
     this.model.setScans(scans);
     this.model.relearn();
   }
 
   addReading(reading: Reading): void {
-    this.touches++;
+    this.readings.push(reading);
     if (reading.kind === 'touch') {
       this.rule.note(this.model.addTouch(reading), this.lastBound ?? Infinity, reading.sigma);
     } else {
@@ -137,9 +143,16 @@ export class Digitization {
     const readings = this.unreplayed;
     this.unreplayed = [];
     readings.forEach((reading, k) => {
-      if (readings.length - k <= 4 * CHECKS) this.lastBound = this.model.bound.bound95;
+      if (readings.length - k <= 4 * CHECKS || k % CHECKS === 0) this.record(this.model.bound.bound95);
       this.addReading(reading);
     });
+  }
+
+  private record(bound95: number): void {
+    const { history, touches } = this;
+    this.lastBound = bound95;
+    if (history.at(-1)?.[0] === touches) history.pop();
+    if (this.model.isInformed) history.push([touches, bound95]);
   }
 
   private plan(): Decision {
@@ -147,7 +160,7 @@ export class Digitization {
     const { bound95 } = model.bound;
     const standing: Standing = { touches, bound95, largestGap: model.coverage.widestGap().diameter };
     const verdict = this.rule.verdict(standing);
-    this.lastBound = bound95;
+    this.record(bound95);
     if (verdict === 'max-touches') return { bound95, stop: config.probe ? verdict : 'scan-complete' };
     const repeat = touches < this.rule.settings.maxTouches ? model.gate.repeatWanted : undefined;
     if (repeat && !this.targeting.keptOut(repeat.u, repeat.v)) return { bound95, target: repeat };

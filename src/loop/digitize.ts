@@ -1,10 +1,13 @@
 import { defer, lastValueFrom, tap } from 'rxjs';
 import type { Probe } from '../../drivers/device.js';
 import type { Estimate } from '../estimate/kalman-filter.js';
+import type { SavedTrace } from '../formats/trace-json.js';
 import { InputError } from '../input-error.js';
+import type { Outline } from '../spline/outline.js';
 import { blame } from './blame.js';
-import type { Config } from './config.js';
+import { settingsOf, type Config } from './config.js';
 import { Digitization } from './digitization.js';
+import { marksOf, outlineOf, specksOf } from './evidence.js';
 import { refitFreeForm } from './free-form.js';
 import type { Journal } from './journal.js';
 import { loop, type Controls } from './pipeline.js';
@@ -16,6 +19,10 @@ export interface Outcome {
   /** Missing if the run ended before its points spread over an area. */
   readonly estimate?: Estimate;
   readonly report: RunReport;
+  /** The part of the surface that was measured, if that is not the whole. */
+  readonly outline?: Outline;
+  readonly trace: SavedTrace;
+  readonly units: Config['units'];
   /** Why the run failed, if it did. */
   readonly error?: Error;
 }
@@ -83,10 +90,19 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
   };
   if (!model.spansArea && !cutShort) error = noSurface(report);
   if (error) report = { ...report, stopReason: 'failed', error: error.message };
-  if (!model.spansArea) return { report, error };
+  const trace = {
+    settings: settingsOf(config),
+    marks: marksOf(model, run.readings),
+    specks: specksOf(model),
+    history: run.history,
+  };
+  const outcome = { report, error, trace, units: config.units };
+  if (!model.spansArea) return outcome;
   // The verdict on a tolerance was reached on the height field, so a surface that meets it stays.
   const free = report.toleranceMet ? undefined : refitFreeForm(model, config.model.net);
-  return { estimate: free?.estimate ?? model.estimate, report: { ...report, ...free?.figures }, error };
+  if (!free) return { ...outcome, estimate: model.estimate, outline: outlineOf(model, report.maxGap) };
+  const { estimate, outline, specks, figures } = free;
+  return { ...outcome, estimate, outline, report: { ...report, ...figures }, trace: { ...trace, specks } };
 }
 
 function noSurface({ points, rejected, touches, misses }: RunReport): InputError {

@@ -3,13 +3,17 @@ import { Field } from '../estimate/field.js';
 import type { HeightField } from '../estimate/height-field.js';
 import type { Estimate } from '../estimate/kalman-filter.js';
 import type { NetSize } from '../estimate/net.js';
+import type { Specks } from '../estimate/trace.js';
 import { fitSurface } from '../fit/fit-surface.js';
 import { pointAt } from '../linalg/vector.js';
 import { closestPoint } from '../spline/closest-point.js';
+import type { Outline } from '../spline/outline.js';
 import type { RunReport } from './report.js';
 
 export interface FreeForm {
   readonly estimate: Estimate;
+  readonly outline?: Outline;
+  readonly specks: Specks;
   readonly figures: Pick<RunReport, 'net' | 'rms' | 'bound95' | 'maxSigma' | 'misfit' | 'freeForm'>;
 }
 
@@ -29,7 +33,7 @@ export function refitFreeForm(model: HeightField, net?: NetSize): FreeForm | und
 
   const origin = [region.x[0], region.y[0], (region.z[0] + region.z[1]) / 2];
   const points = centroids.points.map((value, at) => value + origin[at % 3]);
-  const { estimate, report } = fitSurface(points, {
+  const { estimate, report, outline, trace } = fitSurface(points, {
     net,
     method: 'iterative',
     weights: centroids.counts,
@@ -50,6 +54,8 @@ export function refitFreeForm(model: HeightField, net?: NetSize): FreeForm | und
   const widening = { factor: Field.of(1, () => 1), floor: Field.of(1, () => errors.systematic ** 2) };
   return {
     estimate: new WidenedEstimate(estimate, widening),
+    outline,
+    specks: trace.specks,
     figures: {
       net: report.net,
       rms,

@@ -10,7 +10,7 @@ import { Surface } from '../spline/surface.js';
 import type { Config } from './config.js';
 import type { ScanIntake } from './scan-intake.js';
 
-const PERIOD_MS = 160;
+const PERIOD_MS = 175;
 /** Cells a side, for a run whose net sizes itself. */
 const SPANS = 32;
 

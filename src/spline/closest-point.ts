@@ -1,6 +1,6 @@
 import { clamp, type Vec3 } from '../linalg/vector.js';
 import { SampleTree } from './sample-tree.js';
-import type { Surface } from './surface.js';
+import type { Patch } from './patch.js';
 
 export interface Foot {
   u: number;
@@ -11,10 +11,10 @@ export interface Foot {
 const MAX_STEPS = 30;
 const MAX_HALVINGS = 12;
 const jet = new Float64Array(18);
-const trees = new WeakMap<Surface, SampleTree>();
+const trees = new WeakMap<Patch, SampleTree>();
 
 /** The point of the surface nearest to `point`, searched over the whole surface. */
-export function closestPoint(surface: Surface, [x, y, z]: Vec3): Foot {
+export function closestPoint(surface: Patch, [x, y, z]: Vec3): Foot {
   let tree = trees.get(surface);
   if (!tree) trees.set(surface, (tree = new SampleTree(surface)));
   const foot = { u: 0, v: 0, distance: 0 };
@@ -23,7 +23,7 @@ export function closestPoint(surface: Surface, [x, y, z]: Vec3): Foot {
 }
 
 /** Moves `foot` downhill to the nearest point in its own valley, by Newton's method within the surface's edges. */
-export function descend(surface: Surface, x: number, y: number, z: number, foot: Foot): Foot {
+export function descend(surface: Patch, x: number, y: number, z: number, foot: Foot): Foot {
   const { start: u0, end: u1 } = surface.u;
   const { start: v0, end: v1 } = surface.v;
   let u = clamp(foot.u, u0, u1);
@@ -74,7 +74,7 @@ export function descend(surface: Surface, x: number, y: number, z: number, foot:
 }
 
 /** Fills `jet` with S - p and the derivatives of S, and returns the squared distance. */
-function offsetFrom(surface: Surface, u: number, v: number, x: number, y: number, z: number): number {
+function offsetFrom(surface: Patch, u: number, v: number, x: number, y: number, z: number): number {
   surface.derivatives(u, v, jet);
   jet[0] -= x;
   jet[1] -= y;

@@ -1,4 +1,4 @@
-import type { Surface } from './surface.js';
+import type { Patch } from './patch.js';
 
 const SAMPLES_PER_SPAN = 4;
 const MIN_SAMPLES_PER_SIDE = 48;
@@ -20,7 +20,7 @@ export class SampleTree {
   private best = 0;
   private bestSquared = 0;
 
-  constructor(surface: Surface) {
+  constructor(surface: Patch) {
     [this.us, this.vs] = [surface.u, surface.v].map((basis) =>
       basis.subdivide(Math.max(SAMPLES_PER_SPAN, Math.ceil(MIN_SAMPLES_PER_SIDE / basis.spans))),
     );

@@ -1,23 +1,14 @@
 import { InputError } from '../input-error.js';
-import { cross, norm, pointAt, scale, type Vec3 } from '../linalg/vector.js';
+import type { Vec3 } from '../linalg/vector.js';
 import { Basis } from './basis.js';
+import { Patch } from './patch.js';
 
 const alongU = new Float64Array(12);
 const alongV = new Float64Array(12);
-const scratch = new Float64Array(18);
 
-/** A bicubic B-spline surface (equation 1 of Huang and Qian). */
-export class Surface {
-  /** @param controls x, y, z of control point (i, j) start at `3 * (i * v.count + j)`. */
-  constructor(
-    readonly u: Basis,
-    readonly v: Basis,
-    readonly controls: Float64Array,
-  ) {
-    if (controls.length !== 3 * u.count * v.count) {
-      throw new InputError(`These knots need ${u.count} x ${v.count} control points, not ${controls.length / 3}.`);
-    }
-  }
+/** A bicubic B-spline surface (equation 1 of Huang and Qian). It is the filter's model, and several times faster than any other patch. */
+export class Surface extends Patch<Basis> {
+  declare readonly weights: undefined;
 
   /** From full clamped knot vectors and `controlPoints[i][j]`, with i along u. */
   static from(
@@ -45,33 +36,11 @@ export class Surface {
     return new Surface(u, v, controls);
   }
 
-  get knotsU(): readonly number[] {
-    return this.u.knots;
+  override withControls(controls: Float64Array): Surface {
+    return new Surface(this.u, this.v, controls);
   }
 
-  get knotsV(): readonly number[] {
-    return this.v.knots;
-  }
-
-  get controlPoints(): Vec3[][] {
-    return Array.from({ length: this.u.count }, (_, i) =>
-      Array.from({ length: this.v.count }, (_, j) => pointAt(this.controls, i * this.v.count + j)),
-    );
-  }
-
-  point(u: number, v: number): Vec3 {
-    return pointAt(this.evaluate(u, v, scratch), 0);
-  }
-
-  /** The unit normal, on the side of Su x Sv. Where the surface pinches to a line it has none, and this is zero. */
-  normal(u: number, v: number): Vec3 {
-    this.derivatives(u, v, scratch);
-    const direction = cross(pointAt(scratch, 1), pointAt(scratch, 2));
-    return scale(direction, 1 / (norm(direction) || 1));
-  }
-
-  /** Writes x, y, z. */
-  evaluate(u: number, v: number, target: Float64Array): Float64Array {
+  override evaluate(u: number, v: number, target: Float64Array): Float64Array {
     const { controls } = this;
     const row = 3 * this.v.count;
     let at = this.u.values(u, alongU) * row + 3 * this.v.values(v, alongV);
@@ -100,8 +69,7 @@ export class Surface {
     return target;
   }
 
-  /** Writes six vectors: S, Su, Sv, Suu, Suv and Svv. */
-  derivatives(u: number, v: number, target: Float64Array): Float64Array {
+  override derivatives(u: number, v: number, target: Float64Array): Float64Array {
     const corner = this.corner(u, v);
     for (let axis = 0; axis < 3; axis++) this.differentiate(corner + axis, target, axis, 3);
     return target;

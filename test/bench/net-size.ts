@@ -1,7 +1,7 @@
 // A noisy scan of the Franke part, on a fixed net and on one that is chosen from the data.
 import { namedPart } from '../../sim/analytic-parts.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
-import { joinBatches } from '../../src/formats/read-cloud.js';
+import { joinBatches } from '../support/batches.js';
 import { fitSurface, run } from '../../src/index.js';
 import { errorsOn, regionOf } from '../support/trial.js';
 import { mean, median, seeds, table } from './table.js';

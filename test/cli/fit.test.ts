@@ -46,7 +46,7 @@ test('info prints the count and box, and warns of skipped rows', async () => {
 test.each([
   ['too few points', table(3, (k) => [k, k % 2, 0]), [], /Too few points/],
   ['collinear points', table(99, (k) => [k / 3, k / 7, k / 9]), [], /collinear/],
-  ['a binary file', Buffer.from([1, 0, 0, 0, 7, 7]), [], /neither PLY|not a format/],
+  ['a binary file', Buffer.from([1, 0, 0, 0, 7, 7]), [], /not a format/],
   ['a malformed net', SADDLE, ['--net', '40'], /like 40x30/],
   ['a huge net', SADDLE, ['--net', '9000x9000'], /4 to 256/],
   ['a negative sigma', SADDLE, ['--sigma', '-1'], /above 0/],

@@ -1,12 +1,11 @@
-import { once } from 'node:events';
 import { lastValueFrom, toArray } from 'rxjs';
-import { expect, onTestFinished, test } from 'vitest';
-import { WebSocketServer } from 'ws';
+import { expect, test } from 'vitest';
 import { LinesDecoder, MAX_LINE } from '../../drivers/lines/codec.js';
 import { LinesScanner } from '../../drivers/lines/driver.js';
 import { parseAddress } from '../../drivers/transport/address.js';
 import { connector } from '../../drivers/transport/open-link.js';
 import { eventually, start, tcpServer } from '../support/command.js';
+import { webSocketServer } from '../support/web-socket-server.js';
 
 const TEXT = 'Scanner v2\r\n1 2 3\n# note\n\n-1.5e1,.5, 2.\r\n4;5;6;99\r7\t8\t9 0.3\n1,5 2,5 3,5\n1 2 nan\n1 2 3x\n';
 
@@ -15,13 +14,6 @@ async function scan(port, options = {}) {
   const scanner = new LinesScanner(connector(settings), settings, { info: () => undefined, warn: () => undefined });
   const batches = await lastValueFrom(scanner.points$.pipe(toArray()));
   return { numbers: batches.flatMap((batch) => [...batch]), dropped: scanner.dropped };
-}
-
-async function webSocketServer(onClient) {
-  const server = new WebSocketServer({ host: '127.0.0.1', port: 0 }).on('connection', onClient);
-  await once(server, 'listening');
-  onTestFinished(() => server.close());
-  return `ws://127.0.0.1:${server.address().port}/scan`;
 }
 
 test('the decoder gives the same points wherever the text is cut', () => {
@@ -106,4 +98,42 @@ test.each([
   ['http://localhost:80', undefined],
 ])('the address %s is %s', (text, kind) => {
   expect(parseAddress(text)?.kind).toBe(kind);
+});
+
+test('profiles end at an empty line, wherever a CRLF is cut, and one with no return still counts', () => {
+  const text = '1 2\r\n3 4\r\n\r\n0 nan\r\n\r\n\r\n5;6;99\r\n';
+  for (let cut = 0; cut <= text.length; cut++) {
+    const decoder = new LinesDecoder(true);
+    const profiles = [...decoder.push(text.slice(0, cut)), ...decoder.push(text.slice(cut)), ...decoder.end()];
+    expect(profiles.map((profile) => profile.join(' '))).toEqual(['1 0 2 3 0 4', 'NaN NaN NaN', '5 0 6']);
+  }
+});
+
+test.each([
+  ['float32', Float32Array],
+  ['float64', Float64Array],
+])('%s points come through WebSocket frames, and through TCP cut anywhere', async (format, Kind) => {
+  const numbers = Array.from({ length: 90 }, (_, k) => k / 4);
+  const bytes = Buffer.from(Kind.from(numbers).buffer);
+  const frames = await webSocketServer((socket) => {
+    for (const frame of ['hello', bytes.subarray(0, 24), bytes.subarray(24)]) socket.send(frame);
+    socket.close();
+  });
+  const stream = await tcpServer(async (socket) => {
+    for (let at = 0; at < bytes.length; at += 17)
+      await new Promise((sent) => socket.write(bytes.subarray(at, at + 17), () => setTimeout(sent, 1)));
+    socket.end(Buffer.alloc(5));
+  });
+  expect(await scan(frames, { format })).toEqual({ numbers, dropped: 0 });
+  expect(await scan(stream.address, { format })).toEqual({ numbers, dropped: 1 });
+});
+
+test('a frame that holds no whole number of points is refused', async () => {
+  const address = await webSocketServer((socket) => socket.send(Buffer.alloc(100)));
+  await expect(scan(address, { format: 'float32' })).rejects.toThrow(/100 bytes is no whole number of float32 points/);
+});
+
+test('a frame that claims 4 GB is refused on its header alone', async () => {
+  const address = await webSocketServer((_, { socket }) => socket.write(Buffer.from('827f00000000ffffffff', 'hex')));
+  await expect(scan(address, { format: 'float32' })).rejects.toThrow(/larger than 64 MB/);
 });

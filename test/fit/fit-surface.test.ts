@@ -5,7 +5,7 @@ import { trueError } from '../../sim/true-error.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
 import { sampleEstimate } from '../../src/estimate/error-bars.js';
 import { BasePlane } from '../../src/fit/base-plane.js';
-import { joinBatches } from '../../src/formats/read-cloud.js';
+import { joinBatches } from '../support/batches.js';
 import { closestPoint, fitSurface, readCloud } from '../../src/index.js';
 import { randomlyMoved, SEED } from '../support/random-geometry.js';
 import { dataFile, hasData } from '../support/shared-data.js';
@@ -99,4 +99,23 @@ test.each([
   ['NaN', lattice(9, 9, (i, j) => [i, j, i === 3 ? NaN : 0]), {}, /Point 4 /],
 ])('%s points are refused', (_, points, options, message) => {
   expect(() => fitSurface(points, options)).toThrow(message);
+});
+
+test('strays are left out, and counted', () => {
+  const part = namedPart('wave');
+  const points = joinBatches([
+    ...virtualScan(part, { seed: 1, sigma: 0.05, points: 10_000, order: 'sweep', shadows: [], strays: 0.05 }),
+  ]);
+  const errorOf = ({ estimate }) => trueError(part, sampleEstimate(estimate)).rms;
+  const fit = fitSurface(points, { up: 'z' });
+  expect(fit.report.rejected / 10_000).toBeCloseTo(0.05, 2);
+  expect(errorOf(fit)).toBeLessThan(1.2 * errorOf(fitSurface(scanOf(part, 10_000, 0.05), { up: 'z' })));
+});
+
+test('noise as large as a cell does not crumple the surface', () => {
+  const random = new Random(SEED);
+  const points = lattice(150, 150, (i, j) => [i / 149, j / 149, 0.2 * Math.sin(i / 40) + random.gaussian(0.1)]);
+  const { estimate, report } = fitSurface(points, { up: 'z' });
+  const [x, , z] = estimate.surface.point(0.5, 0.5);
+  expect([report.fallback, Math.abs(z - 0.2 * Math.sin((149 * x) / 40)) < 0.01]).toEqual(['static', true]);
 });

@@ -33,7 +33,7 @@ test('STEP reals always have a point, and strings are escaped', () => {
 });
 
 test('surface.json comes back bit for bit', () => {
-  const saved = readSurface(scratch().write('surface.json', surfaceJson(surface, 'in')));
+  const saved = readSurface(scratch().write('surface.json', surfaceJson({ surface, units: 'in' })));
   expect([saved.units, saved.surface.knotsU, saved.surface.knotsV]).toEqual(['in', surface.knotsU, surface.knotsV]);
   expect(saved.surface.controls).toEqual(surface.controls);
 });
@@ -44,7 +44,7 @@ test.each([
   [{ knotsU: [0, 1] }, /at least 8 knots/],
   [{ controlPoints: [[[1, 2]]] }, /controlPoints/],
 ])('a surface file with %o is refused', (change, message) => {
-  const path = scratch().write('surface.json', { ...JSON.parse(surfaceJson(surface, 'mm')), ...change });
+  const path = scratch().write('surface.json', { ...JSON.parse(surfaceJson({ surface, units: 'mm' })), ...change });
   expect(() => readSurface(path)).toThrow(message);
 });
 

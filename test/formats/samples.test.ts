@@ -2,12 +2,10 @@ import { expect, test } from 'vitest';
 import { summarizeCloud } from '../../src/index.js';
 import { dataFile, expectedClouds, hasData } from '../support/shared-data.js';
 
-const clouds = Object.keys(expectedClouds).filter((path) =>
-  /^(formats|surfaces)\/.*\.(ply|xyz|asc|csv|pts|txt)$/.test(path),
-);
+const clouds = Object.keys(expectedClouds).filter((path) => !path.startsWith('curves/'));
 
 test.skipIf(!hasData)('there are public samples to read', () => {
-  expect(clouds.length).toBeGreaterThan(20);
+  expect(clouds.length).toBe(42);
 });
 
 test.each(clouds)('%s gives its count and box', async (path) => {

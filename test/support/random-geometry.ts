@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { Random } from '../../sim/random.js';
 import { Basis } from '../../src/spline/basis.js';
+import { KnotVector } from '../../src/spline/knot-vector.js';
+import { Patch } from '../../src/spline/patch.js';
 import { Surface } from '../../src/spline/surface.js';
 
 export const SEED = 20070612;
@@ -56,4 +58,19 @@ export function randomlyMoved(random, points, shift) {
     const axis = at % 3;
     return rotation[axis].reduce((sum, entry, k) => sum + entry * points[at - axis + k], offset[axis]);
   });
+}
+
+/** A rational patch of degrees 2 to 5, with uneven knots. */
+export function randomPatch(random) {
+  const [u, v] = [0, 1].map(() =>
+    KnotVector.clamped([random.uniform(0.2, 0.4), random.uniform(0.6, 0.8)], whole(random, 2, 5)),
+  );
+  const indices = Array.from({ length: u.count * v.count }, (_, k) => [Math.floor(k / v.count), k % v.count]);
+  const controls = indices.flatMap(([i, j]) => [3 + 10 * u.greville(i), 8 * v.greville(j), random.gaussian(0.5)]);
+  return new Patch(
+    u,
+    v,
+    Float64Array.from(controls),
+    Float64Array.from(indices, () => random.uniform(0.7, 1.4)),
+  );
 }

@@ -4,3 +4,4 @@ export { multiplyTiles } from './tiles';
 export { addScaled, dot, finishBlock } from './rows';
 export { sumCells } from './cells';
 export { findFeet } from './feet';
+export { sumVoxels } from './voxels';

@@ -1,0 +1,83 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import type { Interval, Region } from '../estimate/region.js';
+import { crop, dropIsolated, VoxelFilter } from '../fit/cloud-filters.js';
+import type { CloudNotes } from '../formats/cloud-reader.js';
+import { bytesIn, PointStore } from '../formats/point-store.js';
+import { streamCloud } from '../formats/read-cloud.js';
+import { MILLIMETRES, type Units } from '../formats/units.js';
+import { InputError } from '../input-error.js';
+import { natural, notNegative, positive } from './arguments.js';
+import { readOptions, warnOfSkipped, withCloudFlags, type CloudFlags } from './cloud-options.js';
+import { count, type Terminal } from './terminal.js';
+
+export interface PrepareFlags extends CloudFlags {
+  readonly crop?: Region;
+  readonly knn?: readonly [neighbours: number, deviations: number];
+  readonly voxel?: number;
+}
+
+export interface PreparedCloud {
+  readonly points: Float64Array;
+  /** If a file states them. */
+  readonly units?: Units;
+  /** Rows or records with no usable point. */
+  readonly skipped: number;
+  /** Points that the crop and the filters took away. */
+  readonly filtered: number;
+}
+
+export const withPrepareFlags = (command: Command): Command =>
+  withCloudFlags(command)
+    .option('--crop <x0,x1,y0,y1,z0,z1>', 'keep the points in this box; an empty or missing limit is open', parseCrop)
+    .option(
+      '--knn <k[,deviations]>',
+      'drop the points that are unusually far from their k nearest (default: by 2 deviations)',
+      parseKnn,
+    )
+    .option('--voxel <length>', 'put one point in place of all those in each cube of this side', positive);
+
+function parseCrop(text: string): Region {
+  const words = text.split(',').map((word) => word.trim());
+  const limit = (k: number): number => (words.at(k) ? Number(words[k]) : k % 2 === 0 ? -Infinity : Infinity);
+  const [x, y, z] = [0, 2, 4].map((k): Interval => [limit(k), limit(k + 1)]);
+  if (words.length > 6 || words.length % 2 === 1 || ![x, y, z].every(([low, high]) => low < high)) {
+    throw new InvalidArgumentError('It must be a low and a high limit for x, then y, then z, as in 0,50,,,-5,5.');
+  }
+  return { x, y, z };
+}
+
+function parseKnn(text: string): [number, number] {
+  const [neighbours, deviations = '2'] = text.split(',');
+  if (natural(neighbours) > 200) throw new InvalidArgumentError('It must be at most 200 neighbours.');
+  return [natural(neighbours), notNegative(deviations)];
+}
+
+/** Reads files as one cloud, in the first units that any of them states, and then crops, cleans and thins it. */
+export async function prepareCloud(
+  paths: readonly string[],
+  flags: PrepareFlags,
+  terminal: Terminal,
+): Promise<PreparedCloud> {
+  const { knn, voxel } = flags;
+  const store = voxel !== undefined && !knn ? new VoxelFilter(voxel) : new PointStore(bytesIn(paths));
+  let [units, read, skipped]: [Units | undefined, number, number] = [undefined, 0, 0];
+  for (const path of paths) {
+    const notes: CloudNotes = { skipped: 0 };
+    for await (const batch of streamCloud(path, notes, readOptions(flags))) {
+      terminal.progress(`reading  ${count((read += batch.length / 3))} points`);
+      const factor = (units ??= notes.units) && notes.units ? MILLIMETRES[notes.units] / MILLIMETRES[units] : 1;
+      const points = factor === 1 ? batch : batch.map((value) => factor * value);
+      store.add(flags.crop ? crop(points, flags.crop) : points);
+    }
+    warnOfSkipped(terminal.log, path, notes);
+    skipped += notes.skipped;
+  }
+  let { points } = store;
+  if (points.length === 0)
+    throw new InputError(
+      `None of the ${count(read)} points lies in the --crop box. "surfloop info" shows where they are.`,
+    );
+  if (knn) points = dropIsolated(points, ...knn);
+  if (knn && voxel !== undefined) ({ points } = new VoxelFilter(voxel).add(points));
+  return { points, units, skipped, filtered: read - points.length / 3 };
+}

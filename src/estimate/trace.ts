@@ -1,0 +1,36 @@
+import type { Vec3 } from '../linalg/vector.js';
+
+/** One attempt to touch. */
+export interface Mark {
+  /** `held` waits for a repeat. */
+  readonly state: 'kept' | 'held' | 'rejected' | 'miss';
+  /** Where the ball met the part, or for a miss, where its underside ended. */
+  readonly point: Vec3;
+  /** From the surface, along its normal. */
+  readonly distance: number;
+}
+
+/** A few of the scanned points, each as x, y, z and its signed distance from the surface. */
+export interface Specks {
+  readonly kept: readonly number[];
+  readonly rejected: readonly number[];
+}
+
+/** The evidence behind a surface, thinned for people to look at. */
+export interface Trace {
+  readonly marks: readonly Mark[];
+  readonly specks: Specks;
+  /** The 95% bound, against the number of touches. */
+  readonly history: readonly (readonly [touches: number, bound95: number])[];
+}
+
+export const [KEPT_SPECKS, REJECTED_SPECKS] = [12_000, 2000];
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** At most `wanted` of the numbers below `count`, taken unevenly so that they do not line up with a scanner's rows. */
+export function thinned(count: number, wanted: number): Uint32Array {
+  const step = Math.max(1, count / wanted);
+  return new Uint32Array(Math.min(count, wanted)).map((_, n) =>
+    Math.min(count - 1, Math.floor(step * (n + ((n * GOLDEN) % 1)))),
+  );
+}

@@ -1,0 +1,74 @@
+import { latticeShape } from '../estimate/field.js';
+import type { PatchCloud } from '../estimate/patch-cloud.js';
+import { areaOf, type Outline } from '../spline/outline.js';
+
+const SAMPLE = 60_000;
+const [PER_BIN, FEWEST] = [30, 12];
+/** Two layers are this many of their own standard deviations apart, and the thinner has this share of a bin's points. */
+const [APART, THINNER] = [5, 0.2];
+/** The middles of the two are within this share of a bin of each other. At a step they would lie side by side. */
+const ABOVE_EACH_OTHER = 0.25;
+/** A cloud is layered if this share of its bins are, and in pieces if a second piece has this share of the first's area. */
+const [LAYERED, SECOND_PIECE] = [0.05, 0.1];
+
+type Point = readonly [s: number, t: number, z: number];
+
+const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+const middle = (points: readonly Point[]): number[] =>
+  [0, 1, 2].map((axis) => mean(points.map((point) => point[axis])));
+
+function isLayered(points: readonly Point[]): boolean {
+  const [s0, t0, z0] = middle(points);
+  const moment = (a: number, b: number): number =>
+    mean(points.map((point) => (point[a] - [s0, t0, z0][a]) * (point[b] - [s0, t0, z0][b])));
+  const [ss, st, tt, sz, tz] = [moment(0, 0), moment(0, 1), moment(1, 1), moment(0, 2), moment(1, 2)];
+  const determinant = ss * tt - st * st + 1e-9;
+  const level = ([s, t, z]: Point): number => z - (s * (sz * tt - tz * st) + t * (tz * ss - sz * st)) / determinant;
+  // The plane's tilt is spoilt by a second layer, so heights are tried without it too.
+  return [level, ([, , z]: Point) => z].some((heightOf) => {
+    const sorted = points.toSorted((a, b) => heightOf(a) - heightOf(b));
+    const heights = sorted.map(heightOf);
+    const least = Math.ceil(THINNER * points.length);
+    let cut = least;
+    for (let k = least; k <= points.length - least; k++)
+      if (heights[k] - heights[k - 1] > heights[cut] - heights[cut - 1]) cut = k;
+    const spread = Math.max(
+      ...[heights.slice(0, cut), heights.slice(cut)].map((layer) =>
+        Math.sqrt(mean(layer.map((z) => (z - mean(layer)) ** 2))),
+      ),
+    );
+    const [low, high] = [middle(sorted.slice(0, cut)), middle(sorted.slice(cut))];
+    return (
+      heights[cut] - heights[cut - 1] > APART * spread &&
+      Math.hypot(low[0] - high[0], low[1] - high[1]) < ABOVE_EACH_OTHER &&
+      high[2] - low[2] > 0.05
+    );
+  });
+}
+
+/** Says so if one surface cannot stand for the cloud. */
+export function sheetWarnings(cloud: PatchCloud, outline?: Outline): string[] {
+  const { points, count, width, height } = cloud.sample(SAMPLE);
+  const [columns, rows] = latticeShape(Math.sqrt(count / PER_BIN), width / height);
+  const bins = new Map<number, Point[]>();
+  for (let at = 0; at < points.length; at += 3) {
+    const [s, t, z] = [
+      (points[at] / width) * columns,
+      (points[at + 1] / height) * rows,
+      (points[at + 2] / width) * columns,
+    ];
+    const key = Math.floor(0.999_999 * s) * rows + Math.floor(0.999_999 * t);
+    if (!bins.get(key)?.push([s, t, z])) bins.set(key, [[s, t, z]]);
+  }
+  const full = [...bins.values()].filter(({ length }) => length >= FEWEST);
+  const layered = full.filter(isLayered).length;
+  const areas = (outline ?? []).map(({ outer }) => areaOf(outer));
+  const pieces = areas.filter((area) => area >= SECOND_PIECE * areas[0]).length;
+  return [
+    layered > Math.max(1, LAYERED * full.length) &&
+      `The cloud folds over itself or has more than one sheet, over about ${Math.round((100 * layered) / full.length)}% of its area, ` +
+        'and one surface cannot follow that. Crop it to one sheet, or look along another axis with --up.',
+    pieces > 1 &&
+      `The cloud is ${pieces} separate sheets, which one surface has to bridge. Crop it to fit each by itself.`,
+  ].filter((warning) => warning !== false);
+}

@@ -1,0 +1,20 @@
+import { z } from 'zod';
+import { readDocument } from './read-document.js';
+import { FORMAT, VERSION, type SavedTrace } from './trace-json.js';
+
+const specks = z.array(z.number()).refine(({ length }) => length % 4 === 0, 'must be four numbers for each point');
+const schema = z.object({
+  settings: z.record(z.string(), z.unknown()),
+  history: z.array(z.tuple([z.number(), z.number()])),
+  specks: z.object({ kept: specks, rejected: specks }),
+  marks: z.array(
+    z.object({
+      state: z.enum(['kept', 'held', 'rejected', 'miss']),
+      point: z.tuple([z.number(), z.number(), z.number()]),
+      distance: z.number(),
+    }),
+  ),
+});
+
+export const readTrace = (path: string): SavedTrace =>
+  readDocument(path, { format: FORMAT, version: VERSION, schema }, (saved) => saved);

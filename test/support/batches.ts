@@ -1,0 +1,1 @@
+export const joinBatches = (batches) => Float64Array.from(batches.flatMap((batch) => [...batch]));
