@@ -28,6 +28,7 @@ module.exports = {
       '^src/loop/',
       '^src/((loop|plan|fit|estimate|spline|linalg)/|input-error|formats/(units|file-error|write-whole|scan-checkpoint|trace-json))|^drivers/device',
     ),
+    mayImport('view-wires-nothing', '^src/view/', '^src/(?!cli/|index)|^drivers/device'),
     mayImport('drivers-stand-alone', '^drivers/', '^drivers/'),
     mayImport('sim-shares-no-maths-or-codec', '^sim/', '^sim/|^drivers/(device|transport/)'),
     {

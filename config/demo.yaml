@@ -12,7 +12,6 @@ scanner:
   sigma: 0.05 # one standard deviation of a point
   points: 100000
   shadows: [{ x: 60, y: 45, radius: 18 }]
-  rate: 100000 # points a second
 
 probe:
   driver: sim

@@ -15,6 +15,10 @@ function numeric(wanted: string, accepts: (value: number) => boolean): (text: st
 export const positive = numeric('a number above 0', (value) => value > 0);
 export const notNegative = numeric('0 or more', (value) => value >= 0);
 export const natural = numeric('a whole number above 0', (value) => Number.isInteger(value) && value > 0);
+export const port = numeric(
+  'a port, from 0 to 65535',
+  (value) => Number.isInteger(value) && value >= 0 && value < 2 ** 16,
+);
 export const seed = numeric(
   'a whole number from 0 to 2147483647',
   (value) => Number.isInteger(value) && value >= 0 && value < 2 ** 31,

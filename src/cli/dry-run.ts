@@ -10,9 +10,10 @@ import { InputError } from '../input-error.js';
 import { parseConfig, scannersOf, type ConfigInput } from '../loop/config.js';
 import { digitize } from '../loop/digitize.js';
 import { motionLimits } from '../loop/motion-limits.js';
+import { count, figure } from '../view/figures.js';
 import { loadPart } from './load-part.js';
 import { coordinate, limitRows, range } from './motion-text.js';
-import { count, figure, type Terminal } from './terminal.js';
+import type { Terminal } from './terminal.js';
 import { virtualProbe } from './wire-devices.js';
 
 const MOVES_SHOWN = 8;

@@ -5,10 +5,11 @@ import type { Axis } from '../fit/base-plane.js';
 import { FIT_METHODS, fitSurface, type FitMethod } from '../fit/fit-surface.js';
 import { claimFolder } from '../formats/result-folder.js';
 import { UNITS, type Units } from '../formats/units.js';
+import { count, figure, percent } from '../view/figures.js';
 import { example, positive } from './arguments.js';
 import { prepareCloud, withPrepareFlags, type PrepareFlags } from './prepare-cloud.js';
 import { saveResult } from './save-result.js';
-import { count, figure, percent, type Terminal } from './terminal.js';
+import type { Terminal } from './terminal.js';
 
 interface FitFlags extends PrepareFlags {
   readonly out: string;

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { summarizeCloud } from '../formats/read-cloud.js';
+import { count } from '../view/figures.js';
 import { example } from './arguments.js';
 import { readOptions, warnOfSkipped, withCloudFlags, type CloudFlags } from './cloud-options.js';
-import { count, type Terminal } from './terminal.js';
+import type { Terminal } from './terminal.js';
 
 export function infoCommand(program: Command, terminal: Terminal): void {
   withCloudFlags(program.command('info'))

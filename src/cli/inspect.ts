@@ -7,9 +7,10 @@ import { readSurface } from '../formats/read-surface.js';
 import { MILLIMETRES, UNITS, type Units } from '../formats/units.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
+import { count, figure } from '../view/figures.js';
 import { example, EXIT, positive, refuseToReplace } from './arguments.js';
 import { readOptions, warnOfSkipped, withCloudFlags, type CloudFlags } from './cloud-options.js';
-import { count, figure, type Terminal } from './terminal.js';
+import type { Terminal } from './terminal.js';
 
 interface InspectFlags extends CloudFlags {
   readonly json?: boolean;

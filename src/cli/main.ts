@@ -13,6 +13,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command, terminal: Term
   ['info', async () => (await import('./info.js')).infoCommand],
   ['export', async () => (await import('./export.js')).exportCommand],
   ['inspect', async () => (await import('./inspect.js')).inspectCommand],
+  ['view', async () => (await import('./view.js')).viewCommand],
   ['sim', async () => (await import('./sim.js')).simCommand],
 ]);
 

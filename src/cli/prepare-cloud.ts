@@ -6,9 +6,10 @@ import { bytesIn, PointStore } from '../formats/point-store.js';
 import { streamCloud } from '../formats/read-cloud.js';
 import { MILLIMETRES, type Units } from '../formats/units.js';
 import { InputError } from '../input-error.js';
+import { count } from '../view/figures.js';
 import { natural, notNegative, positive } from './arguments.js';
 import { readOptions, warnOfSkipped, withCloudFlags, type CloudFlags } from './cloud-options.js';
-import { count, type Terminal } from './terminal.js';
+import type { Terminal } from './terminal.js';
 
 export interface PrepareFlags extends CloudFlags {
   readonly crop?: Region;

@@ -1,18 +1,9 @@
 import { join } from 'node:path';
-import type { Progress, StopReason } from '../loop/report.js';
+import type { Progress } from '../loop/report.js';
+import { count, figure, percent } from '../view/figures.js';
+import { ENDINGS } from '../view/verdict.js';
 import type { RunResult } from './run-config.js';
-import { count, figure, percent, type Terminal } from './terminal.js';
-
-const HEADLINES: Record<StopReason, string> = {
-  tolerance: 'The tolerance is met.',
-  'max-touches': 'The touch budget is used up.',
-  'out-of-reach': 'The run gave up early.',
-  'plan-complete': 'The plan is complete.',
-  'scan-complete': 'The scan is complete.',
-  refitted: 'The surface was made again from the saved run.',
-  interrupted: 'Interrupted. These are the results so far.',
-  failed: 'The run failed. These are the results so far.',
-};
+import type { Terminal } from './terminal.js';
 
 const RESCANS_SHOWN = 5;
 const place = (value: number): number => Number(value.toFixed(3));
@@ -34,7 +25,7 @@ export function printSummary(terminal: Terminal, report: RunResult['report'], un
   const length = (value: number): string => `${figure(value)} ${units}`;
   const notes = (...parts: (string | false)[]): string => parts.filter(Boolean).join(', ');
   const unmet = report.toleranceMet === false ? ' The tolerance is not met.' : '';
-  terminal.summary(HEADLINES[report.stopReason] + unmet, {
+  terminal.summary(ENDINGS[report.stopReason] + unmet, {
     scan:
       points > 0 &&
       notes(
@@ -74,5 +65,6 @@ export function printSummary(terminal: Terminal, report: RunResult['report'], un
     ),
     'true error': truth && `${length(truth.rms)} RMS, ${length(truth.max)} at most`,
     surface: join(out, 'surface.step'),
+    report: join(out, 'report.html'),
   });
 }

@@ -1,36 +1,32 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { once } from 'node:events';
 import { Option, type Command } from 'commander';
 import { DeviceError } from '../../drivers/device.js';
-import { PointRecorder } from '../formats/point-recorder.js';
-import { CHECKPOINT_FILE, claimFolder, JOURNAL_FILE } from '../formats/result-folder.js';
+import { claimFolder } from '../formats/result-folder.js';
 import { OutputError } from '../formats/write-whole.js';
-import type { ConfigInput } from '../loop/config.js';
-import { example, EXIT, seed } from './arguments.js';
-import { askOperator } from './ask-operator.js';
+import { parseConfig, type ConfigInput } from '../loop/config.js';
+import { count } from '../view/figures.js';
+import { LiveStage } from '../view/live-stage.js';
+import { SavedStage } from '../view/saved-stage.js';
+import { example, EXIT, port, seed } from './arguments.js';
 import { dryRun } from './dry-run.js';
 import { interruptible } from './interrupts.js';
 import { loadConfig } from './load-config.js';
-import { run, type RunResult } from './run-config.js';
-import { printSummary, progressLine } from './run-summary.js';
+import { operate, type RunFlags } from './operate.js';
+import type { RunResult } from './run-config.js';
+import { printSummary } from './run-summary.js';
 import { saveResult } from './save-result.js';
-import { count, type Terminal } from './terminal.js';
+import { showPage, withPageFlags, type PageFlags } from './show-page.js';
+import type { Terminal } from './terminal.js';
 
-interface RunFlags {
-  readonly out: string;
+interface Flags extends RunFlags, PageFlags {
   readonly seed?: number;
   readonly force?: boolean;
-  readonly resume?: boolean;
-  readonly refit?: boolean;
-  readonly record?: boolean;
   readonly dryRun?: boolean;
-  readonly yes?: boolean;
-  readonly unlock?: boolean;
-  readonly home?: boolean;
+  readonly view?: true | number;
 }
 
 export function runCommand(program: Command, terminal: Terminal): void {
-  program
+  const command = program
     .command('run')
     .description('digitize a part with a scanner, a probe or both')
     .argument('<config>', 'a YAML or JSON config')
@@ -43,84 +39,66 @@ export function runCommand(program: Command, terminal: Terminal): void {
       new Option('--dry-run', 'show the moves on a virtual machine, and connect to nothing').conflicts([
         'resume',
         'refit',
+        'view',
       ]),
     )
     .option('--seed <n>', 'the seed of simulated devices', seed)
     .option('--yes', 'do not ask before a real machine first moves')
     .option('--unlock', 'clear an alarm or a hold that the machine has from before')
     .option('--home', 'home the machine first')
-    .addHelpText('after', example('surfloop run config/demo.yaml --out out/demo'))
-    .action((path: string, flags: RunFlags) =>
+    .option('--pace', 'slow simulated devices down so that they can be watched')
+    .option('--view [port]', 'serve a live page, and print its URL', port);
+  withPageFlags(command)
+    .addHelpText('after', example('surfloop run config/demo.yaml --out out/demo --view --pace --open'))
+    .action((path: string, flags: Flags) =>
       interruptible(async (signal) => {
         const config = loadConfig(path);
         if (flags.seed !== undefined) config.sim = { ...config.sim, seed: flags.seed };
-        if (!flags.dryRun) return conclude(await digitizePart(config, flags, terminal, signal), flags, terminal);
-        if (!(await dryRun(config, flags.out, terminal, signal))) process.exitCode = EXIT.interrupted;
+        if (!flags.dryRun) await runAndShow(config, flags, terminal, signal);
+        else if (!(await dryRun(config, flags.out, terminal, signal))) process.exitCode = EXIT.interrupted;
       }),
     );
 }
 
-async function digitizePart(
-  config: ConfigInput,
-  flags: RunFlags,
-  terminal: Terminal,
-  signal: AbortSignal,
-): Promise<RunResult> {
-  const { out, force = false, resume = false, refit = false, unlock, home } = flags;
-  const { units = 'mm' } = config;
-  claimFolder(out, force || resume || refit);
-
-  const endScan = new AbortController();
-  const onEnter = (): void => endScan.abort();
-  const listening =
-    process.stdin.isTTY &&
-    !refit &&
-    [config.scanner, ...(config.scanners ?? [])].some((block) => block && 'port' in block);
-  if (listening) {
-    terminal.log.info('Press Enter to end the scan.');
-    process.stdin.once('data', onEnter);
-  }
-  const asks = !flags.yes && config.probe !== undefined && 'port' in config.probe;
-  const recorders: PointRecorder[] = [];
-  return run(config, {
-    signal,
-    endScan: endScan.signal,
-    log: terminal.log,
-    journal: join(out, JOURNAL_FILE),
-    checkpoint: join(out, CHECKPOINT_FILE),
-    resume,
-    refit,
-    onPoints: flags.record
-      ? (points, k) => (recorders[k] ??= new PointRecorder(freeRecordPath(out))).add(points)
-      : undefined,
-    unlock,
-    home,
-    confirm: asks ? (brief) => askOperator(brief, units, terminal, signal) : undefined,
-    onProgress: (progress) => terminal.progress(progressLine(progress, units, config.stop?.tolerance)),
-  }).finally(() => {
-    if (listening) process.stdin.off('data', onEnter).pause();
-    recorders.forEach((recorder) => recorder.close());
-  });
-}
-
-/** Raw points are never overwritten: each scanner of each sitting gets a file of its own. */
-function freeRecordPath(folder: string): string {
-  for (let number = 1; ; number++) {
-    const path = join(folder, `scan-${number}.ply`);
-    if (!existsSync(path)) return path;
-  }
-}
-
-function conclude(result: RunResult, { out }: RunFlags, terminal: Terminal): void {
-  const { estimate, report, error, units } = result;
+async function runAndShow(config: ConfigInput, flags: Flags, terminal: Terminal, signal: AbortSignal): Promise<void> {
+  const { out, view } = flags;
+  claimFolder(out, [flags.force, flags.resume, flags.refit].includes(true));
+  const levers = { stop: new AbortController(), endScan: new AbortController() };
+  signal.addEventListener('abort', () => levers.stop.abort());
+  const stage = view !== undefined || flags.open ? new LiveStage(out, parseConfig(config), levers) : undefined;
+  const server = stage && (await showPage(stage, view === true ? undefined : view, flags, terminal));
   try {
-    if (estimate) saveResult(out, result, { force: true });
-    if (estimate) printSummary(terminal, report, units, out);
+    const result = await operate(config, flags, terminal, levers, stage);
+    save(result, out, terminal);
+    stage?.finish(
+      result.estimate
+        ? new SavedStage(out)
+        : { headline: 'The run ended with no surface.', detail: result.error?.message ?? '', tone: 'bad' },
+    );
+    conclude(result, terminal);
+    if (!server || !process.stdin.isTTY || signal.aborted) return;
+    terminal.log.info('The page stays up until Ctrl-C.');
+    await once(signal, 'abort');
+  } finally {
+    await server?.close();
+  }
+}
+
+function save(result: RunResult, out: string, terminal: Terminal): void {
+  if (!result.estimate) return;
+  try {
+    saveResult(out, result, { force: true });
+    printSummary(terminal, result.report, result.units, out);
   } catch (unsaved) {
     // A full disk fails twice, and the first failure is the one to tell.
-    if (!error) throw unsaved;
+    if (!result.error) throw unsaved;
     terminal.log.warn((unsaved as Error).message);
+    conclude(result, terminal);
   }
+}
+
+/** Throws the run's error, or sets its exit code. */
+function conclude({ estimate, report, error }: RunResult, terminal: Terminal): void {
   const done = report.touches > 0 ? `${count(report.touches)} touches` : `${count(report.points)} points`;
   const advice = `The run stopped after ${done}. Go on with --resume.`;
   const resumable = report.touches + report.points > 0;

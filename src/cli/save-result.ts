@@ -12,6 +12,7 @@ import { InputError } from '../input-error.js';
 import type { RunReport } from '../loop/report.js';
 import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
+import { surfaceReport } from '../view/surface-report.js';
 
 /** What `run` and `fitSurface` give. */
 export interface Result {
@@ -47,6 +48,7 @@ export function saveResult(
     'grid.csv': gridCsv(estimate),
     [TRACE_FILE]: traceJson(trace),
     'report.json': `${JSON.stringify({ ...report, units }, null, 2)}\n`,
+    'report.html': surfaceReport(name, { ...result, estimate }, units),
   };
   writeWhole(new Map(Object.entries(files).map(([file, content]) => [join(folder, file), content])));
 }

@@ -67,9 +67,3 @@ export class Terminal {
     this.lineInUse = false;
   }
 }
-
-export const count = (value: number): string => value.toLocaleString('en-US');
-
-export const figure = (value: number): string => String(Number(value.toPrecision(3)));
-
-export const percent = (share: number): string => `${Math.round(100 * share)}%`;

@@ -12,8 +12,8 @@ export interface Sketch {
   readonly variances: Float64Array;
 }
 
-/** The variances cost twice what the surface does, and are renewed only with one sketch in this many. */
-const VARIANCES_EVERY = 4;
+/** The variances cost twice what the surface does, so on a large net they are renewed only with one sketch in this many. */
+const [VARIANCES_EVERY, LARGE_NET] = [4, 2000];
 /** A voxel with less than this share of the points of its column's fullest is left out. */
 const THIN = 0.1;
 
@@ -37,7 +37,7 @@ export class Preview {
     );
     solver.build(solver.net, evidence, [], () => 1);
     const { posterior } = solver;
-    if (this.sketches++ % VARIANCES_EVERY === 0 || !this.variances) {
+    if (this.sketches++ % VARIANCES_EVERY === 0 || solver.net.size < LARGE_NET || !this.variances) {
       const shared = scans[0].errors.systematic ** 2;
       this.variances = Field.of(extent(region.x) / extent(region.y), (u, v) => posterior.variance(u, v) + shared);
     }

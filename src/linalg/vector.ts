@@ -23,7 +23,7 @@ export const norm = (a: Vec3): number => Math.sqrt(dot(a, a));
 
 export const unit = (a: Vec3): Vec3 => scale(a, 1 / norm(a));
 
-export const pointAt = (packed: Float64Array, index: number): Vec3 => [
+export const pointAt = (packed: Float64Array | Float32Array, index: number): Vec3 => [
   packed[3 * index],
   packed[3 * index + 1],
   packed[3 * index + 2],

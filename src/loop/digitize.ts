@@ -7,7 +7,7 @@ import type { Outline } from '../spline/outline.js';
 import { blame } from './blame.js';
 import { settingsOf, type Config } from './config.js';
 import { Digitization } from './digitization.js';
-import { marksOf, outlineOf, specksOf } from './evidence.js';
+import { evidenceOf, outlineOf, type Evidence } from './evidence.js';
 import { refitFreeForm } from './free-form.js';
 import type { Journal } from './journal.js';
 import { loop, type Controls } from './pipeline.js';
@@ -35,11 +35,13 @@ export interface Equipment {
 
 export interface Watching extends Controls, Operator, ScanKeeping {
   readonly onProgress?: (progress: Progress) => void;
+  /** Called after each touch, with a way to look at the evidence that costs nothing until it is used. */
+  readonly onEvidence?: (evidence: Evidence) => void;
 }
 
 /** Runs the loop to its end. However that comes, the devices are let go and what was measured is returned. */
 export async function digitize(config: Config, equipment: Equipment, watching: Watching): Promise<Outcome> {
-  const { signal, onProgress, onSurface, log } = watching;
+  const { signal, onProgress, onSurface, onEvidence, log } = watching;
   const { feeds, probe, journal } = equipment;
   const run = new Digitization(config, journal?.readings);
   const scanners = new ScanStation(config, feeds, watching);
@@ -67,7 +69,11 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
     const steps$ = loop(run, { scanners, probe: station }, watching).pipe(
       tap(warnEarly),
       tap(({ phase, points, dropped, touches, bound95 }) => onProgress?.({ phase, points, dropped, touches, bound95 })),
-      tap(({ phase }) => phase === 'probing' && onSurface?.(run.model.estimate)),
+      tap(({ phase }) => {
+        if (phase !== 'probing') return;
+        onSurface?.(run.model.estimate);
+        onEvidence?.(evidenceOf(run));
+      }),
     );
     stopReason = (await lastValueFrom(steps$, { defaultValue: undefined }))?.stop ?? 'interrupted';
   } catch (thrown) {
@@ -90,19 +96,20 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
   };
   if (!model.spansArea && !cutShort) error = noSurface(report);
   if (error) report = { ...report, stopReason: 'failed', error: error.message };
+  const { marks, specks, history } = evidenceOf(run);
   const trace = {
     settings: settingsOf(config),
-    marks: marksOf(model, run.readings),
-    specks: specksOf(model),
-    history: run.history,
+    marks: marks(),
+    specks: specks(),
+    history,
   };
   const outcome = { report, error, trace, units: config.units };
   if (!model.spansArea) return outcome;
   // The verdict on a tolerance was reached on the height field, so a surface that meets it stays.
   const free = report.toleranceMet ? undefined : refitFreeForm(model, config.model.net);
   if (!free) return { ...outcome, estimate: model.estimate, outline: outlineOf(model, report.maxGap) };
-  const { estimate, outline, specks, figures } = free;
-  return { ...outcome, estimate, outline, report: { ...report, ...figures }, trace: { ...trace, specks } };
+  const { estimate, outline, figures } = free;
+  return { ...outcome, estimate, outline, report: { ...report, ...figures }, trace: { ...trace, specks: free.specks } };
 }
 
 function noSurface({ points, rejected, touches, misses }: RunReport): InputError {

@@ -1,14 +1,30 @@
 import { Footprint } from '../estimate/footprint.js';
 import type { HeightField } from '../estimate/height-field.js';
-import { KEPT_SPECKS, REJECTED_SPECKS, thinned, type Mark, type Specks } from '../estimate/trace.js';
-import { along } from '../linalg/vector.js';
+import { KEPT_SPECKS, REJECTED_SPECKS, thinned, type Mark, type Specks, type Trace } from '../estimate/trace.js';
+import { along, type Vec3 } from '../linalg/vector.js';
 import type { Outline } from '../spline/outline.js';
+import type { Digitization } from './digitization.js';
 import type { Reading } from './reading.js';
+
+/** What a run has measured and what it plans, as of the moment that each is asked for. */
+export interface Evidence {
+  readonly history: Trace['history'];
+  readonly marks: () => Mark[];
+  readonly specks: () => Specks;
+  readonly upcoming: () => Vec3[];
+}
+
+export const evidenceOf = ({ model, readings, history, targeting }: Digitization): Evidence => ({
+  history,
+  marks: () => marksOf(model, readings),
+  specks: () => specksOf(model),
+  upcoming: () => targeting.upcoming.map(({ u, v }) => model.reducible.surface.point(u, v)),
+});
 
 const STATES = { kept: 'kept', suspect: 'kept', doubted: 'held', rejected: 'rejected', rim: 'rejected' } as const;
 
 /** What the model makes of each reading. */
-export function marksOf({ gate, reducible: { surface } }: HeightField, readings: readonly Reading[]): Mark[] {
+function marksOf({ gate, reducible: { surface } }: HeightField, readings: readonly Reading[]): Mark[] {
   let touches = 0;
   return readings.map(({ kind, centre, tipRadius }) => {
     if (kind === 'miss') return { state: 'miss', point: along(centre, [0, 0, -1], tipRadius), distance: 0 };
@@ -18,7 +34,7 @@ export function marksOf({ gate, reducible: { surface } }: HeightField, readings:
 }
 
 /** The centroids of a few of the scans' voxels. */
-export function specksOf({ scans, region, reducible: { surface } }: HeightField): Specks {
+function specksOf({ scans, region, reducible: { surface } }: HeightField): Specks {
   const origin = [region.x[0], region.y[0], (region.z[0] + region.z[1]) / 2];
   const pick = (stray: number, wanted: number): number[] =>
     scans.flatMap(({ centroids: { points }, places, strays }) => {

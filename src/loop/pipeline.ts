@@ -1,5 +1,6 @@
 import { concatMap, concatWith, defer, EMPTY, expand, fromEvent, map, merge, NEVER, of, takeUntil, tap } from 'rxjs';
 import type { Observable } from 'rxjs';
+import type { Vec3 } from '../linalg/vector.js';
 import { blame } from './blame.js';
 import type { Decision, Digitization } from './digitization.js';
 import type { ProbeStation } from './probe-station.js';
@@ -16,6 +17,8 @@ export interface Controls {
   readonly signal?: AbortSignal;
   /** Ends the scan, and lets the probe take over. */
   readonly endScan?: AbortSignal;
+  /** Awaited before each touch, while the machine stands clear of the part. It gets the point that will be aimed at. */
+  readonly beforeTouch?: (point: Vec3) => Promise<void> | void;
 }
 
 export type Step = Progress & { readonly stop?: StopReason };
@@ -27,7 +30,7 @@ export type Step = Progress & { readonly stop?: StopReason };
 export function loop(
   run: Digitization,
   { scanners, probe }: Stations,
-  { signal, endScan }: Controls,
+  { signal, endScan, beforeTouch }: Controls,
 ): Observable<Step> {
   const { intake } = scanners;
   const counts = (): Omit<Progress, 'phase'> => ({
@@ -53,7 +56,12 @@ export function loop(
   const obey = (decision: Decision): Observable<Decision> =>
     'stop' in decision || !probe
       ? EMPTY
-      : defer(() => probe.touch(run, decision.target)).pipe(blame('probe'), concatMap(decide));
+      : defer(async () => beforeTouch?.(run.expectation(decision.target).point)).pipe(
+          takeUntil(aborted(signal)),
+          concatMap(() => probe.touch(run, decision.target)),
+          blame('probe'),
+          concatMap(decide),
+        );
 
   const probing$ = decide().pipe(
     expand(obey),

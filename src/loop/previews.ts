@@ -45,7 +45,10 @@ export function previews({ region, model }: Config, intake: ScanIntake): Observa
       subscriber.next({
         surface: new Surface(net.u, net.v, controls),
         variance: (u, v) => field.at(u, v),
-        varianceLattice: (us, vs) => Float64Array.from([...us].flatMap((u) => [...vs].map((v) => field.at(u, v)))),
+        varianceLattice: (us, vs) =>
+          new Float64Array(us.length * vs.length).map((_, k) =>
+            field.at(us[Math.floor(k / vs.length)], vs[k % vs.length]),
+          ),
       });
     });
     worker.on('error', (error) => subscriber.error(error));

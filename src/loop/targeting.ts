@@ -38,6 +38,10 @@ export class Targeting {
     this.model.coverage.keepOut((u, v) => this.keptOut(u, v));
   }
 
+  get upcoming(): readonly Target[] {
+    return this.planner?.upcoming?.() ?? [];
+  }
+
   keptOut(u: number, v: number): boolean {
     const { x, y } = this.config.region;
     return this.keepOut.blocks([valueAt(x, u), valueAt(y, v)]);

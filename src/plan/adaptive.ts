@@ -36,6 +36,7 @@ export function adaptivePlanner({ coverage, maxTouches = Infinity, tolerance, bl
   }
 
   return {
+    upcoming: () => batch,
     next(situation) {
       const first = opening.next(situation);
       if (first) return first;

@@ -1,4 +1,5 @@
 import { SIGMAS_95 } from '../estimate/bound.js';
+import { CHECKS } from './stop-rule.js';
 
 export interface Outlook {
   readonly tolerance: number;
@@ -25,4 +26,15 @@ export function fewestTouches({ tolerance, touches, bound95, noise, freedom }: O
   const forNoise = Math.max(3, freedom) * ((SIGMAS_95 * noise) / tolerance) ** 2;
   const forShape = touches >= TELLING ? touches * Math.sqrt(bound95 / tolerance) : 0;
   return { touches: Math.ceil(Math.max(forNoise, forShape)), cause: forNoise >= forShape ? 'noise' : 'shape' };
+}
+
+/** A guess at the touches that are still to come, from how fast the bound has fallen over the latter half of the run. */
+export function touchesLeft(
+  history: readonly (readonly [touches: number, bound95: number])[],
+  tolerance = 0,
+  maxTouches = Infinity,
+): number {
+  const [[then, before], [now, bound]] = [history[history.length >> 1], history[history.length - 1]];
+  const rate = Math.max(0.5, Math.log(before / bound) / Math.log((now + 1) / (then + 1)) || 0);
+  return Math.min(maxTouches - now, Math.max(0, now * (bound / tolerance) ** (1 / rate) - now) + CHECKS);
 }

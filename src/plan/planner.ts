@@ -33,6 +33,8 @@ export interface Situation {
 export interface Planner {
   /** A reachable place, or undefined when the plan has no more. */
   next(situation: Situation): Target | undefined;
+  /** The targets that are planned after the last one that it gave. */
+  upcoming?(): readonly Target[];
 }
 
 /** What a planner is told when probing starts. */

@@ -2,7 +2,11 @@
 import { withSender } from './sender.js';
 import { median, seeds, table } from './table.js';
 
-const RECEIVERS = { bare: 'A bare `ws` receiver that sums the floats', loop: 'The loop, on a 64 x 64 net' };
+const RECEIVERS = {
+  bare: 'A bare `ws` receiver that sums the floats',
+  loop: 'The loop, on a 64 x 64 net',
+  viewed: 'The same, with a viewer attached',
+};
 
 export default () =>
   withSender((stream) => {

@@ -1,6 +1,8 @@
 // The two ends of a loopback stream, each run in a process of its own: `send FILE`, and `bare|loop|viewed ADDRESS`.
 // The path of the address is the number of points that is wanted.
+/* global AbortController */
 import { Buffer } from 'node:buffer';
+import { spawn } from 'node:child_process';
 import console from 'node:console';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
@@ -41,16 +43,32 @@ async function bare(address) {
   console.log(JSON.stringify({ ...tally, seconds: (performance.now() - firstAt) / 1000 }));
 }
 
-async function loop(port) {
+/** Asks for scenes as fast as a page could. Drawing them is the browser's cost, and not the loop's. */
+async function watch(url) {
+  const socket = new WebSocket(url.replace('http', 'ws').replace('/?', '/live?'));
+  const ask = () => socket.send('{"do":"ready"}');
+  await once(socket.on('open', ask).on('message', ask), 'close');
+}
+
+async function loop(port, viewed) {
   const { run } = await import('../../dist/src/index.js');
+  const { parseConfig } = await import('../../dist/src/loop/config.js');
+  const { LiveStage } = await import('../../dist/src/view/live-stage.js');
+  const { serveView } = await import('../../dist/src/view/server.js');
   const region = { x: [0, 100], y: [0, 100], z: [-5, 30] };
   const config = { region, model: { net: '64x64' }, scanner: { driver: 'lines', format: 'float32', port, sigma: 0.1 } };
   const times = [];
   let [firstAt, lastAt] = [];
+  const stage =
+    viewed && new LiveStage('.', parseConfig(config), { stop: new AbortController(), endScan: new AbortController() });
+  const server = stage && (await serveView(stage));
+  if (server) await once(spawn(process.execPath, [process.argv[1], 'watch', server.url], { stdio: 'ignore' }), 'spawn');
   const { report, error } = await run(config, {
-    onSurface: () => times.push(performance.now()),
+    ...stage?.hooks,
+    onSurface: (estimate) => (times.push(performance.now()), stage?.hooks.onSurface(estimate)),
     onProgress: ({ phase }) => phase === 'scanning' && ((lastAt = performance.now()), (firstAt ??= lastAt)),
   });
+  await server?.close();
   if (error) throw error;
   const surfaces = times.filter((time) => time <= lastAt).length;
   console.log(
@@ -58,4 +76,4 @@ async function loop(port) {
   );
 }
 
-await { send, bare, loop }[process.argv[2]](process.argv[3]);
+await { send, bare, loop, watch, viewed: (port) => loop(port, true) }[process.argv[2]](process.argv[3]);

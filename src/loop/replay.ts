@@ -1,0 +1,23 @@
+import { existsSync } from 'node:fs';
+import { readCheckpoint } from '../formats/scan-checkpoint.js';
+import type { HeightField } from '../estimate/height-field.js';
+import type { Config } from './config.js';
+import { Digitization } from './digitization.js';
+import type { Reading } from './reading.js';
+import { ScanIntake } from './scan-intake.js';
+
+/** The model of a saved run as it stood after its scan, and then after each reading. */
+export function* replay(
+  config: Config,
+  readings: readonly Reading[],
+  checkpoint: string,
+): Generator<HeightField, void> {
+  const run = new Digitization(config);
+  const saved = existsSync(checkpoint) ? readCheckpoint(checkpoint).scans.map(({ voxels }) => voxels) : [];
+  run.useScans(new ScanIntake(config, saved).state());
+  yield run.model;
+  for (const reading of readings) {
+    run.addReading(reading);
+    yield run.model;
+  }
+}

@@ -1,0 +1,105 @@
+import { ColourScale, type Quantity } from '../colours.js';
+import { figure } from '../figures.js';
+import type { Scene } from '../scene.js';
+import { residualsOn } from '../sheet.js';
+import { Camera } from './camera.js';
+import { element } from './elements.js';
+import { LAYER_COLOURS, type Layer } from './layers.js';
+import { Model } from './model.js';
+
+/** The 3D view with its switches, its legend and its read-out. */
+export class Picture {
+  private readonly model = new Model();
+  private readonly camera = new Camera(element('canvas', HTMLCanvasElement), this.model.root);
+  private readonly slider = element('exaggeration', HTMLInputElement);
+  private quantity: Quantity = 'uncertainty';
+  private isStretchChosen = false;
+  private scene?: Scene;
+  private targets = '';
+
+  constructor() {
+    for (const [layer, colour] of Object.entries(LAYER_COLOURS) as [Layer, string][]) {
+      const box = element(layer, HTMLInputElement);
+      const apply = (): void => {
+        this.model.show(layer, box.checked);
+        this.camera.redraw();
+      };
+      box.parentElement?.style.setProperty('--layer', colour);
+      box.onchange = apply;
+      apply();
+    }
+    element('colouring').onchange = ({ target }) => {
+      this.quantity = (target as HTMLInputElement).value as Quantity;
+      this.paint();
+    };
+    this.slider.oninput = () => {
+      this.isStretchChosen = true;
+      this.stretch();
+    };
+    element('canvas').onpointermove = element('canvas').onpointerdown = (event) => this.read(event);
+    element('canvas').onpointerleave = ({ pointerType }) => (element('readout').hidden = pointerType === 'mouse');
+  }
+
+  update(scene: Scene, change: Partial<Scene>): void {
+    const targets = scene.status.targets.join();
+    const isNew = change.sheet ?? change.marks ?? change.specks ?? targets !== this.targets;
+    [this.scene, this.targets] = [scene, targets];
+    if (!isNew) return;
+    this.model.update(scene, change);
+    element('empty').hidden = scene.sheet !== undefined;
+    if (!this.isStretchChosen && !(scene.status.replay && scene.status.replay[0] < scene.status.replay[1])) {
+      this.slider.valueAsNumber = Math.log10(this.model.suggestion);
+    }
+    this.stretch();
+    if (change.sheet) this.paint();
+  }
+
+  private stretch(): void {
+    const factor = Number((10 ** this.slider.valueAsNumber).toPrecision(2));
+    element('factor').textContent = `× ${factor}`;
+    this.model.exaggerate(factor);
+    this.camera.redraw();
+  }
+
+  private paint(): void {
+    const { scene, quantity, model } = this;
+    if (!scene?.sheet) return;
+    const { sheet, specks, marks, status } = scene;
+    const [caption, values] = {
+      uncertainty: () => ['One standard deviation', sheet.sigmas] as const,
+      height: () =>
+        [
+          `Height in ${'xyz'[model.axis]}`,
+          sheet.sigmas.map((_, node) => sheet.origin[model.axis] + sheet.points[3 * node + model.axis]),
+        ] as const,
+      residual: () => ['Measured points less the surface', residualsOn(sheet, specks, marks)] as const,
+    }[quantity]();
+    const scale = new ColourScale(
+      quantity,
+      values.filter((_, node) => sheet.measured[node]),
+    );
+    model.paint(values, sheet, scale);
+    element('legend').innerHTML = scale.legend(`${caption}, ${status.units}`).text;
+    element('legend').hidden = false;
+    this.camera.redraw();
+  }
+
+  private read(event: PointerEvent): void {
+    const { scene, model } = this;
+    if (event.type === 'pointermove' && event.buttons > 0) return;
+    const hit = scene?.sheet && this.camera.pick(event, model.surface);
+    element('readout').hidden = !hit;
+    if (!scene?.sheet || !hit?.face) return;
+    const { origin, sigmas, measured } = scene.sheet;
+    const { a, b, c } = hit.face;
+    const [x, y, z] = model.surface
+      .worldToLocal(hit.point)
+      .toArray()
+      .map((value, axis) => value + origin[axis]);
+    const sigma = (sigmas[a] + sigmas[b] + sigmas[c]) / 3;
+    const decimals = Math.max(1, Math.min(7, 1 + Math.ceil(-Math.log10(sigma))));
+    const doubt = measured[a] ? `sigma ${figure(sigma)} ${scene.status.units}` : 'not measured';
+    element('readout').textContent =
+      `x ${x.toFixed(decimals)}   y ${y.toFixed(decimals)}\nz ${z.toFixed(decimals)}   ${doubt}`;
+  }
+}

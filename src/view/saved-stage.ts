@@ -1,0 +1,135 @@
+import { existsSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import { z } from 'zod';
+import type { HeightField } from '../estimate/height-field.js';
+import { readSurface } from '../formats/read-surface.js';
+import { readTrace } from '../formats/read-trace.js';
+import { CHECKPOINT_FILE, JOURNAL_FILE, TRACE_FILE } from '../formats/result-folder.js';
+import { sigmaAt } from '../formats/surface-json.js';
+import { readText } from '../formats/text.js';
+import type { SavedTrace } from '../formats/trace-json.js';
+import { InputError } from '../input-error.js';
+import { parseConfig } from '../loop/config.js';
+import { parseRecord } from '../loop/journal-records.js';
+import { replay } from '../loop/replay.js';
+import type { Request, Scene, Sheet, Stage } from './scene.js';
+import { sheetOf } from './sheet.js';
+import { figuresOf, verdictOf, type Report, type Rows } from './verdict.js';
+
+const DOWNLOADS = ['report.html', 'surface.step', 'surface.json', 'grid.csv', 'report.json'];
+const [STEPS, REPLAY_STEPS] = [160, 64];
+/** A replay is worked out in slices of this length, between which the page is answered. */
+const SLICE_MS = 60;
+
+/** A finished run or fit, from its folder. A run's earlier surfaces are worked out again from its journal. */
+export class SavedStage implements Stage {
+  readonly downloads: readonly string[];
+  private readonly last: Scene;
+  private readonly trace: SavedTrace;
+  private readonly frames: Sheet[] = [];
+  private models?: Generator<HeightField, void>;
+  private wanted = Infinity;
+  private working = false;
+  private trouble?: string;
+
+  constructor(readonly folder: string) {
+    if (!existsSync(join(folder, 'surface.json')))
+      throw new InputError(`${folder} holds no surface.json, so there is no run or fit to show.`);
+    const {
+      surface,
+      units,
+      outline,
+      sigma = [
+        [0, 0],
+        [0, 0],
+      ],
+    } = readSurface(join(folder, 'surface.json'));
+    const { marks, specks, history, settings } = (this.trace = readTrace(join(folder, TRACE_FILE)));
+    const varianceLattice = (us: Float64Array, vs: Float64Array): Float64Array =>
+      new Float64Array(us.length * vs.length).map(
+        (_, k) =>
+          sigmaAt(sigma, surface.u.shareOf(us[Math.floor(k / vs.length)]), surface.v.shareOf(vs[k % vs.length])) ** 2,
+      );
+    this.downloads = DOWNLOADS.filter((name) => existsSync(join(folder, name)));
+    const canReplay = marks.length > 0 && existsSync(join(folder, JOURNAL_FILE));
+    const status = {
+      ...summaryOf(join(folder, 'report.json'), units),
+      ...{ title: basename(resolve(folder)), units, finished: true, history, downloads: this.downloads },
+      ...{ actions: [], messages: [], targets: [], devices: devicesOf(settings) },
+      replay: canReplay ? ([marks.length, marks.length] as const) : undefined,
+    };
+    this.last = { status, marks, specks, sheet: sheetOf({ surface, varianceLattice }, STEPS, outline) };
+  }
+
+  handle(request: Request): void {
+    if (request.do !== 'seek' || !this.last.status.replay) return;
+    this.wanted = request.touch;
+    if (!this.working) this.work();
+  }
+
+  scene(): Scene {
+    const { last, frames, trace, trouble } = this;
+    const at = Math.min(this.wanted, frames.length - 1);
+    if (this.wanted >= trace.marks.length || at < 0 || trouble)
+      return trouble ? { ...last, status: { ...last.status, messages: [trouble] } } : last;
+    const status = {
+      ...last.status,
+      replay: [at, trace.marks.length] as const,
+      bound95: trace.history.findLast(([touches]) => touches <= at)?.[1],
+      targets: trace.marks.slice(at, at + 4).map(({ point }) => point),
+    };
+    return { ...last, status, sheet: frames[at], marks: trace.marks.slice(0, at) };
+  }
+
+  private work(): void {
+    const { folder, frames, trace } = this;
+    const until = performance.now() + SLICE_MS;
+    const isBehind = (): boolean => frames.length <= this.wanted && this.wanted < trace.marks.length && !this.trouble;
+    try {
+      this.models ??= replay(
+        parseConfig(trace.settings),
+        readText(join(folder, JOURNAL_FILE))
+          .split('\n')
+          .flatMap((line) => parseRecord(line) ?? []),
+        join(folder, CHECKPOINT_FILE),
+      );
+      while (isBehind() && performance.now() < until) {
+        const { value: model } = this.models.next();
+        if (!model) throw new InputError('its journal is shorter than its report says.');
+        frames.push(sheetOf(model.estimate, REPLAY_STEPS));
+      }
+    } catch (error) {
+      this.trouble = `This run cannot be replayed: ${(error as Error).message}`;
+    }
+    if ((this.working = isBehind())) setTimeout(() => this.work()).unref();
+  }
+}
+
+function summaryOf(
+  path: string,
+  units: string,
+): ReturnType<typeof verdictOf> & { figures: Rows; bound95: number; tolerance?: number } {
+  const text = readText(path);
+  try {
+    const report = JSON.parse(text) as Report;
+    const tolerance = report.stopReason === 'fitted' ? undefined : report.tolerance;
+    return { ...verdictOf(report, units), figures: figuresOf(report, units), bound95: report.bound95, tolerance };
+  } catch {
+    throw new InputError(`${path}: this is not a whole surfloop report.`);
+  }
+}
+
+function devicesOf(settings: SavedTrace['settings']): Rows {
+  const device = z.object({ driver: z.string(), sigma: z.number() });
+  const {
+    scanner,
+    scanners = [],
+    probe,
+  } = z
+    .object({ scanner: device, scanners: z.array(device), probe: device })
+    .partial()
+    .safeParse(settings).data ?? {};
+  const row = (kind: string, block?: z.infer<typeof device>): Rows =>
+    block ? [[`${kind} (${block.driver})`, `sigma ${block.sigma}`]] : [];
+  return [...[scanner, ...scanners].flatMap((block) => row('Scanner', block)), ...row('Probe', probe)];
+}

@@ -1,0 +1,62 @@
+import type { Mark, Specks, Trace } from '../estimate/trace.js';
+import type { Vec3 } from '../linalg/vector.js';
+
+/** A surface, sampled for drawing. Nodes run along v first, and positions are from `origin` so that floats suffice. */
+export interface Sheet {
+  readonly columns: number;
+  readonly rows: number;
+  readonly origin: Vec3;
+  readonly points: Float32Array;
+  readonly sigmas: Float32Array;
+  /** 0 for a node over which nothing was measured. */
+  readonly measured: Uint8Array;
+  readonly netRows: number;
+  readonly net: Float32Array;
+}
+
+export interface Verdict {
+  readonly headline: string;
+  readonly detail: string;
+  readonly tone: 'good' | 'plain' | 'caution' | 'bad';
+}
+
+export type Action = 'pause' | 'resume' | 'end-scan' | 'stop';
+
+export interface Status extends Verdict {
+  readonly title: string;
+  readonly units: string;
+  readonly finished: boolean;
+  /** Those that can be taken now. */
+  readonly actions: readonly Action[];
+  readonly bound95?: number;
+  readonly tolerance?: number;
+  readonly history: Trace['history'];
+  readonly figures: readonly (readonly [label: string, value: string])[];
+  readonly devices: readonly (readonly [name: string, state: string])[];
+  readonly messages: readonly string[];
+  readonly downloads: readonly string[];
+  /** Where the probe is headed, and then the targets after that. */
+  readonly targets: readonly Vec3[];
+  /** For a run that can be replayed: the touch that is shown, and how many there are. */
+  readonly replay?: readonly [at: number, of: number];
+}
+
+/** A page is sent only the parts that are not the very objects that it got last. */
+export interface Scene {
+  readonly status: Status;
+  readonly sheet?: Sheet;
+  readonly marks?: readonly Mark[];
+  readonly specks?: Specks;
+}
+
+/** What a page sends. `ready` asks for the next scene, so a slow page gets fewer of them and never a backlog. */
+export type Request = { readonly do: Action | 'ready' } | { readonly do: 'seek'; readonly touch: number };
+
+/** What a page shows and controls. */
+export interface Stage {
+  /** Where the downloads are. */
+  readonly folder: string;
+  readonly downloads: readonly string[];
+  scene(): Scene;
+  handle(request: Request): void;
+}

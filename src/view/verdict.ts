@@ -1,0 +1,68 @@
+import type { FitReport } from '../fit/fit-surface.js';
+import type { RunReport, StopReason } from '../loop/report.js';
+import { count, figure, percent } from './figures.js';
+import type { Verdict } from './scene.js';
+
+export type Report = RunReport | FitReport;
+export type Rows = [label: string, value: string][];
+
+export const ENDINGS: Record<StopReason, string> = {
+  tolerance: 'The tolerance is met.',
+  'max-touches': 'The touch budget is used up.',
+  'out-of-reach': 'The run gave up early.',
+  'plan-complete': 'The plan is complete.',
+  'scan-complete': 'The scan is complete.',
+  refitted: 'The surface was made again from the saved run.',
+  interrupted: 'Interrupted. These are the results so far.',
+  failed: 'The run failed. These are the results so far.',
+};
+
+export function verdictOf(report: Report, units: string): Verdict {
+  const bound = `With a chance of 95%, the surface is within ${figure(report.bound95)} ${units} of the part, all over what was measured.`;
+  if (report.stopReason === 'fitted') {
+    const headline = `Fitted ${count(report.points)} points to ${figure(report.rms)} ${units} RMS.`;
+    return {
+      headline,
+      detail: [...report.warnings, bound].join(' '),
+      tone: report.warnings.length > 0 ? 'caution' : 'plain',
+    };
+  }
+  const { stopReason, toleranceMet, tolerance, error, outOfReach } = report;
+  if (toleranceMet)
+    return { headline: `The tolerance of ${tolerance ?? ''} ${units} is met.`, detail: bound, tone: 'good' };
+  const unmet = toleranceMet === false ? `The tolerance of ${tolerance ?? ''} ${units} is not met.` : undefined;
+  const gap =
+    report.largestGap > report.maxGap
+      ? `A gap of ${figure(report.largestGap)} ${units} holds no measured point, and may hide a feature.`
+      : undefined;
+  const [headline, ...more] = [unmet, ENDINGS[stopReason], error, outOfReach, bound, gap].filter(
+    (sentence) => sentence !== undefined,
+  );
+  return {
+    headline,
+    detail: more.join(' '),
+    tone: error ? 'bad' : unmet || stopReason === 'interrupted' ? 'caution' : 'plain',
+  };
+}
+
+export const shown = (rows: Record<string, string | false | undefined>): Rows =>
+  Object.entries(rows).filter((row): row is [string, string] => Boolean(row[1]));
+
+export function figuresOf(report: Report, units: string): Rows {
+  const length = (value: number): string => `${figure(value)} ${units}`;
+  const run = report.stopReason === 'fitted' ? undefined : report;
+  return shown({
+    Touches: report.touches > 0 && count(report.touches),
+    Misses: run && run.misses > 0 && count(run.misses),
+    Points: report.points > 0 && count(report.points),
+    Rejected: count(report.rejected),
+    Dropped: run && run.points > 0 && count(run.dropped),
+    'RMS residual': length(report.rms),
+    Noise: report.stopReason === 'fitted' && length(report.sigma),
+    'Shape finer than the net': report.misfit > 0 && `${length(report.misfit)} RMS`,
+    'Largest gap': run && length(run.largestGap),
+    'Off the part': run && run.offPart >= 0.005 && percent(run.offPart),
+    'Kept out': run && run.keptOut > 0 && percent(run.keptOut),
+    'Control points': report.net.join(' x '),
+  });
+}
