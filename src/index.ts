@@ -3,6 +3,7 @@ export type { Batch, DeviceLog, MachineState, Position, Probe, ProbeResult, Scan
 export { loadConfig } from './cli/load-config.js';
 export { run, type RunOptions, type RunResult } from './cli/run-config.js';
 export type { Estimate } from './estimate/kalman-filter.js';
+export { fitCurve, type CurveFit, type CurveOptions, type CurveReport } from './fit/fit-curve.js';
 export { fitSurface, type Fit, type FitOptions, type FitReport } from './fit/fit-surface.js';
 export type { ReadOptions } from './formats/cloud-reader.js';
 export { readCloud, summarizeCloud, type Cloud, type CloudSummary } from './formats/read-cloud.js';

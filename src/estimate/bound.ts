@@ -1,3 +1,4 @@
+import type { Patch } from '../spline/patch.js';
 import type { Estimate } from './kalman-filter.js';
 import { searchLattice, latticePeak, type Mask } from './variance-peak.js';
 
@@ -21,7 +22,7 @@ export interface Bound {
  * This finds the size that the error is expected to pass at 0.05 places. The places are the corners and as many more,
  * evenly spread, as the data have degrees of freedom.
  */
-export function boundOf(estimate: Estimate, freedom: number, mask = EVERYWHERE): Bound {
+export function boundOf(estimate: Estimate<Patch>, freedom: number, mask = EVERYWHERE): Bound {
   const { us, vs } = searchLattice(estimate);
   const variances = estimate.varianceLattice(us, vs);
   const peak = latticePeak(estimate, mask, us, vs, variances);

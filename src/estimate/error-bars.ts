@@ -17,13 +17,13 @@ export interface Widening {
 export const scaled = (variance: number, factor: number, knee: number): number =>
   variance > knee ? knee + factor * (variance - knee) : variance;
 
-export class WidenedEstimate implements Estimate {
+export class WidenedEstimate<Shape extends Patch = Surface> implements Estimate<Shape> {
   constructor(
-    private readonly inner: Estimate,
+    private readonly inner: Estimate<Shape>,
     private readonly widening: Widening,
   ) {}
 
-  get surface(): Surface {
+  get surface(): Shape {
     return this.inner.surface;
   }
 
@@ -46,6 +46,16 @@ export class WidenedEstimate implements Estimate {
     return (facing?.at(u, v) ?? 1) * scaled(variance, factor.at(u, v), knee) + floor.at(u, v);
   }
 }
+
+/** A surface with its variance kept on a coarse lattice. */
+export const fieldEstimate = <Shape extends Patch>(surface: Shape, variances: Field): Estimate<Shape> => ({
+  surface,
+  variance: (u, v) => variances.at(u, v),
+  varianceLattice: (us, vs) =>
+    new Float64Array(us.length * vs.length).map((_, k) =>
+      variances.at(us[Math.floor(k / vs.length)], vs[k % vs.length]),
+    ),
+});
 
 /** Even steps in u and in v: twice as fine as the net, and at least 101 a side. */
 export const sampleLattice = ({ u, v }: Patch): Float64Array[] =>

@@ -1,5 +1,5 @@
 import { findFeet, type FootSearch } from '../spline/find-feet.js';
-import type { Surface } from '../spline/surface.js';
+import type { Patch } from '../spline/patch.js';
 import { CellSums } from './cell-sums.js';
 import type { Net } from './net.js';
 import type { NormalEquations } from './normal-equations.js';
@@ -67,7 +67,7 @@ export class PatchCloud {
   }
 
   /** Gives the points the parameters of their feet on `surface`. Returns the RMS distance. */
-  project(surface: Surface, search?: FootSearch): number {
+  project(surface: Patch, search?: FootSearch): number {
     return findFeet(surface, this.points, this.parameters, search);
   }
 

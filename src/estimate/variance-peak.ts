@@ -1,5 +1,6 @@
 import { clamp } from '../linalg/vector.js';
-import type { Basis } from '../spline/basis.js';
+import type { KnotVector } from '../spline/knot-vector.js';
+import type { Patch } from '../spline/patch.js';
 import type { Estimate } from './kalman-filter.js';
 
 export type Mask = (u: number, v: number) => boolean;
@@ -16,8 +17,8 @@ const CONTENDERS = 4;
 const HALVINGS = 5;
 
 /** At least two steps a span, so that no peak of the variance falls between the nodes. */
-export function searchLattice({ surface }: Estimate): { us: Float64Array; vs: Float64Array } {
-  const steps = (basis: Basis): Float64Array => {
+export function searchLattice({ surface }: Estimate<Patch>): { us: Float64Array; vs: Float64Array } {
+  const steps = (basis: KnotVector): Float64Array => {
     const places = [basis.start];
     for (let span = 0; span < basis.spans; span++) {
       const parts = Math.max(2, Math.ceil((MIN_LATTICE_STEPS * basis.width(span)) / (basis.end - basis.start) - 1e-9));
@@ -30,14 +31,14 @@ export function searchLattice({ surface }: Estimate): { us: Float64Array; vs: Fl
 }
 
 /** Where the variance is largest within the mask, by a coarse-to-fine search. Undefined if the mask leaves nothing. */
-export function variancePeak(estimate: Estimate, mask: Mask): Peak | undefined {
+export function variancePeak(estimate: Estimate<Patch>, mask: Mask): Peak | undefined {
   const { us, vs } = searchLattice(estimate);
   return latticePeak(estimate, mask, us, vs, estimate.varianceLattice(us, vs));
 }
 
 /** The same, from the variances on the search lattice. */
 export function latticePeak(
-  estimate: Estimate,
+  estimate: Estimate<Patch>,
   mask: Mask,
   us: Float64Array,
   vs: Float64Array,
@@ -69,7 +70,7 @@ export function latticePeak(
     .at(0);
 }
 
-function climb(estimate: Estimate, mask: Mask, peak: Peak, stepU: number, stepV: number): Peak {
+function climb(estimate: Estimate<Patch>, mask: Mask, peak: Peak, stepU: number, stepV: number): Peak {
   const { u: basisU, v: basisV } = estimate.surface;
   for (let level = 1; level <= HALVINGS; level++) {
     const centre = peak;

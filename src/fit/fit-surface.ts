@@ -1,31 +1,41 @@
 import { boundOf } from '../estimate/bound.js';
 import { WidenedEstimate } from '../estimate/error-bars.js';
 import type { Estimate } from '../estimate/kalman-filter.js';
-import type { NetSize } from '../estimate/net.js';
+import { Net, type NetSize } from '../estimate/net.js';
 import { PARAMETERIZATIONS } from '../estimate/parameterize.js';
 import { PatchCloud } from '../estimate/patch-cloud.js';
-import { findStrays, STRAY_GATE, typicalSize } from '../estimate/strays.js';
 import { KEPT_SPECKS, REJECTED_SPECKS, thinned, type Trace } from '../estimate/trace.js';
 import { InputError } from '../input-error.js';
+import { clamp } from '../linalg/vector.js';
 import type { Outline } from '../spline/outline.js';
-import { Surface } from '../spline/surface.js';
+import type { Patch } from '../spline/patch.js';
 import { BasePlane, type Axis } from './base-plane.js';
-import { kalmanFit, type Parameterization } from './kalman-fit.js';
+import type { Fitted } from './fitted.js';
+import { gatedFit, MIN_POINTS } from './gated-fit.js';
+import type { Parameterization } from './kalman-fit.js';
+import { fitOrganized, fitScattered, PAPER_METHODS } from './paper-methods.js';
+import { WEIGHTINGS, type Weighting } from './point-projection.js';
 import { measure, misfitOf, outlineOf, type Measured } from './residuals.js';
+import { Budget, finish, type Work } from './search/budget.js';
+import { choice, type SearchOptions } from './search/options.js';
 import { sheetWarnings } from './sheets.js';
 
-export type FitMethod = Parameterization;
-export const FIT_METHODS = Object.keys(PARAMETERIZATIONS) as FitMethod[];
+export type FitMethod = Parameterization | (typeof PAPER_METHODS)[number];
+export const FIT_METHODS = [...Object.keys(PARAMETERIZATIONS), ...PAPER_METHODS] as FitMethod[];
 
-export interface FitOptions {
+export interface FitOptions extends SearchOptions {
   /** Control points along u and v. The default is chosen from the data. */
   readonly net?: NetSize;
-  /** The default is `dynamic`. */
+  /** The default is `dynamic`, or `anneal` if a model is named, or `b-age` for a grid. */
   readonly method?: FitMethod;
   /** The axis that the base plane is normal to. The default is the cloud's principal plane. */
   readonly up?: Axis;
   /** One standard deviation of a point. The default is estimated from the residuals. */
   readonly sigma?: number;
+  /** For `b-age` and `anneal`: the points are a grid of so many rows and columns, row after row. */
+  readonly grid?: readonly [rows: number, columns: number];
+  /** For `mba-projection`. The default is `line`. */
+  readonly weighting?: Weighting;
   /** Keeps the points that lie far off while their neighbours lie on the surface. */
   readonly keepOutliers?: boolean;
   /** How many measured points each one stands for. */
@@ -41,6 +51,8 @@ export interface FitReport {
   readonly method: FitMethod;
   /** The method that stood in, if the one asked for came out worse than `static`, or would have crumpled. */
   readonly fallback?: FitMethod;
+  /** Why a search ended before it was done, if it did. */
+  readonly cutShort?: 'time' | 'interrupted';
   readonly touches: number;
   readonly points: number;
   /** Strays that were left out of the fit. */
@@ -62,97 +74,103 @@ export interface FitReport {
 }
 
 export interface Fit {
-  readonly estimate: Estimate;
+  readonly estimate: Estimate<Patch>;
   readonly report: FitReport;
   /** The part of the surface that has points over it, if that is not the whole. */
   readonly outline?: Outline;
   readonly trace: Trace & { readonly settings: Record<string, unknown> };
 }
 
-/** As many as the smallest bicubic net has control points. */
-const MIN_POINTS = 16;
-/** The fit is made again without its strays if they hold this share of the squared distances, and at most this often. */
-const [TELLING_STRAYS, MAX_REFITS] = [0.3, 2];
+const isFilters = (method: FitMethod): method is Parameterization => method in PARAMETERIZATIONS;
 
 /** Fits one surface to x, y, z triples, in their own frame and units. */
-export function fitSurface(points: Float64Array, options: FitOptions = {}): Fit {
-  const { method = 'dynamic', sigma } = options;
-  check(points, method, sigma);
-  const plane = BasePlane.under(points, options.up);
-  const local = plane.toLocal(points, options.inPlace ? points : undefined);
-  const whole = new PatchCloud(local, plane.width, plane.height, options.weights);
-  let cloud = whole;
-  const rejected: PatchCloud[] = [];
-  let fit = kalmanFit(cloud, method, options.net, options.onProgress);
-  let kept = measure(cloud, fit.filter.surface);
-  for (
-    let strays;
-    !options.keepOutliers && rejected.length < MAX_REFITS && (strays = tellingStrays(cloud, kept, sigma));
-  ) {
-    const [rest, marked] = cloud.split(strays);
-    rejected.push(marked);
-    fit = kalmanFit((cloud = rest), method, options.net, options.onProgress);
-    kept = measure(cloud, fit.filter.surface);
-  }
+export const fitSurface = (points: Float64Array, options: FitOptions = {}): Fit =>
+  finish(fitSurfaceInSteps(points, options));
 
-  const { filter, noise, prior } = fit;
-  const { net } = filter;
-  const residuals = misfitOf(cloud, kept.distances, net);
+export function* fitSurfaceInSteps(points: Float64Array, options: FitOptions): Work<Fit> {
+  const { grid, model, method = model ? 'anneal' : grid ? 'b-age' : 'dynamic' } = options;
+  check(points, method, options);
+  const budget = new Budget(options);
+  if (grid) return concluded(yield* fitOrganized(points, grid, method, options, budget), method, options, budget);
+  const plane = BasePlane.under(points, options.up);
+  const whole = new PatchCloud(
+    plane.toLocal(points, options.inPlace ? points : undefined),
+    plane.width,
+    plane.height,
+    options.weights,
+  );
+  const fitted = isFilters(method)
+    ? gatedFit(whole, method, options)
+    : yield* fitScattered(whole, method, options, budget);
+  const fit = concluded(fitted, method, options, budget, plane);
+  return { ...fit, report: { ...fit.report, warnings: sheetWarnings(whole, fit.outline) } };
+}
+
+function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budget: Budget, plane?: BasePlane): Fit {
+  const { cloud, measured, rejected, noise, parameterization } = fitted;
+  const { surface } = fitted.estimate;
+  const { sigma } = options;
+  const toWorld = (local: Float64Array): Float64Array => plane?.toWorld(local) ?? local;
+  const net: NetSize = [surface.u.count, surface.v.count];
+  const residuals = misfitOf(cloud, measured.distances, Net.uniform([clamp(net[0], 4, 256), clamp(net[1], 4, 256)]));
   const misfit = residuals.size(sigma);
   const { square } = residuals.places(cloud.width / cloud.height, sigma);
-  const factor = square.map(() => Math.max(noise, sigma ?? 0) ** 2);
-  const bars = new WidenedEstimate(filter, { factor, floor: square.map((here) => Math.max(here, misfit ** 2)) });
-  const freedom = net.size - filter.covarianceBand.productDiagonal(prior).reduce((sum, share) => sum + share);
-  const estimate: Estimate = {
-    surface: new Surface(net.u, net.v, plane.toWorld(filter.surface.controls)),
+  const bars = new WidenedEstimate(fitted.estimate, {
+    factor: square.map(() => 1),
+    floor: square.map((here) => Math.max(here, misfit ** 2)),
+  });
+  const estimate: Estimate<Patch> = {
+    surface: surface.withControls(toWorld(surface.controls)),
     variance: (u, v) => bars.variance(u, v),
     varianceLattice: (us, vs) => bars.varianceLattice(us, vs),
   };
-  const all = [kept, ...rejected.map((strays) => measure(strays, filter.surface))];
-  const count = points.length / 3;
-  const outline = outlineOf(cloud, net.cells);
+  const all = [measured, ...rejected.map((strays) => measure(strays, surface))];
+  const count = all.reduce((sum, { distances }) => sum + distances.length, 0);
   const report: FitReport = {
     stopReason: 'fitted',
     method,
-    fallback: fit.parameterization === method ? undefined : fit.parameterization,
+    fallback: parameterization === method ? undefined : parameterization,
+    cutShort: budget.cut,
     touches: 0,
     points: count,
     rejected: count - cloud.count,
     dropped: 0,
-    net: [net.u.count, net.v.count],
+    net,
     rms: Math.sqrt(all.reduce((sum, { rms, distances }) => sum + rms ** 2 * distances.length, 0) / count),
     maxDistance: Math.max(...all.map(({ maxDistance }) => maxDistance)),
-    ...boundOf(estimate, freedom),
-    sigma: sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? kept.rms : noise) ** 2 - misfit ** 2)),
+    ...boundOf(estimate, fitted.freedom),
+    sigma: sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? measured.rms : noise) ** 2 - misfit ** 2)),
     misfit,
-    warnings: sheetWarnings(whole, outline),
+    warnings: [],
   };
-  const specksOf = ({ points: from, count: size }: PatchCloud, { distances }: Measured, wanted: number): number[] =>
-    [...thinned(size, wanted)].flatMap((k) => [...plane.toWorld(from.subarray(3 * k, 3 * k + 3)), distances[k]]);
+  const specksOf = ({ points, count: size }: PatchCloud, { distances }: Measured, wanted: number): number[] =>
+    [...thinned(size, wanted)].flatMap((k) => [...toWorld(points.subarray(3 * k, 3 * k + 3)), distances[k]]);
   const specks = {
-    kept: specksOf(cloud, kept, KEPT_SPECKS),
-    rejected: rejected.flatMap((strays, k) => specksOf(strays, all[k + 1], REJECTED_SPECKS / MAX_REFITS)),
+    kept: specksOf(cloud, measured, KEPT_SPECKS),
+    rejected: rejected.flatMap((strays, k) => specksOf(strays, all[k + 1], REJECTED_SPECKS / rejected.length)),
   };
-  const settings = { method, net: options.net?.join('x'), up: options.up, sigma };
-  return { estimate, report, outline, trace: { settings, specks, marks: [], history: [] } };
+  const { up, model, variant, criterion, seed, weighting } = options;
+  const settings = {
+    method,
+    net: options.net?.join('x'),
+    grid: options.grid?.join('x'),
+    up,
+    sigma,
+    model,
+    variant,
+    criterion,
+    seed,
+    weighting,
+  };
+  return {
+    estimate,
+    report,
+    outline: plane && outlineOf(cloud, net[0] * net[1]),
+    trace: { settings, specks, marks: [], history: [] },
+  };
 }
 
-/** The strays, if there are enough of them to bend the surface or to widen its error bars. */
-function tellingStrays(cloud: PatchCloud, { distances, rms }: Measured, sigma = 0): Uint8Array | undefined {
-  const shareOfSquares = (counts: (k: number) => boolean): number => {
-    let squares = 0;
-    for (let k = 0; k < distances.length; k++) if (counts(k)) squares += distances[k] * distances[k];
-    return squares / (rms * rms * distances.length);
-  };
-  const gate = Math.max(STRAY_GATE * Math.max(sigma, typicalSize({ distances })), 1e-7 * cloud.width);
-  if (!(shareOfSquares((k) => Math.abs(distances[k]) > gate) > TELLING_STRAYS)) return undefined;
-  const residuals = { places: cloud.parameters, distances, counts: cloud.weights };
-  const strays = findStrays(residuals, sigma, cloud.width / cloud.height);
-  const left = strays.reduce((sum, stray) => sum - stray, cloud.count);
-  return left >= MIN_POINTS && shareOfSquares((k) => strays[k] > 0) > TELLING_STRAYS ? strays : undefined;
-}
-
-function check(points: Float64Array, method: string, sigma?: number): void {
+function check(points: Float64Array, method: string, { sigma, model, weighting }: FitOptions): void {
   if (points.length % 3 !== 0)
     throw new InputError(`Points are x, y, z triples, but there are ${points.length} numbers.`);
   if (points.length < 3 * MIN_POINTS) {
@@ -162,9 +180,10 @@ function check(points: Float64Array, method: string, sigma?: number): void {
     if (!(Math.abs(points[at]) < 1e30))
       throw new InputError(`Point ${Math.floor(at / 3) + 1} has the coordinate ${points[at]}.`);
   }
-  if (!Object.hasOwn(PARAMETERIZATIONS, method)) {
-    throw new InputError(`There is no method "${method}". Choose from ${FIT_METHODS.join(', ')}.`);
-  }
+  choice('method', method, FIT_METHODS);
+  if (weighting) choice('weighting', weighting, Object.keys(WEIGHTINGS));
+  if (model && method !== 'anneal')
+    throw new InputError(`Only the anneal method takes a model, and ${method} does not.`);
   if (sigma !== undefined && !(sigma > 0 && sigma < Infinity)) {
     throw new InputError(`sigma must be a number above 0, not ${sigma}.`);
   }

@@ -3,7 +3,7 @@ import { Misfit } from '../estimate/misfit.js';
 import type { Net } from '../estimate/net.js';
 import type { PatchCloud } from '../estimate/patch-cloud.js';
 import type { Outline } from '../spline/outline.js';
-import type { Surface } from '../spline/surface.js';
+import type { Patch } from '../spline/patch.js';
 
 export interface Measured {
   /** Signed, for each point. */
@@ -13,7 +13,7 @@ export interface Measured {
 }
 
 /** The distance from each point to the surface. The points keep the parameters of their feet. */
-export function measure(cloud: PatchCloud, surface: Surface): Measured {
+export function measure(cloud: PatchCloud, surface: Patch): Measured {
   const { count, weights } = cloud;
   const distances = new Float32Array(count);
   const cell = Math.min(cloud.width / surface.u.spans, cloud.height / surface.v.spans);

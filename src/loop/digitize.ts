@@ -4,6 +4,7 @@ import type { Estimate } from '../estimate/kalman-filter.js';
 import type { SavedTrace } from '../formats/trace-json.js';
 import { InputError } from '../input-error.js';
 import type { Outline } from '../spline/outline.js';
+import type { Patch } from '../spline/patch.js';
 import { blame } from './blame.js';
 import { settingsOf, type Config } from './config.js';
 import { Digitization } from './digitization.js';
@@ -17,7 +18,7 @@ import { ScanStation, type Feed, type ScanKeeping } from './scan-station.js';
 
 export interface Outcome {
   /** Missing if the run ended before its points spread over an area. */
-  readonly estimate?: Estimate;
+  readonly estimate?: Estimate<Patch>;
   readonly report: RunReport;
   /** The part of the surface that was measured, if that is not the whole. */
   readonly outline?: Outline;

@@ -8,10 +8,11 @@ import { fitSurface } from '../fit/fit-surface.js';
 import { pointAt } from '../linalg/vector.js';
 import { closestPoint } from '../spline/closest-point.js';
 import type { Outline } from '../spline/outline.js';
+import type { Patch } from '../spline/patch.js';
 import type { RunReport } from './report.js';
 
 export interface FreeForm {
-  readonly estimate: Estimate;
+  readonly estimate: Estimate<Patch>;
   readonly outline?: Outline;
   readonly specks: Specks;
   readonly figures: Pick<RunReport, 'net' | 'rms' | 'bound95' | 'maxSigma' | 'misfit' | 'freeForm'>;

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { Observable } from 'rxjs';
+import { fieldEstimate } from '../estimate/error-bars.js';
 import { Field } from '../estimate/field.js';
 import type { Estimate } from '../estimate/kalman-filter.js';
 import { Net, netSizeFor } from '../estimate/net.js';
@@ -42,14 +43,7 @@ export function previews({ region, model }: Config, intake: ScanIntake): Observa
     worker.on('message', ({ controls, variances }: Sketch) => {
       timer = setTimeout(send, Math.max(0, sentAt + PERIOD_MS - performance.now()));
       const field = new Field(width / height).map((_, node) => variances[node]);
-      subscriber.next({
-        surface: new Surface(net.u, net.v, controls),
-        variance: (u, v) => field.at(u, v),
-        varianceLattice: (us, vs) =>
-          new Float64Array(us.length * vs.length).map((_, k) =>
-            field.at(us[Math.floor(k / vs.length)], vs[k % vs.length]),
-          ),
-      });
+      subscriber.next(fieldEstimate(new Surface(net.u, net.v, controls), field));
     });
     worker.on('error', (error) => subscriber.error(error));
     send();

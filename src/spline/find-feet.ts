@@ -3,7 +3,8 @@ import { ROW } from '../linalg/plain-point-kernels.js';
 import { dot, pointAt, subtract } from '../linalg/vector.js';
 import { tableSize, writeTable } from './basis-table.js';
 import { closestPoint, descend, type Foot } from './closest-point.js';
-import type { Surface } from './surface.js';
+import type { Patch } from './patch.js';
+import { Surface } from './surface.js';
 
 export interface FootSearch {
   /** The numbers of the points to project. The default is all. */
@@ -22,20 +23,14 @@ const COARSE_FROM = 500_000;
 
 /** Moves each point's u and v to its foot on the surface, and returns the RMS distance. */
 export function findFeet(
-  surface: Surface,
+  surface: Patch,
   points: Float64Array,
   parameters: Float64Array,
   search: FootSearch = {},
 ): number {
   const { chosen, distances, far = Infinity, kernels = KERNELS } = search;
   const count = chosen?.length ?? points.length / 3;
-  const tableU = ROW * CHUNK;
-  const tableV = tableU + tableSize(surface.u);
-  const controls = tableV + tableSize(surface.v);
-  const heap = kernels.memory(controls + surface.controls.length);
-  writeTable(surface.u, heap, tableU);
-  writeTable(surface.v, heap, tableV);
-  heap.set(surface.controls, controls);
+  const { heap, descendAll } = kernelFor(surface, kernels, count < COARSE_FROM ? FINE : COARSE);
 
   const load = (start: number, size: number): void => {
     for (let n = 0, row = 0; n < size; n++, row += ROW) {
@@ -64,13 +59,36 @@ export function findFeet(
   for (let start = 0; start < count; start += CHUNK) {
     const size = Math.min(CHUNK, count - start);
     load(start, size);
-    kernels.findFeet(0, size, tableU, tableV, controls, surface.v.count, count < COARSE_FROM ? FINE : COARSE);
+    descendAll(size);
     squares += store(start, size);
   }
   return Math.sqrt(squares / count);
 }
 
-function searchSlowly(surface: Surface, row: Float64Array, far: number): void {
+/** Only a bicubic surface has a kernel. For any other, every point is left to the slow search. */
+function kernelFor(
+  surface: Patch,
+  kernels: Kernels,
+  precision: number,
+): { heap: Float64Array; descendAll: (rows: number) => void } {
+  if (!(surface instanceof Surface)) {
+    const heap = new Float64Array(ROW * CHUNK);
+    return { heap, descendAll: () => heap.forEach((_, at) => at % ROW === 5 && (heap[at] = NaN)) };
+  }
+  const tableU = ROW * CHUNK;
+  const tableV = tableU + tableSize(surface.u);
+  const controls = tableV + tableSize(surface.v);
+  const heap = kernels.memory(controls + surface.controls.length);
+  writeTable(surface.u, heap, tableU);
+  writeTable(surface.v, heap, tableV);
+  heap.set(surface.controls, controls);
+  return {
+    heap,
+    descendAll: (rows) => kernels.findFeet(0, rows, tableU, tableV, controls, surface.v.count, precision),
+  };
+}
+
+function searchSlowly(surface: Patch, row: Float64Array, far: number): void {
   const point = pointAt(row, 0);
   let foot: Foot = descend(surface, ...point, { u: row[3], v: row[4], distance: 0 });
   if (foot.distance > far) {

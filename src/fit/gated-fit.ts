@@ -1,0 +1,63 @@
+import { WidenedEstimate } from '../estimate/error-bars.js';
+import { Field } from '../estimate/field.js';
+import type { Estimate } from '../estimate/kalman-filter.js';
+import type { NetSize } from '../estimate/net.js';
+import type { PatchCloud } from '../estimate/patch-cloud.js';
+import { findStrays, STRAY_GATE, typicalSize } from '../estimate/strays.js';
+import type { Fitted } from './fitted.js';
+import { kalmanFit, type Parameterization } from './kalman-fit.js';
+import { measure, type Measured } from './residuals.js';
+
+export interface Gating {
+  readonly net?: NetSize;
+  readonly sigma?: number;
+  readonly keepOutliers?: boolean;
+  readonly onProgress?: (share: number) => void;
+}
+
+/** As many as the smallest bicubic net has control points. */
+export const MIN_POINTS = 16;
+/** The fit is made again without its strays if they hold this share of the squared distances, and at most this often. */
+const [TELLING_STRAYS, MAX_REFITS] = [0.3, 2];
+
+/** The filter's fit to a cloud without its strays. */
+export function gatedFit(
+  whole: PatchCloud,
+  method: Parameterization,
+  gating: Gating,
+): Fitted & { readonly estimate: Estimate } {
+  const { sigma = 0, keepOutliers } = gating;
+  const rejected: PatchCloud[] = [];
+  for (let cloud = whole; ;) {
+    const { filter, noise, prior, parameterization } = kalmanFit(cloud, method, gating.net, gating.onProgress);
+    const measured = measure(cloud, filter.surface);
+    const strays = keepOutliers || rejected.length === MAX_REFITS ? undefined : tellingStrays(cloud, measured, sigma);
+    if (strays) {
+      const [rest, marked] = cloud.split(strays);
+      rejected.push(marked);
+      cloud = rest;
+      continue;
+    }
+    const estimate = new WidenedEstimate(filter, {
+      factor: Field.of(1, () => Math.max(noise, sigma) ** 2),
+      floor: new Field(1),
+    });
+    const freedom = filter.net.size - filter.covarianceBand.productDiagonal(prior).reduce((sum, share) => sum + share);
+    return { estimate, cloud, measured, rejected, noise, freedom, parameterization };
+  }
+}
+
+/** The strays, if there are enough of them to bend the surface or to widen its error bars. */
+function tellingStrays(cloud: PatchCloud, { distances, rms }: Measured, sigma = 0): Uint8Array | undefined {
+  const shareOfSquares = (counts: (k: number) => boolean): number => {
+    let squares = 0;
+    for (let k = 0; k < distances.length; k++) if (counts(k)) squares += distances[k] * distances[k];
+    return squares / (rms * rms * distances.length);
+  };
+  const gate = Math.max(STRAY_GATE * Math.max(sigma, typicalSize({ distances })), 1e-7 * cloud.width);
+  if (!(shareOfSquares((k) => Math.abs(distances[k]) > gate) > TELLING_STRAYS)) return undefined;
+  const residuals = { places: cloud.parameters, distances, counts: cloud.weights };
+  const strays = findStrays(residuals, sigma, cloud.width / cloud.height);
+  const left = strays.reduce((sum, stray) => sum - stray, cloud.count);
+  return left >= MIN_POINTS && shareOfSquares((k) => strays[k] > 0) > TELLING_STRAYS ? strays : undefined;
+}
