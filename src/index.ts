@@ -8,6 +8,9 @@ export { fitSurface, type Fit, type FitOptions, type FitReport } from './fit/fit
 export type { ReadOptions } from './formats/cloud-reader.js';
 export { readCloud, summarizeCloud, type Cloud, type CloudSummary } from './formats/read-cloud.js';
 export { saveResult, type Result, type SaveOptions } from './cli/save-result.js';
+export { simplify, type Simplified } from './fit/simplify.js';
+export { readCurve, type SavedCurve } from './formats/curve-json.js';
+export { exportCurve } from './formats/export-curve.js';
 export { exportSurface, type ExportOptions } from './formats/export-surface.js';
 export { readSurface } from './formats/read-surface.js';
 export type { SavedSurface } from './formats/surface-json.js';

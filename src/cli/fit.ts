@@ -1,55 +1,64 @@
 import { basename } from 'node:path';
-import { Option, type Command } from 'commander';
-import { parseNetSize, type NetSize } from '../estimate/net.js';
-import type { Axis } from '../fit/base-plane.js';
-import { FIT_METHODS, fitSurface, type FitMethod } from '../fit/fit-surface.js';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { parseNetSize } from '../estimate/net.js';
+import { FIT_METHODS, fitSurfaceInSteps, type FitOptions } from '../fit/fit-surface.js';
+import { WEIGHTINGS } from '../fit/point-projection.js';
 import { claimFolder } from '../formats/result-folder.js';
 import { UNITS, type Units } from '../formats/units.js';
+import { InputError } from '../input-error.js';
 import { count, figure, percent } from '../view/figures.js';
 import { example, positive } from './arguments.js';
 import { prepareCloud, withPrepareFlags, type PrepareFlags } from './prepare-cloud.js';
 import { saveResult } from './save-result.js';
+import { CUT_SHORT, searched, withSearchFlags } from './search-flags.js';
 import type { Terminal } from './terminal.js';
 
-interface FitFlags extends PrepareFlags {
+interface FitFlags extends PrepareFlags, FitOptions {
   readonly out: string;
   readonly force?: boolean;
-  readonly net?: NetSize;
-  readonly method: FitMethod;
-  readonly up?: Axis;
   readonly units?: Units;
-  readonly sigma?: number;
-  readonly keepOutliers?: boolean;
 }
 
 export function fitCommand(program: Command, terminal: Terminal): void {
-  withPrepareFlags(program.command('fit'))
+  const command = program
+    .command('fit')
     .description('fit a surface to stored points')
     .argument('<cloud...>', 'point files, taken as one cloud')
     .requiredOption('--out <dir>', 'the folder for the results')
     .option('--force', 'replace the results that are in the folder')
     .option('--net <UxV>', 'control points along each side (default: chosen from the data)', parseNetSize)
-    .addOption(new Option('--method <method>', 'how to fit').choices(FIT_METHODS).default('dynamic'))
+    .addOption(new Option('--method <method>', 'how to fit (default: dynamic)').choices(FIT_METHODS))
     .addOption(new Option('--up <axis>', "the base plane's normal (default: from the cloud)").choices(['x', 'y', 'z']))
     .addOption(
       new Option('--units <units>', "what the file's numbers mean (default: as it says, or mm)").choices(UNITS),
     )
     .option('--sigma <length>', 'one standard deviation of a point (default: estimated)', positive)
     .option('--keep-outliers', 'do not leave out points that lie far off while their neighbours do not')
+    .option('--grid <ROWSxCOLS>', 'for b-age and anneal: the points are a grid, row after row', parseGrid)
+    .addOption(new Option('--weighting <name>', 'for mba-projection (default: line)').choices(Object.keys(WEIGHTINGS)));
+  withSearchFlags(withPrepareFlags(command))
     .addHelpText('after', example('surfloop fit scan.ply --net 40x30 --units m --out out/scan'))
     .action((paths: string[], flags: FitFlags) => fit(paths, flags, terminal));
 }
 
+function parseGrid(text: string): [number, number] {
+  const match = /^\s*(\d+)\s*[x×]\s*(\d+)\s*$/i.exec(text);
+  if (!match) throw new InvalidArgumentError('It must be rows and columns, as in 45x55.');
+  return [Number(match[1]), Number(match[2])];
+}
+
 async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal): Promise<void> {
   const { out, force = false } = flags;
+  if (flags.grid && (flags.crop ?? flags.knn ?? flags.voxel))
+    throw new InputError('A grid needs all its points, so it cannot be cropped or filtered.');
   claimFolder(out, force);
   const { points, skipped, filtered, units: stated } = await prepareCloud(paths, flags, terminal);
   const units = flags.units ?? stated ?? 'mm';
-  const result = fitSurface(points, {
-    ...flags,
-    inPlace: true,
-    onProgress: (share) => terminal.progress(`fitting  ${percent(share)}`),
-  });
+  const onProgress = (share: number): void => terminal.progress(`fitting  ${percent(share)}`);
+  const result = await searched(
+    (signal) => fitSurfaceInSteps(points, { ...flags, inPlace: true, onProgress, signal }),
+    terminal,
+  );
   const report = { ...result.report, skipped, filtered };
   const settings = {
     files: paths.map((path) => basename(path)),
@@ -68,6 +77,7 @@ async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal
     misfit: report.misfit > 0 && `${figure(report.misfit)} ${units} RMS of shape is finer than the net`,
     filtered: filtered > 0 && `${count(filtered)} points were taken away first`,
     trimmed: result.outline && 'to the outline of the points',
+    search: report.cutShort && CUT_SHORT[report.cutShort],
     results: out,
   });
 }

@@ -25,7 +25,8 @@ export function loadConfig(path: string): ConfigInput {
 }
 
 function withPathsFrom(folder: string, config: ConfigInput): ConfigInput {
-  const { sim, scanner, scanners = [] } = config;
+  const { sim, scanner, scanners = [], model } = config;
+  if (model?.start !== undefined) model.start = resolve(folder, model.start);
   if (sim?.part !== undefined && !PART_NAMES.includes(sim.part)) sim.part = resolve(folder, sim.part);
   for (const block of [scanner, ...scanners]) if (block?.driver === 'replay') block.file = resolve(folder, block.file);
   return config;

@@ -10,6 +10,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command, terminal: Term
   ['run', async () => (await import('./run.js')).runCommand],
   ['check', async () => (await import('./check.js')).checkCommand],
   ['fit', async () => (await import('./fit.js')).fitCommand],
+  ['fit-curve', async () => (await import('./fit-curve.js')).fitCurveCommand],
   ['info', async () => (await import('./info.js')).infoCommand],
   ['export', async () => (await import('./export.js')).exportCommand],
   ['inspect', async () => (await import('./inspect.js')).inspectCommand],

@@ -9,6 +9,7 @@ import { digitize, type Outcome, type Watching } from '../loop/digitize.js';
 import { Journal } from '../loop/journal.js';
 import type { RunReport } from '../loop/report.js';
 import { loadPart } from './load-part.js';
+import { loadStart } from './load-start.js';
 import { wireProbe, type Workshop } from './wire-devices.js';
 import { wireScanners } from './wire-scanners.js';
 
@@ -48,12 +49,13 @@ export async function run(input: ConfigInput, options: RunOptions = {}): Promise
   const { log = SILENT } = options;
   let loading: Promise<Part> | undefined;
   const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadPart(config.sim.part, config.units)) };
+  const start = await loadStart(config);
   const feeds = options.refit ? [] : await wireScanners(shop);
   const probe = config.probe && !options.refit ? await wireProbe(config.probe, shop) : undefined;
 
   const watching = { ...options, log, resume: options.resume === true || options.refit };
   const journal = openJournal(config, watching, log);
-  const outcome = await digitize(config, { feeds, probe, journal }, watching).finally(() => journal?.close());
+  const outcome = await digitize(config, { feeds, probe, journal, start }, watching).finally(() => journal?.close());
   const part = await loading;
   const simulation: SimulationReport | undefined = part && {
     seed: config.sim.seed,

@@ -5,7 +5,8 @@ import { WidenedEstimate } from './error-bars.js';
 import { Field } from './field.js';
 import { HeightSolver } from './height-solver.js';
 import type { Estimate } from './kalman-filter.js';
-import { Net, netSizeFor, type NetSize } from './net.js';
+import type { ModelSettings } from './model-settings.js';
+import type { Net } from './net.js';
 import type { JointEstimate } from './posterior.js';
 import { refineNet } from './refine-net.js';
 import { extent, shareOf, type Region } from './region.js';
@@ -16,19 +17,6 @@ import { TouchGate } from './touch-gate.js';
 import { doubtAround, touchMisfit } from './touch-misfit.js';
 import { TrackRecord, type Prediction, type Trial } from './track-record.js';
 
-export interface ModelSettings {
-  /** Without it, the net sizes itself. */
-  readonly net?: NetSize;
-  /** The most control points that it may then grow to. */
-  readonly largestNet?: number;
-  /** How far around a miss the part is taken to be absent. */
-  readonly missReach?: number;
-  /** False if no touch can be made again, so that each has to be believed. */
-  readonly repeats?: boolean;
-}
-
-const FIRST_SPANS = 10;
-const LARGEST_NET = 4500;
 /** Fewer points than this say too little about smoothness. */
 const LEARN_FROM = 16;
 /** The prior is learned again when the touches have grown by this factor, or by this number if that is more. */
@@ -67,12 +55,12 @@ export class HeightField {
 
   constructor(
     readonly region: Region,
-    private readonly settings: ModelSettings = {},
+    private readonly settings: ModelSettings,
   ) {
     const [width, height] = [extent(region.x), extent(region.y)];
     this.aspect = width / height;
     this.record = new TrackRecord(this.aspect);
-    this.solver = new HeightSolver(region, Net.uniform(settings.net ?? netSizeFor(FIRST_SPANS, width, height)));
+    this.solver = new HeightSolver(region, settings.net, settings.mean);
     this.coverage = new Coverage(width, height, settings.missReach);
     this.scanMisfit = this.touchMisfit = new Field(this.aspect);
     this.facing = this.scanMisfit.map(() => 1);
@@ -198,7 +186,7 @@ export class HeightField {
       if (this.isInformed && thorough) this.searchedAt = gate.touches.length + 1;
       const changed = reviewed ? 0 : this.review();
       this.touchMisfit = touchMisfit(gate.inModel, solver.posterior, this.aspect);
-      const fixed = settings.net !== undefined || !this.isInformed || changed > SETTLED || round >= MAX_ROUNDS;
+      const fixed = settings.largestNet === undefined || !this.isInformed || changed > SETTLED || round >= MAX_ROUNDS;
       const finer = fixed ? undefined : this.finerNet();
       if (!finer && (changed <= SETTLED || round >= MAX_ROUNDS) && (reviewed || round > 1)) break;
       [net, reviewed] = [finer ?? net, this.scans.length === 0];
@@ -270,7 +258,7 @@ export class HeightField {
     const strain = (u: number, v: number): number =>
       Math.max(this.touchMisfit.at(u, v) > 0 ? 1.5 : 0, ...this.scanStrain.map((field) => field.at(u, v)));
     const evidence = { freedom: this.solver.freedom, strain, aspect: this.aspect };
-    return refineNet(this.net, evidence, this.settings.largestNet ?? LARGEST_NET);
+    return refineNet(this.net, evidence, this.settings.largestNet ?? 0);
   }
 
   /** An early touch was predicted too vaguely for the gate. Now the others can say what it should have been. */

@@ -1,5 +1,6 @@
 import type { Band } from '../linalg/band.js';
 import { clamp } from '../linalg/vector.js';
+import { interpolated } from '../spline/design.js';
 import { Surface } from '../spline/surface.js';
 import { CellSums } from './cell-sums.js';
 import type { Field } from './field.js';
@@ -30,6 +31,7 @@ export class HeightSolver {
   private smoothness: Smoothness;
   private relief?: Field;
   private prior: SmoothnessPrior;
+  private base: Surface;
   private filter: KalmanFilter;
   private bias: ScannerBias;
   private result?: Posterior;
@@ -39,10 +41,13 @@ export class HeightSolver {
   private lessons = 0;
   private searches = 0;
 
+  /** @param mean The prior's mean, for a run with no scan. The default is a level plane. */
   constructor(
     private readonly region: Region,
     net: Net,
+    private readonly mean?: Surface,
   ) {
+    this.base = this.baseOn(net);
     this.size = Math.hypot(extent(region.x), extent(region.y), extent(region.z));
     this.smoothness = { roughness: this.size, stiffLength: STIFF_LENGTHS[STIFF_LENGTHS.length - 1] };
     this.prior = this.priorOn(net);
@@ -91,10 +96,9 @@ export class HeightSolver {
     sigmaOf: (touch: TouchEvidence) => number,
   ): void {
     const last = this.result?.surface ?? this.filter.base;
-    if (net !== this.net) this.prior = this.priorOn(net);
-    const level = valueAt(this.region.z, 0.5);
+    if (net !== this.net) [this.prior, this.base] = [this.priorOn(net), this.baseOn(net)];
     this.touchSums = CellSums.gather(net, 1, (sums) => {
-      for (const touch of touches) sums.add(touch.u, touch.v, 0, 0, touch.contact[2] - level, sigmaOf(touch) ** -2);
+      for (const touch of touches) sums.add(touch.u, touch.v, 0, 0, touch.residual(this.base), sigmaOf(touch) ** -2);
     });
     this.scans = scans;
     const reference = scans.findIndex(({ centroids }) => centroids.length > 0);
@@ -146,9 +150,16 @@ export class HeightSolver {
   }
 
   private emptyFilter(): KalmanFilter {
-    const { x, y, z } = this.region;
-    const base = Surface.plane(this.net.u, this.net.v, [x[0], y[0], valueAt(z, 0.5)], extent(x), extent(y));
-    return new KalmanFilter(base, this.prior.information(this.smoothness, this.size));
+    return new KalmanFilter(this.base, this.prior.information(this.smoothness, this.size));
+  }
+
+  private baseOn(net: Net): Surface {
+    const {
+      mean,
+      region: { x, y, z },
+    } = this;
+    const plane = Surface.plane(net.u, net.v, [x[0], y[0], valueAt(z, 0.5)], extent(x), extent(y));
+    return mean ? interpolated(plane, (u, v) => mean.point(u, v)[2]) : plane;
   }
 
   private priorOn(net: Net): SmoothnessPrior {

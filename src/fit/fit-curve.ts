@@ -112,7 +112,7 @@ export function* fitCurveInSteps(points: readonly (readonly number[])[], options
     knots !== undefined || method === 'b-age'
       ? rungs.at(-1)
       : rungs.reduce<Solved | undefined>((a, b) => (a && scoreOf(a) <= scoreOf(b) ? a : b), undefined);
-  if (chosen && method === 'anneal') chosen = mergeKnots(thin, chosen);
+  if (chosen && method === 'anneal') chosen = mergeKnots(thin, chosen, free, floor);
   const solved = chosen && (ts ? solve(series, { ...chosen, ts }) : filledIn(series, chosen, picks));
   if (!solved || (knots !== undefined && solved.knots.length !== knots && !budget.cut)) {
     throw new InputError(

@@ -5,7 +5,7 @@ import { Loft } from './loft.js';
 import { bAge } from './search/b-age.js';
 import type { Budget, Work } from './search/budget.js';
 import type { Freedom } from './search/freedom.js';
-import { ladder, MODELS } from './search/ladders.js';
+import { ladder, mergeKnots, MODELS } from './search/ladders.js';
 import { annealingOf, EXACT, hasStalled, type SearchOptions } from './search/options.js';
 import { centripetal, evenSteps, score, solve, sumOfSquares, type Series, type Solved } from './search/series.js';
 import { evenPicks, filledIn, picked, SEARCHED } from './search/thin.js';
@@ -36,9 +36,11 @@ export function* fitGrid(
     const dimensions = thin.values.length;
     const scoreOf = ({ squares, basis }: Solved): number =>
       score(criterion, squares, dimensions * picks.length, (dimensions + 1) * basis.count);
+    const exact = (rung: Solved): Solved[] =>
+      rung.squares <= floor ? [mergeKnots(thin, rung, free, floor)].filter(isHeldDown) : [];
     const isEnough = (rungs: readonly Solved[]): boolean =>
       wanted === undefined
-        ? rungs[rungs.length - 1].squares <= floor || hasStalled(rungs.map(scoreOf), PATIENCE)
+        ? exact(rungs[rungs.length - 1]).length > 0 || hasStalled(rungs.map(scoreOf), PATIENCE)
         : rungs[rungs.length - 1].basis.count >= wanted;
     const time = budget.share(2 - direction);
 
@@ -49,7 +51,7 @@ export function* fitGrid(
         ? [2, 3]
         : [method === 'b-age' || free.knots ? DEGREE : HIGHEST_BEZIER];
     for (const [n, degree] of degrees.entries()) {
-      if (rungs.some(({ squares }) => squares <= floor)) break;
+      if (rungs.flatMap(exact).length > 0) break;
       const levels = free.parameters ? LEVELS.free : LEVELS.fixed;
       const work =
         method === 'b-age'
@@ -65,9 +67,9 @@ export function* fitGrid(
             });
       rungs.push(...(yield* labelled(work, `along ${'uv'[direction]}`)));
     }
-    const whole = (wanted === undefined ? rungs : rungs.slice(-1)).flatMap(
-      (rung) => filledIn(series, rung, picks) ?? [],
-    );
+    const sized = wanted === undefined ? rungs : rungs.slice(-1);
+    const sure = method === 'anneal' ? sized.flatMap(exact) : [];
+    const whole = (sure.length > 0 ? sure : sized).flatMap((rung) => filledIn(series, rung, picks) ?? []);
     if (whole.length === 0 || (wanted !== undefined && whole[0].basis.count !== wanted && !budget.cut)) {
       throw new InputError(
         `${count} lines of points cannot hold down ${wanted ?? 4} control points of this model along ${'uv'[direction]}.`,
@@ -96,6 +98,13 @@ export function* fitGrid(
     yield 'choosing the size';
   }
   return new Loft(grid, pair[0], pair[1]);
+}
+
+/** A span with hardly a point in it can take any shape between its neighbours, however exactly the points are met. */
+function isHeldDown({ basis, ts, degree }: Solved): boolean {
+  const counts = new Int32Array(basis.spans);
+  for (const t of ts) counts[basis.span(t)]++;
+  return counts.every((count) => count > degree + 2);
 }
 
 /** Even or centripetal, whichever a plain spline follows better. */

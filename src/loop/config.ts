@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { parseNetSize } from '../estimate/net.js';
+import { FIT_METHODS } from '../fit/fit-surface.js';
 import { UNITS } from '../formats/units.js';
 import { InputError } from '../input-error.js';
 import { firstProblem, plainWords, section } from './config-errors.js';
@@ -150,7 +151,11 @@ const schema = section({
     part: z.string().min(1).default('franke'),
     seed: z.int().min(0).max(0x7fffffff).default(1),
   }).prefault({}),
-  model: section({ net: net.optional() }).prefault({}),
+  model: section({
+    net: net.optional(),
+    start: z.string().min(1).optional(),
+    method: z.enum(FIT_METHODS).optional(),
+  }).prefault({}),
   plan: section({
     strategy: z.enum(['adaptive', 'next-best', 'halton', 'grid']).default('adaptive'),
     boundaryShare: z.number().min(0).lt(1).default(0.24),

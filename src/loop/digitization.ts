@@ -1,11 +1,14 @@
 import { SIGMAS_95 } from '../estimate/bound.js';
 import { HeightField } from '../estimate/height-field.js';
+import { Net, netSizeFor } from '../estimate/net.js';
 import { extent } from '../estimate/region.js';
 import type { ScanState } from '../estimate/scan-evidence.js';
+import { startFrom } from '../estimate/start.js';
 import { fewestTouches } from '../plan/forecast.js';
 import type { Target } from '../plan/planner.js';
 import { placesToRescan } from '../plan/rescan.js';
 import { CHECKS, StopRule, type Standing, type Verdict } from '../plan/stop-rule.js';
+import type { Patch } from '../spline/patch.js';
 import { scannersOf, type Config } from './config.js';
 import type { Expectation, Reading } from './reading.js';
 import type { Landmark } from './recheck.js';
@@ -21,8 +24,10 @@ const DEFAULT_MAX_TOUCHES = 2000;
 const [GIVE_UP_AFTER, HOPELESS] = [100, 2];
 /** As a share of the side of a square with the region's area. */
 const DEFAULT_MAX_GAP = 0.2;
-/** With no probe waiting on each solve, the net may grow to this many control points. */
-const LARGEST_SCAN_NET = 10_000;
+/** Cells a side of the first net. */
+const FIRST_SPANS = 10;
+/** The control points that a net may grow to: with a probe waiting on each solve, and without. */
+const [LARGEST_NET, LARGEST_SCAN_NET] = [4500, 10_000];
 /** After this many misses and no contact at all, the part is not in the region. */
 const VAIN_SEARCH = 25;
 
@@ -40,17 +45,26 @@ export class Digitization {
   private unreplayed: readonly Reading[];
   private lastBound?: number;
 
-  /** @param earlier The readings of a run that is being resumed. They are taken in after the scan, as they were then. */
+  /**
+   * @param earlier The readings of a run that is being resumed. They are taken in after the scan, as they were then.
+   * @param start A surface whose knots the net starts with, and whose shape the part is expected to have.
+   */
   constructor(
     private readonly config: Config,
     earlier: readonly Reading[] = [],
+    start?: Patch,
   ) {
     this.unreplayed = earlier;
     const { region, probe, stop, plan } = config;
     const maxGap = stop.maxGap ?? DEFAULT_MAX_GAP * Math.sqrt(extent(region.x) * extent(region.y));
+    const known = start && startFrom(start, region, config.model.net);
     this.model = new HeightField(region, {
-      net: config.model.net,
-      largestNet: probe ? undefined : LARGEST_SCAN_NET,
+      net: known
+        ? new Net(known.u, known.v)
+        : Net.uniform(config.model.net ?? netSizeFor(FIRST_SPANS, extent(region.x), extent(region.y))),
+      // The start may have been fitted to the very points that a scanner now sends, and those must not count twice.
+      mean: scannersOf(config).length > 0 ? undefined : known,
+      largestNet: config.model.net ? undefined : probe ? LARGEST_NET : LARGEST_SCAN_NET,
       missReach: maxGap / 2,
       // A grid that is cut to a budget has no touch to spare.
       repeats: plan.strategy !== 'grid' || stop.maxTouches === undefined,

@@ -32,6 +32,8 @@ export interface Equipment {
   readonly feeds: readonly Feed[];
   readonly probe?: Probe;
   readonly journal?: Journal;
+  /** The surface that `model.start` names. */
+  readonly start?: Patch;
 }
 
 export interface Watching extends Controls, Operator, ScanKeeping {
@@ -44,7 +46,7 @@ export interface Watching extends Controls, Operator, ScanKeeping {
 export async function digitize(config: Config, equipment: Equipment, watching: Watching): Promise<Outcome> {
   const { signal, onProgress, onSurface, onEvidence, log } = watching;
   const { feeds, probe, journal } = equipment;
-  const run = new Digitization(config, journal?.readings);
+  const run = new Digitization(config, journal?.readings, equipment.start);
   const scanners = new ScanStation(config, feeds, watching);
   const station =
     probe && config.probe && new ProbeStation(probe, { ...config, probe: config.probe }, watching, journal);

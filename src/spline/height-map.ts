@@ -56,7 +56,7 @@ export function heightMap(patch: Patch, outline: Outline, pitch?: number): Heigh
 const jet = new Float64Array(18);
 
 /** Newton's method for the point of the patch over (x, y). */
-function dropOnto(
+export function dropOnto(
   patch: Patch,
   x: number,
   y: number,

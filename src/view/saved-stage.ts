@@ -51,7 +51,11 @@ export class SavedStage implements Stage {
           sigmaAt(sigma, surface.u.shareOf(us[Math.floor(k / vs.length)]), surface.v.shareOf(vs[k % vs.length])) ** 2,
       );
     this.downloads = DOWNLOADS.filter((name) => existsSync(join(folder, name)));
-    const canReplay = marks.length > 0 && existsSync(join(folder, JOURNAL_FILE));
+    // The surface that a run started from is not in its folder.
+    const canReplay =
+      marks.length > 0 &&
+      !JSON.stringify(settings.model ?? {}).includes('"start"') &&
+      existsSync(join(folder, JOURNAL_FILE));
     const status = {
       ...summaryOf(join(folder, 'report.json'), units),
       ...{ title: basename(resolve(folder)), units, finished: true, history, downloads: this.downloads },

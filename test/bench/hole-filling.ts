@@ -79,7 +79,7 @@ export function paperModel(part, scan, seed, dynamic) {
 
 /** The model of `surfloop run`, touched from straight above. */
 export function runModel(part, scan, seed) {
-  const model = new HeightField(part.bounds, { net: part.size, repeats: false });
+  const model = new HeightField(part.bounds, { net: Net.uniform(part.size), repeats: false });
   const intake = new ScanIntake(parseConfig({ region: part.bounds, scanner: { driver: 'custom', sigma: SCAN_SIGMA } }));
   intake.add(scan, 0);
   model.setScans(intake.state());

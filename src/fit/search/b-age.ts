@@ -69,6 +69,8 @@ export function* bAge(series: Series, { ts, knots, floor, budget }: Testing): Wo
     score('aic', squares, dimensions * ts.length, dimensions * basis.count + length);
   const first = solve(series, { degree: Math.min(3, new Set(ts).size - 1), knots: [], ts });
   const rungs = first ? [first] : [];
+  // No detail is finer than half the sampling rate. A count of knots that is asked for is reached even so.
+  const highest = knots === undefined ? ts.length / 2 : ts.length;
   for (let solved = first; solved && solved.knots.length < (knots ?? Infinity) && !budget.isSpent;) {
     if (knots === undefined && solved.squares <= floor) break;
     const current: Solved = solved;
@@ -78,8 +80,8 @@ export function* bAge(series: Series, { ts, knots, floor, budget }: Testing): Wo
       const placed = found && added !== undefined ? settled(series, found, added, ts.length / rate / 2) : undefined;
       return placed && (knots !== undefined || aic(placed) < aic(current)) ? placed : undefined;
     };
-    let rate = 2 ** Math.ceil(Math.log2(current.basis.count));
-    while (!(solved = test(rate)) && rate < ts.length) rate *= 2;
+    let rate = Math.min(highest, 2 ** Math.ceil(Math.log2(current.basis.count)));
+    while (!(solved = test(rate)) && rate < highest) rate = Math.min(highest, 2 * rate);
     for (let low = rate / 2, halvings = 0; solved && halvings < 2; halvings++) {
       const coarser = test((low + rate) / 2);
       if (coarser) [solved, rate] = [best([solved, coarser]), (low + rate) / 2];

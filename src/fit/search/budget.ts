@@ -2,11 +2,13 @@
 export type Work<Result> = Generator<string, Result>;
 
 export interface Limits {
-  /** A search that runs out of time gives the best that it has. */
+  /** A search that runs out of time gives the best that it has. The default is 60. */
   readonly seconds?: number;
   /** So does one that is aborted. */
   readonly signal?: AbortSignal;
 }
+
+const DEFAULT_SECONDS = 60;
 
 export class Budget {
   /** Why the search was cut short, if it was. */
@@ -17,7 +19,7 @@ export class Budget {
     private readonly limits: Limits = {},
     private readonly whole?: Budget,
   ) {
-    this.deadline = Date.now() + 1000 * (limits.seconds ?? Infinity);
+    this.deadline = Date.now() + 1000 * (limits.seconds ?? DEFAULT_SECONDS);
   }
 
   get isSpent(): boolean {

@@ -121,7 +121,7 @@ function elevated({ degree, ts, weights }: Solved): Shape {
  * Makes knots that lie close together into one multiple knot, where that costs less than the freedom that it saves is
  * worth. Data cannot tell where between two points a jump is, so it goes halfway.
  */
-export function mergeKnots(series: Series, start: Solved): Solved {
+export function mergeKnots(series: Series, start: Solved, free: Freedom, floor: number): Solved {
   const { ts } = start;
   const observations = ts.length * series.values.length;
   let solved = start;
@@ -136,8 +136,10 @@ export function mergeKnots(series: Series, start: Solved): Solved {
       if (low === knots[k - 1] || high === knots[k + size] || low === high || high > (gaps.at(-1) ?? 0)) continue;
       const at = (place: number): Solved | undefined =>
         solve(series, withKnots({ ...solved, knots: knots.toSpliced(k, size) }, ...Array<number>(size).fill(place)));
-      const merged = best((size > start.degree ? gaps : [low, (low + high) / 2, high]).map(at));
-      if (merged && observations * Math.log(merged.squares / solved.squares) < 2 * (size - 1)) solved = merged;
+      const placed = best((size > start.degree ? gaps : [low, (low + high) / 2, high]).map(at));
+      const merged = placed && descend(series, placed, { ...free, knots: false }, 60, 1e-7);
+      if (merged && observations * Math.log(merged.squares / Math.max(floor, solved.squares)) < 2 * (size - 1))
+        solved = merged;
     }
   }
   return solved;
