@@ -6,6 +6,7 @@ export default defineConfig(
   { ignores: ['dist', 'out', 'src/linalg/simd-binary.ts'] },
   js.configs.recommended,
   tseslint.configs.strict,
+  { files: ['*.cjs'], languageOptions: { sourceType: 'commonjs' } },
   {
     files: ['{src,drivers,sim}/**/*.ts'],
     ignores: ['src/linalg/assembly/**'],

@@ -22,6 +22,8 @@ chmodSync('dist/src/cli/main.js', 0o755);
 await build({
   entryPoints: ['page.ts', 'page.css', 'index.html'].map((name) => `src/view/page/${name}`),
   loader: { '.html': 'copy' },
+  // The page's security policy forbids the code generation of the usual build.
+  alias: { 'cbor-x': 'cbor-x/decode-no-eval' },
   outdir: 'dist/page',
   bundle: true,
   minify: true,
@@ -29,3 +31,6 @@ await build({
   legalComments: 'eof',
   logLevel: 'warning',
 });
+
+const { configSchema } = await import('../dist/src/loop/config.js');
+writeFileSync('dist/config.schema.json', configSchema());

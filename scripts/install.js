@@ -6,6 +6,9 @@ import process from 'node:process';
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 if (modified('node_modules/.package-lock.json') < modified('package-lock.json')) {
-  const { status } = spawnSync('npm ci --include=dev --loglevel=error', { shell: true, stdio: ['ignore', 2, 2] });
+  const { status } = spawnSync('npm ci --include=dev --ignore-scripts --loglevel=error', {
+    shell: true,
+    stdio: ['ignore', 2, 2],
+  });
   process.exit(status ?? 1);
 }

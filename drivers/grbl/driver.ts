@@ -73,9 +73,8 @@ export class GrblProbe implements Probe {
   recover(how: Recovery): Promise<void> {
     return this.latch.call(async () => {
       if ((await this.talk.greet()).state === 'Hold:0') await this.reset();
-      if (how === 'unlock') return void (await this.talk.ask('$X'));
       // GRBL sends no reports while it homes.
-      await this.motion(() => this.talk.ask('$H', HOMING_SECONDS, true));
+      await (how === 'unlock' ? this.talk.ask('$X') : this.motion(() => this.talk.ask('$H', HOMING_SECONDS, true)));
     });
   }
 

@@ -93,9 +93,8 @@ export class IppProbe implements Probe {
 
   recover(how: Recovery): Promise<void> {
     return this.call(async () => {
-      if (how === 'home') return void (await this.motion('Home()', HOMING_SECONDS));
-      await this.talk.ask('ClearAllErrors()');
-      if (!this.started) await this.startSession();
+      await (how === 'home' ? this.motion('Home()', HOMING_SECONDS) : this.talk.ask('ClearAllErrors()'));
+      if (how === 'unlock' && !this.started) await this.startSession();
     });
   }
 

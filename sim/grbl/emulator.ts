@@ -194,15 +194,18 @@ export class GrblEmulator extends Emulator {
     if (this.restarts !== restarts) return;
     const stoppage = this.strike();
     const away = motion >= 38.4;
-    if (machine.pressed !== away) return this.raise(4);
+    if (machine.pressed !== away) {
+      this.raise(4);
+      return;
+    }
     const feed = Math.min(this.rapid, state.modes.feed);
     const { trigger, stopped } = await machine.seek(this.overPart(to), feed, {
       away,
       cutShort: stoppage !== undefined,
     });
     this.planned = this.position;
-    if (stoppage) return this.suffer(stoppage);
-    if (stopped) return;
+    if (stoppage) this.suffer(stoppage);
+    if (stoppage ?? stopped) return;
 
     const raises = !trigger && (motion === 38.2 || motion === 38.4);
     const stale = raises && state.dialect !== 'grblhal';

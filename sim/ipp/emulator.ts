@@ -146,7 +146,8 @@ export class IppEmulator extends Emulator {
       case 'IsHomed':
         return field('IsHomed', Number(this.homed));
       case 'Home':
-        return void (this.homed = await this.machine.home(60 * this.value('Tool.GoToPar.Speed')));
+        this.homed = await this.machine.home(60 * this.value('Tool.GoToPar.Speed'));
+        return undefined;
       case 'OnPtMeasReport':
         return void (this.report = [...args.keys()]);
       case 'Get':

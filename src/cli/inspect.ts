@@ -75,7 +75,10 @@ async function inspect(surfacePath: string, path: string, flags: InspectFlags, t
     );
   if (csv !== undefined) writeWhole(new Map([[csv, [Buffer.from('x,y,z,distance,verdict,label\n'), ...pieces]]]));
   if (report.pass === false) process.exitCode = EXIT.toleranceNotMet;
-  if (flags.json) return terminal.print(JSON.stringify({ ...report, skipped: notes.skipped, units }));
+  if (flags.json) {
+    terminal.print(JSON.stringify({ ...report, skipped: notes.skipped, units }));
+    return;
+  }
 
   const length = (value: number): string => `${figure(value)} ${units}`;
   const verdict = report.pass

@@ -2,11 +2,12 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../input-error.js';
-import { EXIT } from './arguments.js';
+import { example, EXIT } from './arguments.js';
 import { Terminal } from './terminal.js';
 
 /** Loading them all takes longer than most fits, so only the one that is asked for is loaded. */
 const COMMANDS = new Map<string, () => Promise<(program: Command, terminal: Terminal) => void>>([
+  ['init', async () => (await import('./init.js')).initCommand],
   ['run', async () => (await import('./run.js')).runCommand],
   ['check', async () => (await import('./check.js')).checkCommand],
   ['fit', async () => (await import('./fit.js')).fitCommand],
@@ -15,6 +16,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command, terminal: Term
   ['export', async () => (await import('./export.js')).exportCommand],
   ['inspect', async () => (await import('./inspect.js')).inspectCommand],
   ['view', async () => (await import('./view.js')).viewCommand],
+  ['compare', async () => (await import('./compare.js')).compareCommand],
   ['sim', async () => (await import('./sim.js')).simCommand],
 ]);
 
@@ -23,6 +25,7 @@ const terminal = new Terminal();
 const program = new Command('surfloop')
   .description(description)
   .version(version)
+  .addHelpText('after', example('surfloop init demo', 'surfloop run surfloop.yaml --out out/demo --view --pace --open'))
   .exitOverride()
   .configureOutput({ outputError: (text) => terminal.log.error(text.replace(/^error: /, '').trim()) });
 const asked = COMMANDS.get(process.argv[2]);

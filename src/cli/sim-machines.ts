@@ -1,10 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Position } from '../../drivers/device.js';
-import { FAULTS, type Emulator, type Fault } from '../../sim/emulator.js';
-import { GrblEmulator, type GrblSettings } from '../../sim/grbl/emulator.js';
+import { FAULTS, type Emulator, type EmulatorSettings, type Fault } from '../../sim/emulator.js';
+import { GrblEmulator } from '../../sim/grbl/emulator.js';
 import { GRBL_DIALECTS } from '../../sim/grbl/state.js';
-import { IPP_DIALECTS, IppEmulator, type IppSettings } from '../../sim/ipp/emulator.js';
-import { MARLIN_DIALECTS, MarlinEmulator, type MarlinSettings } from '../../sim/marlin/emulator.js';
+import { IPP_DIALECTS, IppEmulator } from '../../sim/ipp/emulator.js';
+import { MARLIN_DIALECTS, MarlinEmulator } from '../../sim/marlin/emulator.js';
 import { VirtualMachine, type MachineSettings } from '../../sim/virtual-machine.js';
 import { EXIT, natural, notNegative, numbers, positive } from './arguments.js';
 import { serve, serverCommand, type ServerFlags } from './sim-server.js';
@@ -18,11 +18,11 @@ const HEADROOM = 20;
 const position = numbers(3, 'x,y,z');
 
 export function machineCommands(sim: Command, terminal: Terminal): void {
-  function command<Settings>(
+  function command(
     protocol: string,
     description: string,
     dialects: readonly string[],
-    Kind: new (machine: VirtualMachine, settings: Settings) => Emulator,
+    Kind: new (machine: VirtualMachine, settings: EmulatorSettings) => Emulator,
   ): Command {
     return serverCommand(sim, protocol, description)
       .addOption(new Option('--dialect <name>', 'whose quirks to show').choices(dialects).default(dialects[0]))
@@ -38,7 +38,7 @@ export function machineCommands(sim: Command, terminal: Terminal): void {
       .option('--start <x,y,z>', "where the machine stands (default: above the part's corner)", position)
       .option('--speed <factor>', '1 moves in real time (default: moves take no time)', positive)
       .option('--fault <kind@n>', `strikes the n-th probing move; may be repeated: ${FAULTS.join(', ')}`, addFault)
-      .action((flags: MachineFlags & Settings) =>
+      .action((flags: MachineFlags) =>
         serve(flags, terminal, (part) => {
           const { x, y, z } = part.bounds;
           const start = flags.start ?? [x[0], y[0], Math.ceil(z[1] + flags.tipRadius + HEADROOM)];
@@ -62,14 +62,14 @@ export function machineCommands(sim: Command, terminal: Terminal): void {
       .choices(['centre', 'tip'])
       .default('centre');
 
-  command<GrblSettings>('grbl', 'a GRBL, grblHAL or FluidNC controller', GRBL_DIALECTS, GrblEmulator)
+  command('grbl', 'a GRBL, grblHAL or FluidNC controller', GRBL_DIALECTS, GrblEmulator)
     .addOption(reports())
     .option('--offset <x,y,z>', 'the G54 work offset', position)
     .option('--axes <n>', 'how many axes it reports', (text) => Math.min(9, Math.max(3, natural(text))), 3)
     .option('--set <n=value>', 'a $ setting, such as 13=1 for inch reports; may be repeated', addSetting)
     .option('--zero-on-open', 'restart and zero the position when a client connects, as an Arduino does');
-  command<MarlinSettings>('marlin', 'a Marlin controller', MARLIN_DIALECTS, MarlinEmulator).addOption(reports());
-  command<IppSettings>('ipp', 'a CMM behind an I++ DME server', IPP_DIALECTS, IppEmulator).option(
+  command('marlin', 'a Marlin controller', MARLIN_DIALECTS, MarlinEmulator).addOption(reports());
+  command('ipp', 'a CMM behind an I++ DME server', IPP_DIALECTS, IppEmulator).option(
     '--unhomed',
     'start in need of homing',
   );

@@ -52,7 +52,10 @@ export class Inspection {
     const [offset, normal] = [subtract(point, surface.point(u, v)), surface.normal(u, v)];
     tally.points++;
     const aside = norm(cross(offset, normal));
-    if (aside > BESIDE * this.size || this.inside?.(u, v) === false) return void tally.outside++;
+    if (aside > BESIDE * this.size || this.inside?.(u, v) === false) {
+      tally.outside++;
+      return undefined;
+    }
     const signed = norm(normal) > 0 ? dot(offset, normal) : distance;
     const bin = Math.ceil(BINS_PER_E * Math.log(Math.abs(signed)));
     this.histogram.set(bin, (this.histogram.get(bin) ?? 0) + 1);

@@ -26,7 +26,10 @@ export function* readPcd(source: ByteSource, notes: CloudNotes): Generator<Float
   if (!data) throw source.error('the PCD header has no DATA line.');
   const header = parseHeader(source, start.slice(0, data.index));
   const encoding = data[1].toLowerCase();
-  if (encoding === 'ascii') return yield* textPoints(source, header, notes);
+  if (encoding === 'ascii') {
+    yield* textPoints(source, header, notes);
+    return;
+  }
 
   const raw = DATA_LINE.exec(source.peek(4 * start.length).toString('latin1'));
   if (!raw) throw source.error('the header of this binary PCD file is not plain text.');

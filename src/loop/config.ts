@@ -142,6 +142,7 @@ const probe = z.discriminatedUnion('driver', [
 ]);
 
 const schema = section({
+  $schema: z.string().optional(),
   units: z.enum(['mm', 'in', 'm']).default('mm'),
   region: section({ x: interval, y: interval, z: interval }),
   scanner: scanner.optional(),
@@ -193,6 +194,10 @@ export type ProbeConfig = NonNullable<Config['probe']>;
 export const scannersOf = ({ scanner, scanners }: Pick<Config, 'scanner' | 'scanners'>): ScannerConfig[] =>
   scanner ? [scanner, ...scanners] : scanners;
 
+/** A JSON Schema, for editors. */
+export const configSchema = (): string =>
+  `${JSON.stringify({ title: 'surfloop config', ...z.toJSONSchema(schema, { io: 'input', target: 'draft-7' }) }, null, 2)}\n`;
+
 export function parseConfig(input: unknown): Config {
   const parsed = schema.safeParse(input, { error: plainWords });
   if (!parsed.success) throw new InputError(firstProblem(parsed.error.issues));
@@ -202,6 +207,7 @@ export function parseConfig(input: unknown): Config {
 /** The config as a user would write it, fit to hand over: with no folders in its paths, and no password in an address. */
 export function settingsOf(config: Config): Record<string, unknown> {
   const tidy = (key: string, value: unknown): unknown => {
+    if (key === '$schema') return undefined;
     if (key === 'net' && Array.isArray(value)) return value.join('x');
     if (typeof value !== 'string') return value;
     return key === 'port'

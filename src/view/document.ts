@@ -13,6 +13,7 @@ dl{margin:0}dt{color:#5b6775}dd{margin:0;font-variant-numeric:tabular-nums}dl di
 .figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(150px,1fr));gap:12px 20px;margin-top:20px}.figures dt{font-size:13px}.figures dd{font-size:18px;font-weight:600}
 .settings{columns:2 300px;gap:32px;font-size:13px}.settings div{display:grid;grid-template-columns:55% 1fr;gap:8px;padding:2px 0;border-bottom:1px solid #eef1f4}
 .findings div{display:grid;grid-template-columns:200px 1fr}
+table{width:100%;border-collapse:collapse;font-size:13px}th,td{padding:3px 8px;border-bottom:1px solid #eef1f4;text-align:left}
 .maps{display:grid;grid-template-columns:1fr 1fr;gap:24px}figure{margin:0}svg{display:block;width:100%}.note{color:#5b6775;font-size:13px}
 svg text{font:11px system-ui,sans-serif;fill:#5b6775}svg path{fill:none}.grid{stroke:#e4e8ec}.axis{stroke:#8b96a3}
 .series{stroke:#2166ac;stroke-width:2;stroke-linejoin:round}.now{fill:#2166ac}.limit{stroke:#b35806;stroke-dasharray:5 4}svg .limit-label{fill:#b35806}

@@ -3,20 +3,9 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 
 const BENCHMARKS = [
-  'next-best',
-  'halton-gap',
-  'parameterization',
-  'latency',
-  'faults',
-  'waiting',
-  'touches',
-  'savings',
-  'honesty',
-  'outliers',
-  'net-size',
-  'scipy',
-  'ingest',
-  'memory',
+  ...['touches', 'savings', 'honesty', 'outliers', 'net-size', 'fusion', 'surfaces'],
+  ...['next-best', 'halton-gap', 'parameterization', 'curves', 'free-knots', 'lofting', 'mba'],
+  ...['latency', 'waiting', 'scipy', 'ingest', 'memory', 'reading', 'faults', 'soak'],
 ];
 
 const args = process.argv.slice(2);

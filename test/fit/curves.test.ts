@@ -70,7 +70,7 @@ test('B-AGE smooths noise, and follows a clean function closely', () => {
 test.each([false, true])('a rational Bézier curve finds an arc of a circle (sequential: %s)', (sequential) => {
   const arc = Array.from({ length: 300 }, (_, k) => [Math.cos(k / 150), Math.sin(k / 150)]);
   const { curve, report } = fitCurve(arc, { model: 'rational-bezier', sequential });
-  expect([report.degree <= 3, Math.hypot(...curve.point(0.37))]).toEqual([true, expect.closeTo(1, 6)]);
+  expect([report.degree, Math.hypot(...curve.point(0.37))]).toEqual([2, expect.closeTo(1, 6)]);
 });
 
 test('a search that is aborted gives the best that it has', () => {

@@ -51,7 +51,8 @@ export function unpack(x: Float64Array, like: Shape, free: Freedom): Shape {
 export function solveFree(series: Series, shape: Shape, free: Freedom): Solved | undefined {
   const solved = solve(series, shape);
   if (!solved || !(free.parameters ?? free.weights)) return solved;
-  const { basis, weights, controls, ts, squares } = solved;
+  const { basis, weights, controls, ts, squares, design } = solved;
+  const fitted = controls.map((column) => design.times(column));
   const row = new Float64Array(basis.degree + 1);
   const chord = (k: number): number =>
     series.values.reduce((sum, column) => sum + ((column[k] - column[k - 1]) ** 2 || 0), 0);
@@ -61,7 +62,7 @@ export function solveFree(series: Series, shape: Shape, free: Freedom): Solved |
       const first = basisRow(basis, ts[k - 1] + share * (ts[k] - ts[k - 1]), row, weights);
       let astray = 0;
       for (let axis = 0; axis < controls.length; axis++) {
-        let offset = -(series.values[axis][k - 1] * (1 - share) + series.values[axis][k] * share);
+        let offset = -(fitted[axis][k - 1] * (1 - share) + fitted[axis][k] * share);
         for (let d = 0; d < row.length; d++) offset += row[d] * controls[axis][first + d];
         astray += offset * offset;
       }

@@ -1,4 +1,4 @@
-import { Decoder } from 'cbor-x/decode-no-eval';
+import { Decoder } from 'cbor-x';
 import type { Request, Scene } from '../scene.js';
 
 export interface Listener {

@@ -1,0 +1,156 @@
+import { basename, join } from 'node:path';
+import { Option, type Command } from 'commander';
+import { PART_NAMES } from '../../sim/analytic-parts.js';
+import { footprint, type Part } from '../../sim/part.js';
+import { trueError, type TrueError } from '../../sim/true-error.js';
+import { sampleEstimate } from '../estimate/error-bars.js';
+import { csvLine } from '../formats/csv.js';
+import { claimFolder } from '../formats/result-folder.js';
+import type { Units } from '../formats/units.js';
+import { writeWhole } from '../formats/write-whole.js';
+import { InputError } from '../input-error.js';
+import { parseConfig } from '../loop/config.js';
+import { digitize } from '../loop/digitize.js';
+import { STRATEGIES } from '../plan/strategies.js';
+import { comparisonReport } from '../view/comparison-report.js';
+import { figure } from '../view/figures.js';
+import { shown } from '../view/verdict.js';
+import { example, natural, notNegative, positive } from './arguments.js';
+import { loadPart } from './load-part.js';
+import type { Terminal } from './terminal.js';
+import { virtualProbe } from './wire-devices.js';
+
+interface CompareFlags {
+  readonly part: string;
+  readonly out: string;
+  readonly force?: boolean;
+  readonly touches: readonly number[];
+  readonly seeds: number;
+  readonly sigma: number;
+  readonly tipRadius: number;
+  readonly units: Units;
+}
+
+interface Outcome extends TrueError {
+  readonly touches: number;
+  readonly seconds: number;
+}
+
+export function compareCommand(program: Command, terminal: Terminal): void {
+  program
+    .command('compare')
+    .description('probe a virtual part with each strategy, and give a table and a plot of the errors')
+    .requiredOption('--part <part>', `${PART_NAMES.join(', ')}, or a point or mesh file`)
+    .requiredOption('--out <dir>', 'the folder for the results')
+    .option('--force', 'replace the results that are in the folder')
+    .option(
+      '--touches <n,n,...>',
+      'the budgets to try',
+      (text) =>
+        text
+          .split(',')
+          .map(natural)
+          .sort((a, b) => a - b),
+      [25, 49, 100, 196],
+    )
+    .option('--seeds <n>', 'the runs that each figure is the mean of', natural, 2)
+    .option('--sigma <length>', 'the noise of a touch', positive, 0.005)
+    .option('--tip-radius <length>', "the ball's radius", notNegative, 0)
+    .addOption(new Option('--units <units>', "what the file's numbers mean").choices(['mm', 'in', 'm']).default('mm'))
+    .addHelpText('after', example('surfloop compare --part my-part.stl --out out/compare'))
+    .action((flags: CompareFlags) => compare(flags, terminal));
+}
+
+async function probed(
+  part: Part,
+  flags: CompareFlags,
+  strategy: string,
+  maxTouches: number,
+  seed: number,
+): Promise<Outcome> {
+  const { units, sigma, tipRadius } = flags;
+  const margin = 0.02 * footprint(part) + 10 * sigma;
+  const region = { ...part.bounds, z: [part.bounds.z[0] - margin, part.bounds.z[1] + margin] };
+  const config = parseConfig({
+    units,
+    region,
+    sim: { seed },
+    probe: { driver: 'sim', sigma, tipRadius },
+    plan: { strategy },
+    stop: { maxTouches },
+  });
+  const probe = config.probe && virtualProbe(part, config, config.probe);
+  const { estimate, report, error } = await digitize(
+    config,
+    { feeds: [], probe },
+    { log: { info: () => undefined, warn: () => undefined } },
+  );
+  const truth = estimate && trueError(part, sampleEstimate(estimate));
+  if (!truth) throw error ?? new InputError(`${maxTouches} touches by ${strategy} gave no surface.`);
+  return { ...truth, touches: report.touches, seconds: probe?.seconds ?? 0 };
+}
+
+async function compare(flags: CompareFlags, terminal: Terminal): Promise<void> {
+  const { out, units, touches: budgets, seeds } = flags;
+  claimFolder(out, flags.force ?? false);
+  const part = await loadPart(flags.part, units);
+  const rows: (Outcome & { readonly strategy: string; readonly budget: number })[] = [];
+  for (const budget of budgets) {
+    for (const strategy of Object.keys(STRATEGIES)) {
+      terminal.progress(`probing  ${strategy} with ${budget} touches`);
+      const runs: Outcome[] = [];
+      for (let seed = 1; seed <= seeds; seed++) runs.push(await probed(part, flags, strategy, budget, seed));
+      const mean = (key: keyof Outcome): number => runs.reduce((sum, one) => sum + one[key], 0) / seeds;
+      rows.push({
+        strategy,
+        budget,
+        touches: mean('touches'),
+        rms: mean('rms'),
+        max: mean('max'),
+        within95: mean('within95'),
+        seconds: mean('seconds'),
+      });
+    }
+  }
+
+  const table = [
+    ['strategy', 'touches', `rms (${units})`, `max (${units})`, 'within 1.96 sigma', 'machine minutes'],
+    ...rows.map(({ strategy, touches, rms, max, within95, seconds }) => [
+      strategy,
+      String(Math.round(touches)),
+      ...[rms, max, within95, seconds / 60].map(figure),
+    ]),
+  ];
+  const winner = rows.filter(({ budget }) => budget === budgets.at(-1)).reduce((a, b) => (b.rms < a.rms ? b : a));
+  const headline = `With ${winner.budget} touches, ${winner.strategy} has the least error: ${figure(winner.rms)} ${units} RMS.`;
+  const curves = new Map(
+    Object.keys(STRATEGIES).map((name) => [
+      name,
+      rows.filter(({ strategy }) => strategy === name).map(({ touches, rms }) => [touches, rms] as const),
+    ]),
+  );
+  const settings = shown({
+    'Noise of a touch': `${flags.sigma} ${units}`,
+    'Tip radius': `${flags.tipRadius} ${units}`,
+    'Runs for each figure': String(seeds),
+  });
+  const verdict = {
+    headline,
+    detail: 'Errors are against the virtual part. Every strategy feeds the same filter.',
+    tone: 'plain',
+  } as const;
+  const files = {
+    'comparison.csv': table.map(csvLine).join(''),
+    'report.json': `${JSON.stringify({ part: basename(flags.part), units, sigma: flags.sigma, seeds, rows }, null, 2)}\n`,
+    'report.html': comparisonReport(basename(flags.part), { verdict, settings, units, curves, table }),
+  };
+  writeWhole(new Map(Object.entries(files).map(([name, content]) => [join(out, name), content])));
+  const widths = table[0].map((_, column) => Math.max(...table.map((row) => row[column].length)));
+  const lines = table.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join('  ')
+      .trimEnd(),
+  );
+  terminal.print([...lines, '', headline, `The plot is in ${join(out, 'report.html')}.`].join('\n'));
+}
