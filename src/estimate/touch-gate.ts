@@ -77,13 +77,14 @@ function isBeside({ ball }: TouchEvidence, { centre, reach }: { centre: Vec3; re
 function judgeRepeat(touch: TouchEvidence, twins: readonly TouchEvidence[], expected: boolean): void {
   const open = twins.filter(({ confirmed }) => !confirmed);
   const agreeing = twins.filter((twin) => touch.agreesWith(twin));
-  const settle = (winners: readonly TouchEvidence[]): void => {
+  const settle = (winners: readonly TouchEvidence[], confirmed = true): void => {
     for (const one of [touch, ...open]) one.state = 'rejected';
-    for (const one of winners) [one.state, one.confirmed] = ['kept', true];
+    for (const one of winners) [one.state, one.confirmed] = ['kept', confirmed];
   };
   if (agreeing.length > 0) return settle([touch, ...agreeing]);
-  // A prediction only counts as a witness if the disputed touch had no part in it.
-  if (expected && open.every((twin) => !twin.inModel)) return settle([touch]);
-  if (open.length >= 2) return settle([[touch, ...open].sort((a, b) => a.contact[2] - b.contact[2])[1]]);
+  // A prediction only counts as a witness if the disputed touch had no part in it. It may be a vague one, so
+  // the touch that it vouches for can still be suspected later.
+  if (expected && open.every((twin) => !twin.inModel)) return settle([touch], false);
+  if (open.length >= 3) return settle([[touch, ...open].sort((a, b) => a.contact[2] - b.contact[2])[1]]);
   for (const one of [touch, ...open]) one.state = 'doubted';
 }
