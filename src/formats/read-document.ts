@@ -32,7 +32,9 @@ export function readDocument<Schema extends z.ZodType, T>(
       throw new InputError(`${saved.error.issues[0].path.join('.')}: ${saved.error.issues[0].message}.`);
     return make(saved.data);
   } catch (error) {
-    if (error instanceof InputError || error instanceof SyntaxError) throw new InputError(`${path}: ${error.message}`);
+    if (error instanceof SyntaxError)
+      throw new InputError(`${path}: this is not valid JSON. ${error.message.replace(/\s+/g, ' ')}.`);
+    if (error instanceof InputError) throw new InputError(`${path}: ${error.message}`);
     throw error;
   }
 }

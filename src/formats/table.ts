@@ -8,6 +8,8 @@ import { textLines } from './text.js';
 import { MILLIMETRES } from './units.js';
 
 const SAMPLE_LINES = 1000;
+/** A spreadsheet's summary row has numbers in the coordinate columns, and is no point. */
+const SUMMARY = /^(grand |sub)?(totals?|sum|summe|gesamt|mean|average):?$/i;
 
 /** Text with a point on each row: XYZ, ASC, CSV, PTS and probe logs. With two dimensions, z is 0. */
 export function* readTable(
@@ -39,7 +41,8 @@ export function* readTable(
         delimiter === ' '
           ? fields.length < width || (fields.length > width && columns.some((column) => column >= dimensions))
           : delimiter === ',' && fields.length > width && /^\d+$/.test(fields[width]);
-      const x = shifted ? NaN : scaleX * read(fields[columns[0]], lineNumber);
+      const x =
+        shifted || (columns[0] > 0 && SUMMARY.test(fields[0])) ? NaN : scaleX * read(fields[columns[0]], lineNumber);
       const y = scaleY * read(fields[columns[1]], lineNumber);
       const z = dimensions === 3 ? scaleZ * read(fields[columns[2]], lineNumber) : 0;
       if (options.onLabel && !columns.includes(0) && isUsable(x, y, z)) options.onLabel(fields[0]);

@@ -93,3 +93,8 @@ test.each([
 ])('text without points is refused (%#)', async (content, message) => {
   await expect(read(content)).rejects.toThrow(message);
 });
+
+test('a row of totals is skipped and counted', async () => {
+  const { points, skipped } = await readCloud(scratch().write('a.csv', 'Name,X,Y,Z\nA,1,2,3\nB,4,5,6\nTotal,5,7,9\n'));
+  expect([...points, skipped]).toEqual([1, 2, 3, 4, 5, 6, 1]);
+});
