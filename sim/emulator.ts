@@ -57,11 +57,11 @@ export abstract class Emulator {
     this.random = new Random(wire.seed, 2);
   }
 
-  /** The controller keeps its state from one client to the next, whose coming ends a silence or a stuck probe. */
+  /** The controller keeps its state from one client to the next, whose coming ends a silence, a stuck probe or a hole. */
   async serve(link: Link): Promise<void> {
     void this.link?.close();
     this.link = link;
-    this.mute = this.machine.stuck = false;
+    this.mute = this.machine.stuck = this.machine.overHole = false;
     this.connected();
     await new Promise<void>((resolve) => {
       link.data$.subscribe({
