@@ -5,6 +5,8 @@ import type { Net } from './net.js';
 import type { NormalEquations } from './normal-equations.js';
 import { thinned } from './trace.js';
 
+const BLOCK = 1 << 15;
+
 /** A stored cloud over the rectangle from (0, 0) to (width, height), and the parameters its points have so far. */
 export class PatchCloud {
   readonly count: number;
@@ -23,14 +25,17 @@ export class PatchCloud {
 
   /** u and v of each point. They start as its projection on the rectangle. */
   get parameters(): Float64Array {
-    if (this.feet) return this.feet;
-    const { points, count, width, height } = this;
-    const feet = new Float64Array(2 * count);
-    for (let k = 0; k < count; k++) {
-      feet[2 * k] = points[3 * k] / width;
-      feet[2 * k + 1] = points[3 * k + 1] / height;
+    return (this.feet ??= this.projections(this.points, new Float64Array(2 * this.count)));
+  }
+
+  /** Hands the points over with their parameters, some at a time, so that parameters that never moved take no memory. */
+  inBlocks(visit: (points: Float64Array, parameters: Float64Array, start: number) => void): void {
+    if (this.feet) return visit(this.points, this.feet, 0);
+    const block = new Float64Array(2 * Math.min(BLOCK, this.count));
+    for (let start = 0; start < this.count; start += BLOCK) {
+      const points = this.points.subarray(3 * start, 3 * (start + BLOCK));
+      visit(points, this.projections(points, block), start);
     }
-    return (this.feet = feet);
   }
 
   forgetFeet(): void {
@@ -85,6 +90,16 @@ export class PatchCloud {
         sums.add(u, v, dx, dy, points[3 * k + 2], weights ? weights[k] : 1);
       }
     });
+  }
+
+  private projections(points: Float64Array, target: Float64Array): Float64Array {
+    const { width, height } = this;
+    const count = points.length / 3;
+    for (let k = 0; k < count; k++) {
+      target[2 * k] = points[3 * k] / width;
+      target[2 * k + 1] = points[3 * k + 1] / height;
+    }
+    return target.subarray(0, 2 * count);
   }
 
   private overPlane(net: Net): NormalEquations {

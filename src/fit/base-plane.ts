@@ -41,17 +41,15 @@ export class BasePlane {
     const box = Float64Array.of(Infinity, Infinity, -Infinity, -Infinity);
     const spread = new Spread();
     inFrame(points, centroid, axes, (local) => {
-      let [u0, v0, u1, v1] = box;
       for (let at = 0; at < local.length; at += 3) {
         const u = local[at];
         const v = local[at + 1];
-        if (u < u0) u0 = u;
-        if (u > u1) u1 = u;
-        if (v < v0) v0 = v;
-        if (v > v1) v1 = v;
+        if (u < box[0]) box[0] = u;
+        if (v < box[1]) box[1] = v;
+        if (u > box[2]) box[2] = u;
+        if (v > box[3]) box[3] = v;
         spread.add(u, v);
       }
-      box.set([u0, v0, u1, v1]);
     });
     const corner = along(along(centroid, axes[0], box[0]), axes[1], box[1]);
     return { plane: new BasePlane(corner, axes, box[2] - box[0], box[3] - box[1]), narrowest: spread.narrowest };
@@ -67,8 +65,10 @@ export class BasePlane {
     const [u, v, normal] = this.axes;
     return local.map((_, at) => {
       const axis = at % 3;
-      const [a, b, c] = local.subarray(at - axis, at - axis + 3);
-      return this.corner[axis] + (a * u[axis] + b * v[axis] + c * normal[axis]);
+      const first = at - axis;
+      return (
+        this.corner[axis] + (local[first] * u[axis] + local[first + 1] * v[axis] + local[first + 2] * normal[axis])
+      );
     });
   }
 
@@ -122,7 +122,9 @@ function transformed(points: Float64Array, frame: Float64Array, target: Float64A
 }
 
 function centroidOf(points: Float64Array): Vec3 {
-  let [x, y, z] = [0, 0, 0];
+  let x = 0;
+  let y = 0;
+  let z = 0;
   for (let at = 0; at < points.length; at += 3) {
     x += points[at] - points[0];
     y += points[at + 1] - points[1];

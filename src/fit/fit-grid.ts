@@ -42,6 +42,7 @@ export function* fitGrid(
       wanted === undefined
         ? exact(rungs[rungs.length - 1]).length > 0 || hasStalled(rungs.map(scoreOf), PATIENCE)
         : rungs[rungs.length - 1].basis.count >= wanted;
+    const isSpurious = (rung: Solved): boolean => rung.squares <= floor && exact(rung).length === 0;
     const time = budget.share(2 - direction);
 
     const rungs: Solved[] = [];
@@ -63,6 +64,7 @@ export function* fitGrid(
               degree,
               levels,
               isEnough,
+              isSpurious: free.parameters && wanted === undefined ? isSpurious : undefined,
               sequential: options.sequential,
             });
       rungs.push(...(yield* labelled(work, `along ${'uv'[direction]}`)));

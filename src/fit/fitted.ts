@@ -8,7 +8,7 @@ import type { Measured } from './residuals.js';
 export interface Fitted {
   /** With the variance that the points' noise leaves, and not yet that of shape which the surface misses. */
   readonly estimate: Estimate<Patch>;
-  /** The points that were used, with the parameters of their feet. */
+  /** The points that were used, with their parameters on the surface. */
   readonly cloud: PatchCloud;
   readonly measured: Measured;
   readonly rejected: readonly PatchCloud[];

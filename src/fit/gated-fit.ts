@@ -6,7 +6,7 @@ import type { PatchCloud } from '../estimate/patch-cloud.js';
 import { findStrays, STRAY_GATE, typicalSize } from '../estimate/strays.js';
 import type { Fitted } from './fitted.js';
 import { kalmanFit, type Parameterization } from './kalman-fit.js';
-import { measure, type Measured } from './residuals.js';
+import { measure, measureHeights, type Measured } from './residuals.js';
 
 export interface Gating {
   readonly net?: NetSize;
@@ -30,7 +30,7 @@ export function gatedFit(
   const rejected: PatchCloud[] = [];
   for (let cloud = whole; ;) {
     const { filter, noise, prior, parameterization } = kalmanFit(cloud, method, gating.net, gating.onProgress);
-    const measured = measure(cloud, filter.surface);
+    const measured = (parameterization === 'static' ? measureHeights : measure)(cloud, filter.surface);
     const strays = keepOutliers || rejected.length === MAX_REFITS ? undefined : tellingStrays(cloud, measured, sigma);
     if (strays) {
       const [rest, marked] = cloud.split(strays);

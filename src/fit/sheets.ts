@@ -13,36 +13,35 @@ const [LAYERED, SECOND_PIECE] = [0.05, 0.1];
 
 type Point = readonly [s: number, t: number, z: number];
 
-const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
-const middle = (points: readonly Point[]): number[] =>
-  [0, 1, 2].map((axis) => mean(points.map((point) => point[axis])));
+const mean = <T>(items: readonly T[], of: (item: T) => number): number =>
+  items.reduce((sum, item) => sum + of(item), 0) / items.length;
+const middle = (points: readonly Point[]): number[] => [0, 1, 2].map((axis) => mean(points, (point) => point[axis]));
+
+function deviation(values: readonly number[]): number {
+  const centre = mean(values, (value) => value);
+  return Math.sqrt(mean(values, (value) => (value - centre) ** 2));
+}
 
 function isLayered(points: readonly Point[]): boolean {
-  const [s0, t0, z0] = middle(points);
+  const centre = middle(points);
   const moment = (a: number, b: number): number =>
-    mean(points.map((point) => (point[a] - [s0, t0, z0][a]) * (point[b] - [s0, t0, z0][b])));
+    mean(points, (point) => (point[a] - centre[a]) * (point[b] - centre[b]));
   const [ss, st, tt, sz, tz] = [moment(0, 0), moment(0, 1), moment(1, 1), moment(0, 2), moment(1, 2)];
   const determinant = ss * tt - st * st + 1e-9;
-  const level = ([s, t, z]: Point): number => z - (s * (sz * tt - tz * st) + t * (tz * ss - sz * st)) / determinant;
+  const [slopeS, slopeT] = [(sz * tt - tz * st) / determinant, (tz * ss - sz * st) / determinant];
+  const level = (point: Point): number => point[2] - slopeS * point[0] - slopeT * point[1];
   // The plane's tilt is spoilt by a second layer, so heights are tried without it too.
-  return [level, ([, , z]: Point) => z].some((heightOf) => {
+  return [level, (point: Point) => point[2]].some((heightOf) => {
     const sorted = points.toSorted((a, b) => heightOf(a) - heightOf(b));
     const heights = sorted.map(heightOf);
     const least = Math.ceil(THINNER * points.length);
     let cut = least;
     for (let k = least; k <= points.length - least; k++)
       if (heights[k] - heights[k - 1] > heights[cut] - heights[cut - 1]) cut = k;
-    const spread = Math.max(
-      ...[heights.slice(0, cut), heights.slice(cut)].map((layer) =>
-        Math.sqrt(mean(layer.map((z) => (z - mean(layer)) ** 2))),
-      ),
-    );
+    const spread = Math.max(deviation(heights.slice(0, cut)), deviation(heights.slice(cut)));
+    if (!(heights[cut] - heights[cut - 1] > APART * spread)) return false;
     const [low, high] = [middle(sorted.slice(0, cut)), middle(sorted.slice(cut))];
-    return (
-      heights[cut] - heights[cut - 1] > APART * spread &&
-      Math.hypot(low[0] - high[0], low[1] - high[1]) < ABOVE_EACH_OTHER &&
-      high[2] - low[2] > 0.05
-    );
+    return Math.hypot(low[0] - high[0], low[1] - high[1]) < ABOVE_EACH_OTHER && high[2] - low[2] > 0.05;
   });
 }
 

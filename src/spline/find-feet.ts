@@ -13,6 +13,8 @@ export interface FootSearch {
   readonly distances?: Float32Array;
   /** A point further than this from its foot may be nearer to another fold, and is looked for over the whole surface. */
   readonly far?: number;
+  /** The size of the cloud that these points are a part of. A large one is searched less finely. */
+  readonly outOf?: number;
   readonly kernels?: Kernels;
 }
 
@@ -30,7 +32,7 @@ export function findFeet(
 ): number {
   const { chosen, distances, far = Infinity, kernels = KERNELS } = search;
   const count = chosen?.length ?? points.length / 3;
-  const { heap, descendAll } = kernelFor(surface, kernels, count < COARSE_FROM ? FINE : COARSE);
+  const { heap, descendAll } = kernelFor(surface, kernels, (search.outOf ?? count) < COARSE_FROM ? FINE : COARSE);
 
   const load = (start: number, size: number): void => {
     for (let n = 0, row = 0; n < size; n++, row += ROW) {
@@ -46,7 +48,6 @@ export function findFeet(
     let squares = 0;
     for (let n = 0, row = 0; n < size; n++, row += ROW) {
       const k = chosen ? chosen[start + n] : start + n;
-      if (!(Math.abs(heap[row + 5]) <= far)) searchSlowly(surface, heap.subarray(row, row + ROW), far);
       parameters[2 * k] = heap[row + 3];
       parameters[2 * k + 1] = heap[row + 4];
       if (distances) distances[k] = heap[row + 5];
@@ -60,6 +61,8 @@ export function findFeet(
     const size = Math.min(CHUNK, count - start);
     load(start, size);
     descendAll(size);
+    for (let row = 0; (row = nextUnsettled(heap, row, ROW * size, far)) < ROW * size; row += ROW)
+      searchSlowly(surface, heap.subarray(row, row + ROW), far);
     squares += store(start, size);
   }
   return Math.sqrt(squares / count);
@@ -86,6 +89,11 @@ function kernelFor(
     heap,
     descendAll: (rows) => kernels.findFeet(0, rows, tableU, tableV, controls, surface.v.count, precision),
   };
+}
+
+function nextUnsettled(heap: Float64Array, row: number, end: number, far: number): number {
+  while (row < end && Math.abs(heap[row + 5]) <= far) row += ROW;
+  return row;
 }
 
 function searchSlowly(surface: Patch, row: Float64Array, far: number): void {

@@ -2,7 +2,7 @@ import type { Patch } from './patch.js';
 
 const SAMPLES_PER_SPAN = 4;
 const MIN_SAMPLES_PER_SIDE = 48;
-const LEAF_SIDE = 3;
+const LEAF_SIDE = 6;
 
 /** A block of the sample lattice with its bounding box. */
 interface Block {
@@ -25,9 +25,11 @@ export class SampleTree {
       basis.subdivide(Math.max(SAMPLES_PER_SPAN, Math.ceil(MIN_SAMPLES_PER_SIDE / basis.spans))),
     );
     this.samples = new Float64Array(3 * this.us.length * this.vs.length);
-    this.us.forEach((u, i) => {
-      this.vs.forEach((v, j) => this.samples.set(surface.point(u, v), 3 * (i * this.vs.length + j)));
-    });
+    const point = new Float64Array(3);
+    for (let at = 0, k = 0; at < this.samples.length; at += 3, k++) {
+      surface.evaluate(this.us[Math.floor(k / this.vs.length)], this.vs[k % this.vs.length], point);
+      for (let axis = 0; axis < 3; axis++) this.samples[at + axis] = point[axis];
+    }
     this.root = this.build(0, this.us.length, 0, this.vs.length);
   }
 

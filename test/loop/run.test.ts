@@ -3,8 +3,8 @@ import { concat, NEVER, of, throwError } from 'rxjs';
 import { expect, test } from 'vitest';
 import { namedPart } from '../../sim/analytic-parts.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
-import { joinBatches } from '../../src/formats/read-cloud.js';
 import { DeviceError, run } from '../../src/index.js';
+import { joinBatches } from '../support/batches.js';
 import { largestDifference } from '../support/random-geometry.js';
 
 const region = { x: [0, 100], y: [0, 100], z: [-6, 30] };

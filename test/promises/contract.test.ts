@@ -9,8 +9,8 @@ async function flagsOf(...command) {
   expect(stdout, command.join(' ')).toContain('\nExample:\n');
   const [options, commands = ''] = stdout.split('\nExample:')[0].split('\nCommands:\n');
   const flags = [...options.matchAll(/^ {2}(?:-\w, )?(--[\w-]+)/gm)].map(([, flag]) => [...command, flag].join(' '));
-  for (const [, name] of commands.matchAll(/^ {2}(?!help)([\w-]+)/gm)) flags.push(...(await flagsOf(...command, name)));
-  return flags;
+  const inner = [...commands.matchAll(/^ {2}(?!help)([\w-]+)/gm)].map(([, name]) => flagsOf(...command, name));
+  return [...flags, ...(await Promise.all(inner)).flat()];
 }
 
 function keysOf(schema, path) {

@@ -37,17 +37,24 @@ export interface Climb extends Annealing {
   readonly levels: number;
   /** Says from the rungs so far that more would be of no use. */
   readonly isEnough: (rungs: readonly Solved[]) => boolean;
+  /** Says that a shape fits only by a trick, which the rungs above it would inherit. The first rung stays even so. */
+  readonly isSpurious?: (rung: Solved) => boolean;
 }
 
 /** Knots that are added together start this share of the gap between two points apart. */
 const HUDDLE = 0.05;
+const MAX_SPURIOUS = 8;
 
 /** The best shape for one degree after another, or for one count of knots after another. Each starts from those below it. */
 export function* ladder(series: Series, climb: Climb): Work<Solved[]> {
   const { free, budget } = climb;
   const guesses = climb.ts ? [climb.ts] : [evenSteps(series.values[0].length), centripetal(series.values)];
   const rungs: Solved[] = [];
-  for (let rung = 0, failures = 0; rungs.length === 0 || !(budget.isSpent || climb.isEnough(rungs)); rung++) {
+  for (
+    let rung = 0, failures = 0, spurious = 0;
+    rungs.length === 0 || !(budget.isSpent || climb.isEnough(rungs));
+    rung++
+  ) {
     const degree = free.knots ? climb.degree : rung + 1;
     const count = free.knots ? rung : 0;
     if (degree > climb.degree || degree + count >= guesses[0].length || failures > 3) break;
@@ -78,7 +85,9 @@ export function* ladder(series: Series, climb: Climb): Work<Solved[]> {
         : [free];
     for (const turn of turns)
       found = yield* annealShape(series, found, turn, Math.ceil(climb.levels / turns.length), climb, label);
-    rungs.push(isMemetic && !budget.isSpent ? descend(series, found, free, 60, 1e-7) : found);
+    if (isMemetic && !budget.isSpent) found = descend(series, found, free, 60, 1e-7);
+    if (rungs.length === 0 || !climb.isSpurious?.(found)) rungs.push(found);
+    else if (++spurious > MAX_SPURIOUS) break;
   }
   return rungs;
 }
