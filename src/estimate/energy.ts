@@ -1,21 +1,27 @@
 import type { Band } from '../linalg/band.js';
-import type { Basis } from '../spline/basis.js';
+import { BENDS, CellBends } from './cell-bends.js';
+import type { Grain } from './grain.js';
 import type { Net } from './net.js';
+import { grams } from './span-integrals.js';
 
 /**
  * ∫ |D²f|² + stiffLength² |D³f|² over a patch of unit area. In each cell it is a sum of four Kronecker products, one for
- * each order of derivative along u.
+ * each order of derivative along u. A grain changes how the cell's mean derivatives count, and leaves the rest.
  */
 export class Energy {
   /** For each span, the 16 entries of its block, each with its four terms side by side. */
   private readonly alongU: Float64Array;
   private readonly alongV: Float64Array;
+  private readonly bends: CellBends;
+  private readonly mixed = new Float64Array(16 * BENDS);
 
   constructor(
     private readonly net: Net,
     aspect: number,
     stiffLength: number,
+    private readonly grain?: Grain,
   ) {
+    this.bends = new CellBends(net, aspect, stiffLength);
     const orders = [0, 1, 2, 3];
     const gramsU = orders.map((order) => grams(net.u, Math.sqrt(aspect), order));
     const gramsV = orders.map((order) => grams(net.v, 1 / Math.sqrt(aspect), order));
@@ -42,6 +48,7 @@ export class Energy {
           const q = 64 * j + 4 * (at & 15);
           block[at] = weight * (a[p] * b[q] + a[p + 1] * b[q + 1] + a[p + 2] * b[q + 2] + a[p + 3] * b[q + 3]);
         }
+        if (this.grain) this.addGrain(block, i, j, this.grain.excessAt(u.middle(i), v.middle(j)), weight);
         net.addBlock(matrix, i, j, block);
       }
     }
@@ -52,6 +59,7 @@ export class Energy {
     const { net, alongU: a, alongV: b } = this;
     const energies = new Float64Array(net.cells);
     const f = new Float64Array(16);
+    const bends = this.grain && this.bends.of(state);
     for (let i = 0, cell = 0; i < net.u.spans; i++) {
       for (let j = 0; j < net.v.spans; j++, cell++) {
         const corner = net.index(net.u.first[i], net.v.first[j]);
@@ -67,42 +75,32 @@ export class Energy {
             a[p] * f[column] + a[p + 4] * f[4 + column] + a[p + 8] * f[8 + column] + a[p + 12] * f[12 + column];
           sum += left * (b[q] * f[row] + b[q + 4] * f[row + 1] + b[q + 8] * f[row + 2] + b[q + 12] * f[row + 3]);
         }
+        const excess = this.grain?.excessAt(net.u.middle(i), net.v.middle(j));
+        for (let k = 0, at = BENDS * cell; excess && bends && k < BENDS; k++) {
+          for (let l = 0; l < BENDS; l++) sum += excess[BENDS * k + l] * bends[at + k] * bends[at + l];
+        }
         energies[cell] = Math.max(0, sum);
       }
     }
     return energies;
   }
-}
 
-/** For each order of derivative, how a span's length is shared among the uniform B-splines that the derivative is made of. */
-const SHARES = [[1 / 24, 11 / 24, 11 / 24, 1 / 24], [1 / 6, 4 / 6, 1 / 6], [1 / 2, 1 / 2], [1]];
-
-/**
- * For each span, a 4 x 4 block for the integral of a derivative's square, on a side of the given length.
- *
- * It sums squared differences of the span's coefficients in uniform B-splines, and gives those that reach over the
- * patch's edge their full weight. This tends to the exact integral as the net grows finer. It is stiffer against ripples
- * of a span's length and at the edge, where the exact one lets the surface go slack, and that takes a tenth off the
- * error from 100 touches.
- */
-function grams(basis: Basis, length: number, order: number): Float64Array {
-  const result = new Float64Array(16 * basis.spans);
-  const shares = SHARES[order];
-  const beyond = shares.map((_, k) => shares.slice(k + 1).reduce((sum, share) => sum + share, 0));
-  for (let span = 0; span < basis.spans; span++) {
-    const scale = ((length * basis.width(span)) / (basis.end - basis.start)) ** (1 - 2 * order);
-    const differences = [0, 4, 8, 12].map((spline) => {
-      const [a0, a1, a2, a3] = basis.polynomials.subarray(16 * span + spline);
-      let row = [-1.5, -0.5, 0.5, 1.5].map((t) => a0 + a1 * t + a2 * (t * t - 1 / 3) + a3 * (t * t * t - t));
-      for (let d = 0; d < order; d++) row = row.slice(1).map((value, at) => value - row[at]);
-      return row;
-    });
-    shares.forEach((share, n) => {
-      const outside = (span === 0 ? beyond[n] : 0) + (span === basis.spans - 1 ? beyond[shares.length - 1 - n] : 0);
-      const weight = (share + outside) * scale;
-      for (let at = 0; at < 16; at++)
-        result[16 * span + at] += weight * differences[at >> 2][n] * differences[at & 3][n];
-    });
+  private addGrain(block: Float64Array, i: number, j: number, excess: Float64Array, weight: number): void {
+    const weights = this.bends.weightsIn(i, j);
+    const { mixed } = this;
+    mixed.fill(0);
+    for (let k = 0; k < BENDS; k++) {
+      for (let l = 0; l < BENDS; l++) {
+        const factor = weight * excess[BENDS * k + l];
+        if (factor !== 0) for (let n = 0; n < 16; n++) mixed[16 * k + n] += factor * weights[16 * l + n];
+      }
+    }
+    for (const at of this.net.blockEntries) {
+      const row = ((at >> 4) & 12) | ((at >> 2) & 3);
+      const column = ((at >> 2) & 12) | (at & 3);
+      let sum = 0;
+      for (let k = 0; k < 16 * BENDS; k += 16) sum += weights[k + row] * mixed[k + column];
+      block[at] += sum;
+    }
   }
-  return result;
 }

@@ -1,7 +1,10 @@
 import { clamp } from '../linalg/vector.js';
+import type { Net } from './net.js';
 
 /** A field has about the square of this many cells. */
 const STEPS = 48;
+/** A net's cell is spread over places this close, so that no node in it is left out. */
+const SAMPLES_PER_UNIT = 64;
 
 /** Nodes along u and v for a lattice of about `steps`² near-square cells. */
 export function latticeShape(steps: number, aspect: number): [columns: number, rows: number] {
@@ -25,6 +28,23 @@ export class Field {
     const field = new Field(aspect);
     const { columns, rows } = field;
     return field.map((_, node) => valueAt(Math.floor(node / rows) / (columns - 1), (node % rows) / (rows - 1)));
+  }
+
+  /** Spreads an amount for each cell of a net evenly over that cell. */
+  static ofCells(aspect: number, { u, v }: Net, amountIn: (cell: number) => number): Field {
+    const field = new Field(aspect);
+    for (let i = 0, cell = 0; i < u.spans; i++) {
+      for (let j = 0; j < v.spans; j++, cell++) {
+        const across = Math.ceil(SAMPLES_PER_UNIT * u.width(i));
+        const along = Math.ceil(SAMPLES_PER_UNIT * v.width(j));
+        const share = amountIn(cell) / (across * along);
+        for (let a = 0.5; a < across; a++) {
+          for (let b = 0.5; b < along; b++)
+            field.add(u.breaks[i] + (u.width(i) * a) / across, v.breaks[j] + (v.width(j) * b) / along, share);
+        }
+      }
+    }
+    return field;
   }
 
   get total(): number {

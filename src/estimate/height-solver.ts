@@ -4,6 +4,7 @@ import { interpolated } from '../spline/design.js';
 import { Surface } from '../spline/surface.js';
 import { CellSums } from './cell-sums.js';
 import type { Field } from './field.js';
+import { learnGrain, type Grain } from './grain.js';
 import { KalmanFilter } from './kalman-filter.js';
 import { learnSmoothness, STIFF_LENGTHS } from './learn-smoothness.js';
 import type { Net } from './net.js';
@@ -30,6 +31,7 @@ export class HeightSolver {
   private readonly size: number;
   private smoothness: Smoothness;
   private relief?: Field;
+  private grain?: Grain;
   private prior: SmoothnessPrior;
   private base: Surface;
   private filter: KalmanFilter;
@@ -114,7 +116,7 @@ export class HeightSolver {
   }
 
   /**
-   * Learns from what was last built how rough the part is, and where.
+   * Learns from what was last built how rough the part is, where, and in which direction.
    * @param finest The smallest noise of any sensor, below which roughness cannot show.
    * @param thorough Searches the likelihood, over the prior's forms too. Otherwise it takes one step towards its peak.
    */
@@ -124,7 +126,8 @@ export class HeightSolver {
     const { stiffLength } = smoothness;
     const range = [finest, 1e3 * this.size] as const;
     if (this.lessons++ > 0) {
-      this.relief = learnRelief(this.prior, stiffLength, heights, freedom) ?? this.relief;
+      this.grain = learnGrain(net, this.prior.aspect, stiffLength, heights);
+      this.relief = learnRelief(this.priorOn(net), stiffLength, heights, freedom) ?? this.relief;
       this.prior = this.priorOn(net);
       const bent = freedom.reduce((sum, share) => sum + share, -PLANE);
       const roughness = Math.sqrt(this.prior.energyOf(heights, stiffLength) / bent);
@@ -163,6 +166,6 @@ export class HeightSolver {
   }
 
   private priorOn(net: Net): SmoothnessPrior {
-    return new SmoothnessPrior(net, extent(this.region.x), extent(this.region.y), this.relief);
+    return new SmoothnessPrior(net, extent(this.region.x), extent(this.region.y), this.relief, this.grain);
   }
 }

@@ -2,6 +2,7 @@ import type { Band } from '../linalg/band.js';
 import { Cholesky } from '../linalg/cholesky.js';
 import { Energy } from './energy.js';
 import type { Field } from './field.js';
+import type { Grain } from './grain.js';
 import type { Net } from './net.js';
 
 /**
@@ -17,7 +18,7 @@ export interface Smoothness {
 
 interface Form {
   readonly energy: Energy;
-  readonly matrix: Band;
+  matrix?: Band;
   logDeterminant?: number;
 }
 
@@ -26,12 +27,16 @@ export class SmoothnessPrior {
   readonly aspect: number;
   private readonly forms = new Map<number, Form>();
 
-  /** @param relief A factor on the variance at each place. Without it, the part is as rough everywhere. */
+  /**
+   * @param relief A factor on the variance at each place. Without it, the part is as rough everywhere.
+   * @param grain Without it, the part is as rough in every direction.
+   */
   constructor(
     readonly net: Net,
     width: number,
     height: number,
     private readonly relief?: Field,
+    private readonly grain?: Grain,
   ) {
     this.aspect = width / height;
   }
@@ -54,7 +59,9 @@ export class SmoothnessPrior {
   /** @param cornerSigma How far three corners may be from the base surface. Infinity leaves that to the data. */
   information({ roughness, stiffLength }: Smoothness, cornerSigma: number): Band {
     const { net } = this;
-    const matrix = net.emptyMatrix().addScaled(this.form(stiffLength).matrix, roughness ** -2);
+    const form = this.form(stiffLength);
+    form.matrix ??= form.energy.matrix((u, v) => this.weightAt(u, v));
+    const matrix = net.emptyMatrix().addScaled(form.matrix, roughness ** -2);
     for (const corner of [0, net.index(net.u.count - 1, 0), net.index(0, net.v.count - 1)]) {
       matrix.data[matrix.offset(corner, corner)] += cornerSigma ** -2;
     }
@@ -75,8 +82,8 @@ export class SmoothnessPrior {
   private form(stiffLength: number): Form {
     let form = this.forms.get(stiffLength);
     if (!form) {
-      const energy = new Energy(this.net, this.aspect, stiffLength);
-      this.forms.set(stiffLength, (form = { energy, matrix: energy.matrix((u, v) => this.weightAt(u, v)) }));
+      const energy = new Energy(this.net, this.aspect, stiffLength, this.grain);
+      this.forms.set(stiffLength, (form = { energy }));
     }
     return form;
   }

@@ -1,5 +1,4 @@
 import { Field } from './field.js';
-import type { Net } from './net.js';
 import type { SmoothnessPrior } from './prior.js';
 
 /** The sizes of neighbourhood, on a patch of unit area, in which the roughness is judged. */
@@ -25,11 +24,8 @@ export function learnRelief(
   freedom: Float64Array,
 ): Field | undefined {
   const { net, aspect } = prior;
-  const energy = new Field(aspect);
   const energies = prior.cellEnergies(heights, stiffLength);
-  for (let i = 0; i < net.u.spans; i++) {
-    for (let j = 0; j < net.v.spans; j++) spreadOverCell(energy, net, i, j, energies[i * net.v.spans + j]);
-  }
+  const energy = Field.ofCells(aspect, net, (cell) => energies[cell]);
   const evidence = new Field(aspect);
   for (let i = 0; i < net.u.count; i++) {
     for (let j = 0; j < net.v.count; j++) evidence.add(net.u.greville(i), net.v.greville(j), freedom[net.index(i, j)]);
@@ -45,19 +41,4 @@ export function learnRelief(
     );
   }
   return relief.map((factor) => factor + SMOOTHEST);
-}
-
-const SAMPLES_PER_UNIT = 64;
-
-function spreadOverCell(field: Field, { u, v }: Net, i: number, j: number, amount: number): void {
-  const [across, along] = [u.width(i), v.width(j)].map((width) => Math.ceil(SAMPLES_PER_UNIT * width));
-  for (let a = 0.5; a < across; a++) {
-    for (let b = 0.5; b < along; b++) {
-      field.add(
-        u.breaks[i] + (u.width(i) * a) / across,
-        v.breaks[j] + (v.width(j) * b) / along,
-        amount / (across * along),
-      );
-    }
-  }
 }
