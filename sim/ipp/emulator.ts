@@ -158,7 +158,8 @@ export class IppEmulator extends Emulator {
         for (const [name, [value]] of args) if (!this.write(name, value)) this.fail(tag, method, new IppFault(504));
         return undefined;
       case 'GoTo':
-        return void (await this.goTo(positionFrom(args, this.position)));
+        await this.goTo(positionFrom(args, this.position));
+        return undefined;
       case 'PtMeas':
         return this.measure(args);
       default:
