@@ -7,7 +7,7 @@ import { PatchCloud } from '../estimate/patch-cloud.js';
 import { KEPT_SPECKS, REJECTED_SPECKS, thinned, type Trace } from '../estimate/trace.js';
 import { InputError } from '../input-error.js';
 import { clamp } from '../linalg/vector.js';
-import type { Outline } from '../spline/outline.js';
+import { insideTest, loopsOf, type Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
 import { BasePlane, type Axis } from './base-plane.js';
 import type { Fitted } from './fitted.js';
@@ -62,7 +62,7 @@ export interface FitReport {
   /** Of the distances from all points to the surface, the rejected ones included. */
   readonly rms: number;
   readonly maxDistance: number;
-  /** With a chance of 95%, the error is within this all over the patch, its unmeasured parts included. */
+  /** With a chance of 95%, the error is within this all over the surface, as far as the fit's outline goes. */
   readonly bound95: number;
   readonly maxSigma: number;
   /** The noise of a point, as given or as estimated. */
@@ -80,6 +80,9 @@ export interface Fit {
   readonly outline?: Outline;
   readonly trace: Trace & { readonly settings: Record<string, unknown> };
 }
+
+/** No noise reaches this many sigmas. What a kept point lies off beyond that is error, and the bound has to cover it. */
+const NOISE_REACH = 6;
 
 const isFilters = (method: FitMethod): method is Parameterization => method in PARAMETERIZATIONS;
 
@@ -126,6 +129,9 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
   };
   const all = [measured, ...rejected.map((strays) => measure(strays, surface))];
   const count = all.reduce((sum, { distances }) => sum + distances.length, 0);
+  const outline = plane && outlineOf(cloud, net[0] * net[1]);
+  const { bound95, maxSigma } = boundOf(estimate, fitted.freedom, outline && insideTest(loopsOf(outline)));
+  const scatter = sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? measured.rms : noise) ** 2 - misfit ** 2));
   const report: FitReport = {
     stopReason: 'fitted',
     method,
@@ -138,8 +144,9 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
     net,
     rms: Math.sqrt(all.reduce((sum, { rms, distances }) => sum + rms ** 2 * distances.length, 0) / count),
     maxDistance: Math.max(...all.map(({ maxDistance }) => maxDistance)),
-    ...boundOf(estimate, fitted.freedom),
-    sigma: sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? measured.rms : noise) ** 2 - misfit ** 2)),
+    bound95: Math.max(bound95, measured.maxDistance - NOISE_REACH * scatter),
+    maxSigma,
+    sigma: scatter,
     misfit,
     warnings: [],
   };
@@ -165,7 +172,7 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
   return {
     estimate,
     report,
-    outline: plane && outlineOf(cloud, net[0] * net[1]),
+    outline,
     trace: { settings, specks, marks: [], history: [] },
   };
 }

@@ -53,7 +53,8 @@ export function chart(
         'grid',
       )}<text x="${LEFT - 6}" y="${at([x0, y])[1] + 4}" text-anchor="end">${String(y)}</text>`,
   );
-  const along = ticks(x0, x1, width / 70).map(
+  const counts = extent.every(([x]) => Number.isInteger(x));
+  const along = ticks(x0, x1, counts ? Math.min(width / 70, x1 - x0) : width / 70).map(
     (x) => markup`<text x="${at([x, y0])[0]}" y="${height - BOTTOM + 15}" text-anchor="middle">${String(x)}</text>`,
   );
   return markup`<svg class="chart" xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" role="img" aria-label="${labels[1]} against ${labels[0]}">

@@ -1,10 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { namedPart } from '../../sim/analytic-parts.js';
+import { distanceAbove } from '../../sim/part.js';
 import { Random } from '../../sim/random.js';
 import { trueError } from '../../sim/true-error.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
 import { sampleEstimate } from '../../src/estimate/error-bars.js';
 import { BasePlane } from '../../src/fit/base-plane.js';
+import { insideTest, loopsOf } from '../../src/spline/outline.js';
 import { joinBatches } from '../support/batches.js';
 import { closestPoint, fitSurface, readCloud } from '../../src/index.js';
 import { randomlyMoved, SEED } from '../support/random-geometry.js';
@@ -17,8 +19,28 @@ const lattice = (columns, rows, place) =>
     Array.from({ length: columns * rows }, (_, k) => place(k % columns, Math.floor(k / columns))).flat(),
   );
 
+test('the bound of a round cloud holds within its outline, and ignores the corners that are trimmed away', () => {
+  const part = namedPart('wave');
+  const square = scanOf(part, 20000, 0.01);
+  const inDisc = (k) => Math.hypot(square[3 * k] - 50, square[3 * k + 1] - 50) < 50;
+  const disc = square.filter((_, at) => inDisc(Math.floor(at / 3)));
+  const { estimate, report, outline } = fitSurface(disc, { up: 'z', method: 'static' });
+  const inside = insideTest(loopsOf(outline));
+  const errors = Array.from({ length: 101 ** 2 }, (_, k) => [Math.floor(k / 101) / 100, (k % 101) / 100])
+    .filter(([u, v]) => inside(u, v))
+    .map(([u, v]) => Math.abs(distanceAbove(part, ...estimate.surface.point(u, v))));
+  expect(Math.max(...errors)).toBeLessThan(report.bound95);
+  expect(report.bound95).toBeLessThan(Math.sqrt(estimate.variance(0, 0)));
+});
+
 describe.skipIf(!hasData)('the bunny scan on a 40 x 30 net', () => {
   const bunny = async () => (await readCloud(dataFile('surfaces/bun000.ply'))).points;
+
+  test('claims no bound that one of its own points disproves', async () => {
+    const { report } = fitSurface(await bunny(), { net: [40, 30], keepOutliers: true });
+    expect(report.bound95).toBeGreaterThanOrEqual(report.maxDistance - 6 * report.sigma);
+    expect(report.bound95).toBeLessThan(2 * report.maxDistance);
+  });
 
   test(`fits to 0.33 mm however it is turned or shifted (seed ${SEED})`, async () => {
     const points = await bunny();
