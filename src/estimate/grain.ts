@@ -14,13 +14,17 @@ const SLACK = 0.2;
  * itself and hardly along, so the prior lets a touch speak for more of the surface along it.
  */
 export class Grain {
+  /** How many times further the prior reaches along the grain than across it. */
+  readonly stretch: Field;
   private readonly excess = new Float64Array(BENDS * BENDS);
 
   /** With θ the direction across the grain, these are cos 2θ and sin 2θ times the logarithm of its stretch. */
   constructor(
     private readonly cosine: Field,
     private readonly sine: Field,
-  ) {}
+  ) {
+    this.stretch = cosine.map((p, node) => Math.exp(Math.hypot(p, sine.values[node])));
+  }
 
   /** The quadratic form in a cell's bends that the grain adds to its energy. The next call overwrites it. */
   excessAt(u: number, v: number): Float64Array {

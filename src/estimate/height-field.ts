@@ -205,7 +205,7 @@ export class HeightField {
     const floor = doubt.map(
       (square, node) => square + shared ** 2 + Math.max(this.scanMisfit.values[node], this.touchMisfit.values[node]),
     );
-    const scalings = this.record.scalings();
+    const scalings = this.record.scalings(this.solver.stretch);
     const [usual, worstCase] = scalings.map(
       (scaling) => new WidenedEstimate(posterior, { ...scaling, facing: this.facing, floor }),
     );

@@ -72,6 +72,11 @@ export class HeightSolver {
     return (this.shares ??= this.filter.covarianceBand.productDiagonal(this.information));
   }
 
+  /** How far the prior relies on a direction, place by place. */
+  get stretch(): Field | undefined {
+    return this.grain?.stretch;
+  }
+
   /** The surface with one scanner's systematic error added. */
   seenBy(scanner: number): Surface {
     const { surface, bias } = this.posterior;

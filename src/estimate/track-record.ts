@@ -31,6 +31,10 @@ const HALVINGS = 12;
 /** The size of a place, on a patch of unit area. A place is like the whole with the weight of this many trials. */
 const [PLACE, LIKENESS] = [0.06, 1];
 const LOCAL = 1.4;
+/** Touches hold the surface wherever this much of a trial's weight reaches, which includes the gaps between them. */
+const IN_REACH = 0.1;
+/** For the bound, the variance is multiplied by this power of the grain's stretch. With 1, one crease in twenty is misjudged. */
+const GRAIN_POWER = 1.5;
 /**
  * The error at a crease or a step is far from normal: it is large along one line, which few touches hit. So for the bound,
  * the variance around a touch is widened by this multiple of its squared surprise, once its error stands this clear of the noise.
@@ -81,16 +85,23 @@ export class TrackRecord {
   /**
    * One crease is not to be outvoted by the smooth rest, so each place keeps the bars that its own touches call for.
    * The second scaling is for the bound on the worst place, which also allows for a sharp feature between touches.
+   *
+   * @param stretch The grain's. Touches along a crease predict each other well and so hide it, which is why the bound
+   *   takes back what the grain gained, wherever it is touches that hold the surface.
    */
-  scalings(): [usual: Scaling, worstCase: Scaling] {
+  scalings(stretch?: Field): [usual: Scaling, worstCase: Scaling] {
     const { factor, knee } = this.overall();
     const [factors, weights] = this.local;
     const usual = factors.map((sum, node) =>
       Math.max(factor, (LOCAL ** 2 * sum + LIKENESS * factor) / (weights.values[node] + LIKENESS)),
     );
+    const worstCase = usual.map((here, node) => {
+      const gained = (stretch?.values[node] ?? 1) ** GRAIN_POWER - 1;
+      return Math.max(here, this.sharp.values[node]) * (1 + gained * Math.min(1, weights.values[node] / IN_REACH));
+    });
     return [
       { factor: usual, knee },
-      { factor: usual.map((here, node) => Math.max(here, this.sharp.values[node])), knee },
+      { factor: worstCase, knee },
     ];
   }
 

@@ -1,10 +1,11 @@
 // Whether the error bars hold the truth, and whether a claimed tolerance is met.
-import { ANALYTIC, at100, REAL } from './parts.js';
+import { ANALYTIC, REAL } from './parts.js';
 import { trials } from './pool.js';
 import { mean, median, percent, seeds, table } from './table.js';
 
 const TOLERANCES = {
   crease: [0.2, 0.1],
+  'random creases': [0.3, 0.2],
   step: [0.2, 0.1],
   'volcano.csv': [1, 0.5],
   'linuxcnc_probe_log.txt': [0.02, 0.01],
@@ -12,11 +13,14 @@ const TOLERANCES = {
 
 export default async function benchmark() {
   const rows = [];
-  for (const part of [...ANALYTIC, ...REAL, 'crease', 'step']) {
-    const budgeted = await at100(part);
+  for (const part of [...ANALYTIC, ...REAL, 'crease', 'random creases', 'step']) {
+    const partFor = (seed) => (part === 'random creases' ? `crease ${seed}` : part);
+    const budgeted = await trials(
+      seeds().map((seed) => ({ part: partFor(seed), seed, strategy: 'adaptive', maxTouches: 100 })),
+    );
     const tolerances = TOLERANCES[part] ?? [0.1, 0.05];
     const runs = await trials(
-      seeds().map((seed) => ({ part, seed, tolerance: tolerances[seed % 2], maxTouches: 400 })),
+      seeds().map((seed) => ({ part: partFor(seed), seed, tolerance: tolerances[seed % 2], maxTouches: 400 })),
     );
     const claims = runs.filter(({ report }) => report.toleranceMet);
     rows.push([

@@ -24,6 +24,12 @@ test('the net grows where the part needs it, and the claim is true', async () =>
   expect(max).toBeLessThan(0.1);
 });
 
+test.each([4, 5])('touches that line up along a crease do not talk the bound down (seed %i)', async (seed) => {
+  const { report, max } = await trial({ part: 'crease', seed, tolerance: 0.2, maxTouches: 400 });
+  expect(report.toleranceMet).toBe(true);
+  expect(max).toBeLessThan(0.2);
+});
+
 test('a sharp step is never claimed to be within the tolerance', async () => {
   const { report } = await trial({ part: 'step', tolerance: 0.1, maxTouches: 150 });
   expect(report.toleranceMet).toBe(false);

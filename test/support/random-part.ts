@@ -20,3 +20,16 @@ export function randomPart(seed) {
     features.reduce((sum, feature) => sum + feature(x, y), swell * Math.sin(kx * x + px) * Math.cos(ky * y + py)),
   );
 }
+
+/** A gentle swell with one kink across it, at a random place and angle, and straight or curved. */
+export function randomCrease(seed) {
+  const random = new Random(seed, 8);
+  const draw = (low, high) => random.uniform(low, high);
+  const [cx, cy, angle, bend] = [draw(0.3, 0.7), draw(0.3, 0.7), draw(0, Math.PI), Math.max(0, draw(-1, 1))];
+  const [slope, swell, k] = [draw(3, 10) * (draw(0, 1) < 0.5 ? -1 : 1), draw(0.2, 1), draw(1, 4)];
+  return formulaPart((x, y) => {
+    const across = (x - cx) * Math.cos(angle) + (y - cy) * Math.sin(angle);
+    const along = (y - cy) * Math.cos(angle) - (x - cx) * Math.sin(angle);
+    return slope * Math.abs(across + bend * along ** 2) + swell * Math.sin(k * (x + y));
+  });
+}
