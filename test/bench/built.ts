@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 export const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
 export const MAIN = beside('../../dist/src/cli/main.js');
 
-const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
+const REPORT_PEAK = new URL('report-peak.js', import.meta.url).href;
 
 /** Runs a script in a fresh process. Its peak memory is in MB. */
 export function timed(...args) {
