@@ -95,12 +95,13 @@ export class Energy {
         if (factor !== 0) for (let n = 0; n < 16; n++) mixed[16 * k + n] += factor * weights[16 * l + n];
       }
     }
-    for (const at of this.net.blockEntries) {
+    const { blockEntries } = this.net;
+    for (let n = 0; n < blockEntries.length; n++) {
+      const at = blockEntries[n];
       const row = ((at >> 4) & 12) | ((at >> 2) & 3);
       const column = ((at >> 2) & 12) | (at & 3);
-      let sum = 0;
-      for (let k = 0; k < 16 * BENDS; k += 16) sum += weights[k + row] * mixed[k + column];
-      block[at] += sum;
+      const term = (bend: number): number => weights[16 * bend + row] * mixed[16 * bend + column];
+      block[at] += term(0) + term(1) + term(2) + term(3) + term(4) + term(5) + term(6);
     }
   }
 }

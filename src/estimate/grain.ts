@@ -6,7 +6,7 @@ import type { Net } from './net.js';
 const SCALE = 0.1;
 /** Along a perfect ridge, the prior reaches this many times further than across it. */
 const LONGEST = 3;
-/** The stretch follows the ratio of the bending across and along. This much is added to both, as a share of their mean. */
+/** The stretch follows the ratio of the bending across and along, with this share of their mean added to both. */
 const SLACK = 0.2;
 
 /**

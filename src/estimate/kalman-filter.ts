@@ -26,6 +26,8 @@ interface Solution {
   readonly factor: Cholesky;
   /** The control points' offsets from the base surface, for x, y and z. */
   readonly offsets: readonly Float64Array[];
+  /** Σx for each x that `responseTo` was asked for. */
+  readonly responses: Map<Float64Array, Float64Array>;
   covariance?: LocalCovariance;
   surface?: Surface;
 }
@@ -83,6 +85,10 @@ export class KalmanFilter implements Estimate {
       for (let k = 0; k < state.length; k++) state[k] += step * gain[k];
       return residual;
     });
+    for (const response of solution.responses.values()) {
+      const step = alongRow(response) / variance;
+      for (let k = 0; k < response.length; k++) response[k] -= step * gain[k];
+    }
     solution.covariance?.shrink(gain, variance);
     solution.surface = undefined;
 
@@ -125,6 +131,14 @@ export class KalmanFilter implements Estimate {
     return this.solve().factor.solve(x);
   }
 
+  /** Σx for an x that never changes. The result is the filter's own, and `update` keeps it current without a solve. */
+  responseTo(x: Float64Array): Float64Array {
+    const { responses } = this.solve();
+    const response = responses.get(x) ?? this.covarianceTimes(x.slice());
+    responses.set(x, response);
+    return response;
+  }
+
   variance(u: number, v: number): number {
     return this.covariance().variance(u, v);
   }
@@ -138,7 +152,7 @@ export class KalmanFilter implements Estimate {
     const factor = new Cholesky(this.information);
     const solved = (vector: Float64Array): Float64Array =>
       vector.some(Boolean) ? factor.solve(vector.slice()) : vector.slice();
-    return (this.solution = { factor, offsets: this.vectors.map(solved) });
+    return (this.solution = { factor, offsets: this.vectors.map(solved), responses: new Map() });
   }
 
   private covariance(): LocalCovariance {

@@ -69,7 +69,7 @@ export class ScannerBias {
   solve(filter: KalmanFilter): BiasSolution | undefined {
     const { terms, scans, net } = this;
     if (terms.length === 0) return undefined;
-    const responses = terms.map(({ coupling }) => filter.covarianceTimes(coupling.slice()));
+    const responses = terms.map(({ coupling }) => filter.responseTo(coupling));
     const information = this.crossed.clone();
     terms.forEach((a, i) =>
       responses.slice(i).forEach((response, k) => {
@@ -90,7 +90,10 @@ export class ScannerBias {
       .reduce((best, other) => (other.deviance < best.deviance ? other : best));
     const combine = (weights: readonly number[]): Float64Array => {
       const sum = new Float64Array(net.size);
-      responses.forEach((response, k) => response.forEach((value, at) => (sum[at] += weights[k] * value)));
+      responses.forEach((response, k) => {
+        const weight = weights[k];
+        if (weight !== 0) for (let at = 0; at < sum.length; at++) sum[at] += weight * response[at];
+      });
       return sum;
     };
     const coefficients = root.transpose().mmul(whitened).to1DArray();

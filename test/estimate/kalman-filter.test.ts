@@ -65,6 +65,19 @@ test(`property 1: the incremental and batch modes agree, banded and dense (seed 
   });
 });
 
+test(`a response that updates keep current equals a fresh solve (seed ${SEED})`, () => {
+  forRandom(10, (random) => {
+    const { base, prior, measurements } = scene(random);
+    const filter = new KalmanFilter(base, prior);
+    const x = filter.net.state(() => random.gaussian(1));
+    for (const [k, mode] of [incremental, batch, incremental].entries()) {
+      filter.responseTo(x);
+      mode(filter, measurements.slice(10 * k, 10 * k + 10));
+      expect(largestDifference(filter.responseTo(x), filter.covarianceTimes(x.slice()))).toBeLessThan(1e-6);
+    }
+  });
+});
+
 test(`property 2: order does not matter, even with the modes mixed (seed ${SEED})`, () => {
   forRandom(20, (random) => {
     const { base, prior, measurements, dense } = scene(random);
