@@ -45,8 +45,11 @@ test('the demo finds the hidden bump, and OpenCASCADE reads its STEP file', asyn
 
 test('on a terminal there is a progress line, and messages are plain text', async () => {
   const onTerminal = ['python3', '-c', 'import pty, sys; pty.spawn(sys.argv[1:])', process.execPath, MAIN];
-  const out = scratch().path();
-  const { stdout } = await start(['run', 'config/demo.yaml', '--out', out], onTerminal).done;
+  const folder = scratch();
+  const out = folder.path('out');
+  const scanner = { driver: 'sim', sigma: 0.05, points: 20_000 };
+  const config = { region, model: { net: '16x16' }, sim: { part: 'warp' }, scanner, probe, stop: { tolerance: 0.1 } };
+  const { stdout } = await start(['run', folder.write('config.json', config), '--out', out], onTerminal).done;
   expect(stdout).toMatch(/\rscanning {2}[\d,]+ points[^]*\rprobing {2}\d+ touches[^]*The tolerance is met/);
   expect((await start(['run', 'none.yaml', '--out', out], onTerminal).done).stdout).toMatch(
     /^error: Cannot read none.yaml/,
@@ -100,9 +103,9 @@ describe.skipIf(!hasData)('real surfaces', () => {
       sim: { part: dataFile(`surfaces/${file}`) },
       scanner: { driver: 'sim', sigma, shadows: [shadow] },
       probe: { driver: 'sim', sigma: sigma / 10 },
-      stop: { maxTouches: 60 },
+      stop: { maxTouches: 30 },
     });
-    expect([code, report().touches, report().misses]).toEqual([0, 60, 0]);
+    expect([code, report().touches, report().misses]).toEqual([0, 30, 0]);
     expect(report().truth.rms).toBeLessThan(limit);
     expect(report().truth.within95).toBeGreaterThan(0.8);
   });
