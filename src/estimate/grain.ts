@@ -30,9 +30,9 @@ export class Grain {
   excessAt(u: number, v: number): Float64Array {
     const p = this.cosine.at(u, v);
     const q = this.sine.at(u, v);
-    const stretch = Math.sqrt(p * p + q * q);
-    const even = Math.cosh(stretch);
-    const odd = stretch > 0 ? Math.sinh(stretch) / stretch : 1;
+    const logStretch = Math.sqrt(p * p + q * q);
+    const even = Math.cosh(logStretch);
+    const odd = logStretch > 0 ? Math.sinh(logStretch) / logStretch : 1;
     // The metric in which derivatives are measured. Its determinant is 1, so it leaves the roughness to the relief.
     const [x, m, y] = [even - odd * p, -odd * q, even + odd * p];
     const put = (k: number, l: number, value: number): void => {
@@ -82,8 +82,8 @@ export function learnGrain(net: Net, aspect: number, stiffLength: number, height
     const directed = Math.hypot(cosine.values[node], sine.values[node]);
     // Bending that only leans one way may be chance. The square leaves what clearly does.
     const coherence = (directed / whole) ** 2;
-    const stretch = (Math.log(LONGEST) * Math.atanh(coherence / (1 + SLACK))) / Math.atanh(1 / (1 + SLACK));
-    return directed > 0 && Number.isFinite(stretch) ? stretch / directed : 0;
+    const logStretch = (Math.log(LONGEST) * Math.atanh(coherence / (1 + SLACK))) / Math.atanh(1 / (1 + SLACK));
+    return directed > 0 && Number.isFinite(logStretch) ? logStretch / directed : 0;
   }).values;
   return new Grain(
     cosine.map((value, node) => value * scale[node]),

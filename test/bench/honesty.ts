@@ -1,5 +1,5 @@
 // Whether the error bars hold the truth, and whether a claimed tolerance is met.
-import { ANALYTIC, REAL } from './parts.js';
+import { ANALYTIC, at100, partFor, REAL } from './parts.js';
 import { trials } from './pool.js';
 import { mean, median, percent, seeds, table } from './table.js';
 
@@ -14,13 +14,10 @@ const TOLERANCES = {
 export default async function benchmark() {
   const rows = [];
   for (const part of [...ANALYTIC, ...REAL, 'crease', 'random creases', 'step']) {
-    const partFor = (seed) => (part === 'random creases' ? `crease ${seed}` : part);
-    const budgeted = await trials(
-      seeds().map((seed) => ({ part: partFor(seed), seed, strategy: 'adaptive', maxTouches: 100 })),
-    );
+    const budgeted = await at100(part);
     const tolerances = TOLERANCES[part] ?? [0.1, 0.05];
     const runs = await trials(
-      seeds().map((seed) => ({ part: partFor(seed), seed, tolerance: tolerances[seed % 2], maxTouches: 400 })),
+      seeds().map((seed) => ({ part: partFor(part, seed), seed, tolerance: tolerances[seed % 2], maxTouches: 400 })),
     );
     const claims = runs.filter(({ report }) => report.toleranceMet);
     rows.push([

@@ -8,5 +8,8 @@ export const HELD_OUT = seeds(6).map((seed) => `random ${seed}`);
 export const ANALYTIC = [...NAMED, ...HELD_OUT];
 export const REAL = hasData ? ['volcano.csv', 'linuxcnc_probe_log.txt'] : [];
 
-export const at100 = (part, strategy = 'adaptive') =>
-  trials(seeds().map((seed) => ({ part, seed, strategy, maxTouches: 100 })));
+/** `random creases` is another part for each seed. */
+export const partFor = (name, seed) => (name === 'random creases' ? `crease ${seed}` : name);
+
+export const at100 = (name, strategy = 'adaptive') =>
+  trials(seeds().map((seed) => ({ part: partFor(name, seed), seed, strategy, maxTouches: 100 })));
