@@ -4,31 +4,33 @@ const mayImport = (name, from, allowed) => ({
   from: { path: from },
   to: { path: '^(src|drivers|sim)/', pathNot: allowed },
 });
-const layer = (name, ...below) =>
-  mayImport(`${name}-layer`, `^src/${name}/`, `^src/((${[name, ...below].join('|')})/|input-error)`);
+
+/** A folder of src imports only from those before it. */
+const LAYERS =
+  'linalg spline filter prior evidence model plan fit inspect formats config motion loop view run cli'.split(' ');
+const upTo = (name) => LAYERS.slice(0, LAYERS.indexOf(name) + 1).join('|');
+/** What a folder may import from outside src. */
+const BEYOND = {
+  motion: 'drivers/device',
+  loop: 'drivers/device',
+  view: 'drivers/device',
+  run: 'drivers/|sim/',
+  cli: 'drivers/|sim/',
+};
+const layer = (name) =>
+  mayImport(`${name}-layer`, `^src/${name}/`, `^src/((${upTo(name)})/|input-error)|^(${BEYOND[name] ?? '$'})`);
 
 module.exports = {
   forbidden: [
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
     { name: 'resolvable', severity: 'error', from: {}, to: { couldNotResolve: true } },
-    layer('linalg'),
-    layer('spline', 'linalg'),
-    layer('estimate', 'spline', 'linalg'),
-    layer('plan', 'estimate', 'spline', 'linalg'),
-    layer('fit', 'estimate', 'spline', 'linalg'),
-    layer('formats', 'estimate', 'spline', 'linalg'),
+    ...LAYERS.map(layer),
     {
       name: 'maths-is-pure',
       severity: 'error',
-      from: { path: '^src/(linalg|spline|estimate|plan|fit)/' },
+      from: { path: `^src/(${upTo('inspect')})/` },
       to: { pathNot: '^src/|node_modules/(@kninnug|ml-matrix|delaunator|flatbush|pure-rand)/' },
     },
-    mayImport(
-      'loop-knows-no-driver',
-      '^src/loop/',
-      '^src/((loop|plan|fit|estimate|spline|linalg)/|input-error|formats/(units|file-error|write-whole|scan-checkpoint|trace-json))|^drivers/device',
-    ),
-    mayImport('view-wires-nothing', '^src/view/', '^src/(?!cli/|index)|^drivers/device'),
     mayImport('drivers-stand-alone', '^drivers/', '^drivers/'),
     mayImport('sim-shares-no-maths-or-codec', '^sim/', '^sim/|^drivers/(device|transport/)'),
     {

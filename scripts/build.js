@@ -32,5 +32,5 @@ await build({
   logLevel: 'warning',
 });
 
-const { configSchema } = await import('../dist/src/loop/config.js');
+const { configSchema } = await import('../dist/src/config/config.js');
 writeFileSync('dist/config.schema.json', configSchema());

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { loadConfig } from '../src/index.js';
-import { configSchema, parseConfig } from '../src/loop/config.js';
+import { configSchema, parseConfig } from '../src/config/config.js';
 import { MAIN, start, tcpServer } from './support/command.js';
 import { scratch } from './support/scratch.js';
 

@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
 import { filter, firstValueFrom } from 'rxjs';
 import { DeviceError, type Scanner } from '../../drivers/device.js';
-import { within } from '../estimate/region.js';
-import { parseConfig, scannersOf, type ProbeConfig, type ScannerConfig } from '../loop/config.js';
-import { motionLimits } from '../loop/motion-limits.js';
+import { within } from '../filter/region.js';
+import { parseConfig, scannersOf, type ProbeConfig, type ScannerConfig } from '../config/config.js';
+import { motionLimits } from '../motion/motion-limits.js';
 import { example } from './arguments.js';
-import { loadConfig } from './load-config.js';
-import { loadPart } from './load-part.js';
+import { loadConfig } from '../run/load-config.js';
+import { loadPart } from '../run/load-part.js';
 import { coordinate, limitRows, machineRows } from './motion-text.js';
 import type { Terminal } from './terminal.js';
-import { wireProbe, type Workshop } from './wire-devices.js';
-import { wireScanners } from './wire-scanners.js';
+import { wireProbe, type Workshop } from '../run/wire-devices.js';
+import { wireScanners } from '../run/wire-scanners.js';
 
 export function checkCommand(program: Command, terminal: Terminal): void {
   program

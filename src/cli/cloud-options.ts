@@ -1,6 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { DeviceLog } from '../../drivers/device.js';
-import type { CloudNotes, ReadOptions } from '../formats/cloud-reader.js';
+import type { ReadOptions } from '../formats/cloud-reader.js';
 
 /** The flags of every command that reads points. */
 export interface CloudFlags {
@@ -19,8 +18,4 @@ export function readOptions({ columns, decimal }: CloudFlags): ReadOptions {
     columns: columns?.split(',').map((name) => name.trim()),
     decimal: decimal === 'point' ? '.' : decimal === 'comma' ? ',' : decimal,
   };
-}
-
-export function warnOfSkipped(log: DeviceLog, path: string, { skipped, firstSkipped = '' }: CloudNotes): void {
-  if (skipped > 0) log.warn(`${path}: skipped ${skipped} with no usable point, starting at ${firstSkipped}.`);
 }

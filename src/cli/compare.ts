@@ -3,22 +3,22 @@ import { Option, type Command } from 'commander';
 import { PART_NAMES } from '../../sim/analytic-parts.js';
 import { footprint, type Part } from '../../sim/part.js';
 import { trueError, type TrueError } from '../../sim/true-error.js';
-import { sampleEstimate } from '../estimate/error-bars.js';
-import { csvLine } from '../formats/csv.js';
-import { claimFolder } from '../formats/result-folder.js';
+import { sampleEstimate } from '../model/error-bars.js';
+import { csvLine } from '../formats/tables/csv.js';
+import { claimFolder } from '../formats/results/result-folder.js';
 import type { Units } from '../formats/units.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
-import { parseConfig } from '../loop/config.js';
+import { parseConfig } from '../config/config.js';
 import { digitize } from '../loop/digitize.js';
 import { STRATEGIES } from '../plan/strategies.js';
 import { comparisonReport } from '../view/comparison-report.js';
 import { figure } from '../view/figures.js';
 import { shown } from '../view/verdict.js';
 import { example, natural, notNegative, positive } from './arguments.js';
-import { loadPart } from './load-part.js';
+import { loadPart } from '../run/load-part.js';
 import type { Terminal } from './terminal.js';
-import { virtualProbe } from './wire-devices.js';
+import { virtualProbe } from '../run/wire-devices.js';
 
 interface CompareFlags {
   readonly part: string;

@@ -2,22 +2,22 @@ import { mkdirSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { simplifyInSteps } from '../fit/simplify.js';
-import { csvLine } from '../formats/csv.js';
-import { CURVE_FORMAT, readCurve } from '../formats/curve-json.js';
-import { exportCurve } from '../formats/export-curve.js';
+import { csvLine } from '../formats/tables/csv.js';
+import { CURVE_FORMAT, readCurve } from '../formats/results/curve-json.js';
+import { exportCurve } from '../formats/cad/export-curve.js';
 import {
   EXPORT_EXTENSIONS,
   exportSurface,
   inUnits,
   type Exported,
   type ExportOptions,
-} from '../formats/export-surface.js';
+} from '../formats/cad/export-surface.js';
 import { causeOf } from '../formats/file-error.js';
-import { formatOf } from '../formats/read-document.js';
-import { readSurface } from '../formats/read-surface.js';
-import { readTrace } from '../formats/read-trace.js';
-import { TRACE_FILE } from '../formats/result-folder.js';
-import type { SavedSurface } from '../formats/surface-json.js';
+import { formatOf } from '../formats/results/read-document.js';
+import { readSurface } from '../formats/results/read-surface.js';
+import { readTrace } from '../formats/results/read-trace.js';
+import { TRACE_FILE } from '../formats/results/result-folder.js';
+import type { SavedSurface } from '../formats/results/surface-json.js';
 import { MILLIMETRES, UNITS } from '../formats/units.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';

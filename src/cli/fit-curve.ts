@@ -1,17 +1,18 @@
 import { basename, join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { CURVE_METHODS, fitCurveInSteps, type CurveOptions } from '../fit/fit-curve.js';
-import { curveJson } from '../formats/curve-json.js';
-import { inSpace } from '../formats/export-curve.js';
-import { readSeries } from '../formats/read-series.js';
-import { claimFolder } from '../formats/result-folder.js';
-import { curveStep } from '../formats/step.js';
+import { warnOfSkipped } from '../formats/cloud-reader.js';
+import { curveJson } from '../formats/results/curve-json.js';
+import { inSpace } from '../formats/cad/export-curve.js';
+import { readSeries } from '../formats/clouds/read-series.js';
+import { claimFolder } from '../formats/results/result-folder.js';
+import { curveStep } from '../formats/cad/step.js';
 import { UNITS, type Units } from '../formats/units.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { curveReport } from '../view/curve-report.js';
 import { count, figure } from '../view/figures.js';
 import { example, notNegative } from './arguments.js';
-import { readOptions, warnOfSkipped, withCloudFlags, type CloudFlags } from './cloud-options.js';
+import { readOptions, withCloudFlags, type CloudFlags } from './cloud-options.js';
 import { CUT_SHORT, searched, withSearchFlags } from './search-flags.js';
 import type { Terminal } from './terminal.js';
 

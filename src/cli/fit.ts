@@ -1,15 +1,15 @@
 import { basename } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { parseNetSize } from '../estimate/net.js';
+import { parseNetSize } from '../filter/net.js';
 import { FIT_METHODS, fitSurfaceInSteps, type FitOptions } from '../fit/fit-surface.js';
 import { WEIGHTINGS } from '../fit/point-projection.js';
-import { claimFolder } from '../formats/result-folder.js';
+import { claimFolder } from '../formats/results/result-folder.js';
 import { UNITS, type Units } from '../formats/units.js';
 import { InputError } from '../input-error.js';
 import { count, figure, percent } from '../view/figures.js';
 import { example, positive } from './arguments.js';
 import { prepareCloud, withPrepareFlags, type PrepareFlags } from './prepare-cloud.js';
-import { saveResult } from './save-result.js';
+import { saveResult } from '../run/save-result.js';
 import { CUT_SHORT, searched, withSearchFlags } from './search-flags.js';
 import type { Terminal } from './terminal.js';
 

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
-import { summarizeCloud } from '../formats/read-cloud.js';
+import { warnOfSkipped } from '../formats/cloud-reader.js';
+import { summarizeCloud } from '../formats/clouds/read-cloud.js';
 import { count } from '../view/figures.js';
 import { example } from './arguments.js';
-import { readOptions, warnOfSkipped, withCloudFlags, type CloudFlags } from './cloud-options.js';
+import { readOptions, withCloudFlags, type CloudFlags } from './cloud-options.js';
 import type { Terminal } from './terminal.js';
 
 export function infoCommand(program: Command, terminal: Terminal): void {

@@ -4,7 +4,7 @@ import { Argument, type Command } from 'commander';
 import { causeOf } from '../formats/file-error.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
-import { configSchema } from '../loop/config.js';
+import { configSchema } from '../config/config.js';
 import { example } from './arguments.js';
 import type { Terminal } from './terminal.js';
 

@@ -1,15 +1,15 @@
 import { Option, type Command } from 'commander';
-import { Inspection } from '../fit/inspection.js';
-import type { CloudNotes } from '../formats/cloud-reader.js';
-import { csvLine } from '../formats/csv.js';
-import { streamCloud } from '../formats/read-cloud.js';
-import { readSurface } from '../formats/read-surface.js';
+import { Inspection } from '../inspect/inspection.js';
+import { warnOfSkipped, type CloudNotes } from '../formats/cloud-reader.js';
+import { csvLine } from '../formats/tables/csv.js';
+import { streamCloud } from '../formats/clouds/read-cloud.js';
+import { readSurface } from '../formats/results/read-surface.js';
 import { MILLIMETRES, UNITS, type Units } from '../formats/units.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
 import { count, figure } from '../view/figures.js';
 import { example, EXIT, positive, refuseToReplace } from './arguments.js';
-import { readOptions, warnOfSkipped, withCloudFlags, type CloudFlags } from './cloud-options.js';
+import { readOptions, withCloudFlags, type CloudFlags } from './cloud-options.js';
 import type { Terminal } from './terminal.js';
 
 interface InspectFlags extends CloudFlags {

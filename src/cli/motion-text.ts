@@ -1,6 +1,6 @@
 import type { MachineState } from '../../drivers/device.js';
-import type { Interval } from '../estimate/region.js';
-import type { MotionLimits } from '../loop/motion-limits.js';
+import type { Interval } from '../filter/region.js';
+import type { MotionLimits } from '../motion/motion-limits.js';
 import { figure } from '../view/figures.js';
 
 export const coordinate = (value: number): string => String(Number(value.toFixed(4)));

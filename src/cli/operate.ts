@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import type { DeviceLog } from '../../drivers/device.js';
-import { PointRecorder } from '../formats/point-recorder.js';
-import { CHECKPOINT_FILE, JOURNAL_FILE } from '../formats/result-folder.js';
-import { parseConfig, scannersOf, type ConfigInput } from '../loop/config.js';
+import { PointRecorder } from '../formats/clouds/point-recorder.js';
+import { CHECKPOINT_FILE, JOURNAL_FILE } from '../formats/results/result-folder.js';
+import { parseConfig, scannersOf, type ConfigInput } from '../config/config.js';
 import type { Levers, LiveStage } from '../view/live-stage.js';
 import { askOperator } from './ask-operator.js';
-import { run, type RunResult } from './run-config.js';
+import { run, type RunResult } from '../run/run.js';
 import { progressLine } from './run-summary.js';
 import type { Terminal } from './terminal.js';
 

@@ -1,20 +1,20 @@
 import { once } from 'node:events';
 import { Option, type Command } from 'commander';
 import { DeviceError } from '../../drivers/device.js';
-import { claimFolder } from '../formats/result-folder.js';
+import { claimFolder } from '../formats/results/result-folder.js';
 import { OutputError } from '../formats/write-whole.js';
-import { parseConfig, type ConfigInput } from '../loop/config.js';
+import { parseConfig, type ConfigInput } from '../config/config.js';
 import { count } from '../view/figures.js';
 import { LiveStage } from '../view/live-stage.js';
 import { SavedStage } from '../view/saved-stage.js';
 import { example, EXIT, port, seed } from './arguments.js';
 import { dryRun } from './dry-run.js';
 import { interruptible } from './interrupts.js';
-import { loadConfig } from './load-config.js';
+import { loadConfig } from '../run/load-config.js';
 import { operate, type RunFlags } from './operate.js';
-import type { RunResult } from './run-config.js';
+import type { RunResult } from '../run/run.js';
 import { printSummary } from './run-summary.js';
-import { saveResult } from './save-result.js';
+import { saveResult } from '../run/save-result.js';
 import { showPage, withPageFlags, type PageFlags } from './show-page.js';
 import type { Terminal } from './terminal.js';
 

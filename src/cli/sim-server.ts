@@ -6,7 +6,7 @@ import { isListenAddress, listen, LISTEN_FORMS } from '../../sim/listen.js';
 import type { Part } from '../../sim/part.js';
 import { example, natural, seed } from './arguments.js';
 import { interruptible } from './interrupts.js';
-import { loadPart } from './load-part.js';
+import { loadPart } from '../run/load-part.js';
 import type { Terminal } from './terminal.js';
 
 export interface ServerFlags {

@@ -1,6 +1,6 @@
 import Delaunator from 'delaunator';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { MIN_ASPECT, Spread } from '../estimate/spread.js';
+import { MIN_ASPECT, Spread } from '../evidence/spread.js';
 import { InputError } from '../input-error.js';
 import { along, cross, pointAt, scale, type Vec3 } from '../linalg/vector.js';
 

@@ -1,7 +1,7 @@
-import { learnSmoothness, type Learned } from '../estimate/learn-smoothness.js';
-import { Net, netSizeFor, type NetSize } from '../estimate/net.js';
-import type { PatchCloud } from '../estimate/patch-cloud.js';
-import { SmoothnessPrior } from '../estimate/prior.js';
+import { learnSmoothness, type Learned } from '../prior/learn-smoothness.js';
+import { Net, netSizeFor, type NetSize } from '../filter/net.js';
+import type { PatchCloud } from './patch-cloud.js';
+import { SmoothnessPrior } from '../prior/prior.js';
 
 export interface Model extends Learned {
   readonly prior: SmoothnessPrior;

@@ -1,4 +1,4 @@
-import { within, type Region } from '../estimate/region.js';
+import { within, type Region } from '../filter/region.js';
 import { PointIndex } from '../linalg/point-index.js';
 import { PointTree } from '../linalg/point-tree.js';
 

@@ -1,10 +1,10 @@
-import { boundOf } from '../estimate/bound.js';
-import { WidenedEstimate } from '../estimate/error-bars.js';
-import type { Estimate } from '../estimate/kalman-filter.js';
-import { Net, type NetSize } from '../estimate/net.js';
-import { PARAMETERIZATIONS } from '../estimate/parameterize.js';
-import { PatchCloud } from '../estimate/patch-cloud.js';
-import { KEPT_SPECKS, REJECTED_SPECKS, thinned, type Trace } from '../estimate/trace.js';
+import { boundOf } from '../model/bound.js';
+import { WidenedEstimate } from '../model/error-bars.js';
+import type { Estimate } from '../filter/kalman-filter.js';
+import { Net, type NetSize } from '../filter/net.js';
+import { PARAMETERIZATIONS } from './parameterize.js';
+import { PatchCloud } from './patch-cloud.js';
+import { KEPT_SPECKS, REJECTED_SPECKS, thinned, type Trace } from '../evidence/trace.js';
 import { InputError } from '../input-error.js';
 import { clamp } from '../linalg/vector.js';
 import { insideTest, loopsOf, type Outline } from '../spline/outline.js';

@@ -1,5 +1,5 @@
-import type { Estimate } from '../estimate/kalman-filter.js';
-import type { PatchCloud } from '../estimate/patch-cloud.js';
+import type { Estimate } from '../filter/kalman-filter.js';
+import type { PatchCloud } from './patch-cloud.js';
 import type { Patch } from '../spline/patch.js';
 import type { Parameterization } from './kalman-fit.js';
 import type { Measured } from './residuals.js';

@@ -1,9 +1,9 @@
-import { WidenedEstimate } from '../estimate/error-bars.js';
-import { Field } from '../estimate/field.js';
-import type { Estimate } from '../estimate/kalman-filter.js';
-import type { NetSize } from '../estimate/net.js';
-import type { PatchCloud } from '../estimate/patch-cloud.js';
-import { findStrays, STRAY_GATE, typicalSize } from '../estimate/strays.js';
+import { WidenedEstimate } from '../model/error-bars.js';
+import { Field } from '../filter/field.js';
+import type { Estimate } from '../filter/kalman-filter.js';
+import type { NetSize } from '../filter/net.js';
+import type { PatchCloud } from './patch-cloud.js';
+import { findStrays, STRAY_GATE, typicalSize } from '../evidence/strays.js';
 import type { Fitted } from './fitted.js';
 import { kalmanFit, type Parameterization } from './kalman-fit.js';
 import { measure, measureHeights, type Measured } from './residuals.js';

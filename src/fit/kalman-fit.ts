@@ -1,9 +1,9 @@
 import type { Band } from '../linalg/band.js';
-import type { KalmanFilter } from '../estimate/kalman-filter.js';
-import type { NetSize } from '../estimate/net.js';
-import { PARAMETERIZATIONS, type Fitting } from '../estimate/parameterize.js';
-import type { PatchCloud } from '../estimate/patch-cloud.js';
-import { typicalSize } from '../estimate/strays.js';
+import type { KalmanFilter } from '../filter/kalman-filter.js';
+import type { NetSize } from '../filter/net.js';
+import { PARAMETERIZATIONS, type Fitting } from './parameterize.js';
+import type { PatchCloud } from './patch-cloud.js';
+import { typicalSize } from '../evidence/strays.js';
 import { chooseModel } from './choose-model.js';
 import { measure } from './residuals.js';
 

@@ -1,5 +1,5 @@
-import { Net, type NetSize } from '../estimate/net.js';
-import type { PatchCloud } from '../estimate/patch-cloud.js';
+import { Net, type NetSize } from '../filter/net.js';
+import type { PatchCloud } from './patch-cloud.js';
 import { DEGREE } from '../spline/basis.js';
 import { interpolated } from '../spline/design.js';
 import { Surface } from '../spline/surface.js';

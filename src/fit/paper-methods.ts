@@ -1,6 +1,6 @@
-import { fieldEstimate } from '../estimate/error-bars.js';
-import { Field } from '../estimate/field.js';
-import { PatchCloud } from '../estimate/patch-cloud.js';
+import { fieldEstimate } from '../model/error-bars.js';
+import { Field } from '../filter/field.js';
+import { PatchCloud } from './patch-cloud.js';
 import { InputError } from '../input-error.js';
 import { norm, pointAt, subtract } from '../linalg/vector.js';
 import type { Patch } from '../spline/patch.js';

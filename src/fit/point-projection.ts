@@ -1,4 +1,4 @@
-import type { PatchCloud } from '../estimate/patch-cloud.js';
+import type { PatchCloud } from './patch-cloud.js';
 import { PointTree } from '../linalg/point-tree.js';
 import { dot, pointAt, subtract } from '../linalg/vector.js';
 import type { Surface } from '../spline/surface.js';

@@ -1,5 +1,5 @@
-import { latticeShape } from '../estimate/field.js';
-import type { PatchCloud } from '../estimate/patch-cloud.js';
+import { latticeShape } from '../filter/field.js';
+import type { PatchCloud } from './patch-cloud.js';
 import { clamp } from '../linalg/vector.js';
 import type { Surface } from '../spline/surface.js';
 import { Grid } from './grid.js';

@@ -1,7 +1,7 @@
-import { Footprint } from '../estimate/footprint.js';
-import { Misfit } from '../estimate/misfit.js';
-import type { Net } from '../estimate/net.js';
-import type { PatchCloud } from '../estimate/patch-cloud.js';
+import { Footprint } from '../evidence/footprint.js';
+import { Misfit } from '../evidence/misfit.js';
+import type { Net } from '../filter/net.js';
+import type { PatchCloud } from './patch-cloud.js';
 import { findFeet } from '../spline/find-feet.js';
 import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';

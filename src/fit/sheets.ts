@@ -1,5 +1,5 @@
-import { latticeShape } from '../estimate/field.js';
-import type { PatchCloud } from '../estimate/patch-cloud.js';
+import { latticeShape } from '../filter/field.js';
+import type { PatchCloud } from './patch-cloud.js';
 import { areaOf, type Outline } from '../spline/outline.js';
 
 const SAMPLE = 60_000;

@@ -85,3 +85,11 @@ export function finiteOnly(points: Float64Array, notes: CloudNotes, place: strin
 export function fan(corners: readonly number[], { onTriangle }: ReadOptions): void {
   for (let k = 2; k < corners.length; k++) onTriangle?.(corners[0], corners[k - 1], corners[k]);
 }
+
+export function warnOfSkipped(
+  log: { warn(message: string): void },
+  path: string,
+  { skipped, firstSkipped = '' }: CloudNotes,
+): void {
+  if (skipped > 0) log.warn(`${path}: skipped ${skipped} with no usable point, starting at ${firstSkipped}.`);
+}

@@ -1,12 +1,12 @@
 import { defer, lastValueFrom, tap } from 'rxjs';
 import type { Probe } from '../../drivers/device.js';
-import type { Estimate } from '../estimate/kalman-filter.js';
-import type { SavedTrace } from '../formats/trace-json.js';
+import type { Estimate } from '../filter/kalman-filter.js';
+import type { SavedTrace } from '../formats/results/trace-json.js';
 import { InputError } from '../input-error.js';
 import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
 import { blame } from './blame.js';
-import { settingsOf, type Config } from './config.js';
+import { settingsOf, type Config } from '../config/config.js';
 import { Digitization } from './digitization.js';
 import { evidenceOf, outlineOf, type Evidence } from './evidence.js';
 import { refitFreeForm } from './free-form.js';

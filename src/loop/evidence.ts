@@ -1,10 +1,10 @@
-import { Footprint } from '../estimate/footprint.js';
-import type { HeightField } from '../estimate/height-field.js';
-import { KEPT_SPECKS, REJECTED_SPECKS, thinned, type Mark, type Specks, type Trace } from '../estimate/trace.js';
+import { Footprint } from '../evidence/footprint.js';
+import type { HeightField } from '../model/height-field.js';
+import { KEPT_SPECKS, REJECTED_SPECKS, thinned, type Mark, type Specks, type Trace } from '../evidence/trace.js';
 import { along, type Vec3 } from '../linalg/vector.js';
 import type { Outline } from '../spline/outline.js';
 import type { Digitization } from './digitization.js';
-import type { Reading } from './reading.js';
+import type { Reading } from '../motion/reading.js';
 
 /** What a run has measured and what it plans, as of the moment that each is asked for. */
 export interface Evidence {

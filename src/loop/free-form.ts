@@ -1,9 +1,9 @@
-import { WidenedEstimate } from '../estimate/error-bars.js';
-import { Field } from '../estimate/field.js';
-import type { HeightField } from '../estimate/height-field.js';
-import type { Estimate } from '../estimate/kalman-filter.js';
-import type { NetSize } from '../estimate/net.js';
-import type { Specks } from '../estimate/trace.js';
+import { WidenedEstimate } from '../model/error-bars.js';
+import { Field } from '../filter/field.js';
+import type { HeightField } from '../model/height-field.js';
+import type { Estimate } from '../filter/kalman-filter.js';
+import type { NetSize } from '../filter/net.js';
+import type { Specks } from '../evidence/trace.js';
 import { fitSurface } from '../fit/fit-surface.js';
 import { pointAt } from '../linalg/vector.js';
 import { closestPoint } from '../spline/closest-point.js';

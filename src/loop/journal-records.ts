@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { InputError } from '../input-error.js';
-import type { Config } from './config.js';
-import type { Reading } from './reading.js';
+import type { Config } from '../config/config.js';
+import type { Reading } from '../motion/reading.js';
 
 const FORMAT = 'surfloop-journal';
 const VERSION = 1;

@@ -13,9 +13,9 @@ import type { DeviceLog } from '../../drivers/device.js';
 import { causeOf, unreadable } from '../formats/file-error.js';
 import { OutputError } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
-import type { Config } from './config.js';
+import type { Config } from '../config/config.js';
 import { checkHeader, headerLine, isCutHeader, parseRecord, recordLine } from './journal-records.js';
-import type { Reading } from './reading.js';
+import type { Reading } from '../motion/reading.js';
 
 /** A run's readings, one line each, only ever added to. A crash can spoil no more than the line being written. */
 export class Journal {

@@ -1,8 +1,8 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import type { NetSize } from '../estimate/net.js';
-import { Preview } from '../estimate/preview.js';
-import type { Region } from '../estimate/region.js';
-import type { ScanState } from '../estimate/scan-evidence.js';
+import type { NetSize } from '../filter/net.js';
+import { Preview } from '../model/preview.js';
+import type { Region } from '../filter/region.js';
+import type { ScanState } from '../evidence/scan-evidence.js';
 
 const { region, size } = workerData as { region: Region; size: NetSize };
 const preview = new Preview(region, size);

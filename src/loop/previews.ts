@@ -1,14 +1,14 @@
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { Observable } from 'rxjs';
-import { fieldEstimate } from '../estimate/error-bars.js';
-import { Field } from '../estimate/field.js';
-import type { Estimate } from '../estimate/kalman-filter.js';
-import { Net, netSizeFor } from '../estimate/net.js';
-import type { Sketch } from '../estimate/preview.js';
-import { extent } from '../estimate/region.js';
+import { fieldEstimate } from '../model/error-bars.js';
+import { Field } from '../filter/field.js';
+import type { Estimate } from '../filter/kalman-filter.js';
+import { Net, netSizeFor } from '../filter/net.js';
+import type { Sketch } from '../model/preview.js';
+import { extent } from '../filter/region.js';
 import { Surface } from '../spline/surface.js';
-import type { Config } from './config.js';
+import type { Config } from '../config/config.js';
 import type { ScanIntake } from './scan-intake.js';
 
 const PERIOD_MS = 175;

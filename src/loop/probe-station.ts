@@ -1,12 +1,12 @@
 import { DeviceError, type DeviceLog, type MachineState, type Probe, type Recovery } from '../../drivers/device.js';
 import type { Target } from '../plan/planner.js';
-import type { Config, ProbeConfig } from './config.js';
+import type { Config, ProbeConfig } from '../config/config.js';
 import type { Digitization } from './digitization.js';
-import { Guard } from './guard.js';
+import { Guard } from '../motion/guard.js';
 import type { Journal } from './journal.js';
-import { motionLimits, type MotionLimits } from './motion-limits.js';
-import { recheck } from './recheck.js';
-import { TouchCycle } from './touch-cycle.js';
+import { motionLimits, type MotionLimits } from '../motion/motion-limits.js';
+import { recheck } from '../motion/recheck.js';
+import { TouchCycle } from '../motion/touch-cycle.js';
 
 /** What is about to happen to a machine that has not moved yet. */
 export interface MotionBrief {

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { readCheckpoint } from '../formats/scan-checkpoint.js';
-import type { HeightField } from '../estimate/height-field.js';
-import type { Config } from './config.js';
+import { readCheckpoint } from '../formats/results/scan-checkpoint.js';
+import type { HeightField } from '../model/height-field.js';
+import type { Config } from '../config/config.js';
 import { Digitization } from './digitization.js';
-import type { Reading } from './reading.js';
+import type { Reading } from '../motion/reading.js';
 import { ScanIntake } from './scan-intake.js';
 
 /** The model of a saved run as it stood after its scan, and then after each reading. */

@@ -1,4 +1,4 @@
-import type { NetSize } from '../estimate/net.js';
+import type { NetSize } from '../filter/net.js';
 import type { RescanPlace } from '../plan/rescan.js';
 
 export type StopReason =

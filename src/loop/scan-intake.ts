@@ -1,8 +1,8 @@
-import { latticeShape } from '../estimate/field.js';
-import { extent } from '../estimate/region.js';
-import type { ScannerErrors, ScanState } from '../estimate/scan-evidence.js';
-import { VoxelSummary, type VoxelLattice, type Voxels } from '../estimate/voxel-summary.js';
-import { scannersOf, type Config } from './config.js';
+import { latticeShape } from '../filter/field.js';
+import { extent } from '../filter/region.js';
+import type { ScannerErrors, ScanState } from '../evidence/scan-evidence.js';
+import { VoxelSummary, type VoxelLattice, type Voxels } from '../evidence/voxel-summary.js';
+import { scannersOf, type Config } from '../config/config.js';
 
 /** Columns a side on a square region: two to the narrowest span that a net refines itself to. */
 const COLUMNS = 256;

@@ -2,12 +2,12 @@ import { existsSync, rmSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { catchError, defer, EMPTY, ignoreElements, map, merge, Observable, tap } from 'rxjs';
 import type { Batch, DeviceLog, Scanner } from '../../drivers/device.js';
-import type { Estimate } from '../estimate/kalman-filter.js';
-import { checkpointBytes, readCheckpoint, type Checkpoint } from '../formats/scan-checkpoint.js';
+import type { Estimate } from '../filter/kalman-filter.js';
+import { checkpointBytes, readCheckpoint, type Checkpoint } from '../formats/results/scan-checkpoint.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
 import { blame } from './blame.js';
-import { scannersOf, type Config } from './config.js';
+import { scannersOf, type Config } from '../config/config.js';
 import { previews } from './previews.js';
 import { ScanIntake } from './scan-intake.js';
 

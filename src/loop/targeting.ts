@@ -1,11 +1,11 @@
-import type { HeightField } from '../estimate/height-field.js';
-import { shareOf, valueAt } from '../estimate/region.js';
-import { variancePeak } from '../estimate/variance-peak.js';
+import type { HeightField } from '../model/height-field.js';
+import { shareOf, valueAt } from '../filter/region.js';
+import { variancePeak } from '../filter/variance-peak.js';
 import type { Planner, Target } from '../plan/planner.js';
 import { STRATEGIES } from '../plan/strategies.js';
-import type { Config } from './config.js';
-import { KeepOut } from './keep-out.js';
-import type { Reading } from './reading.js';
+import type { Config } from '../config/config.js';
+import { KeepOut } from '../motion/keep-out.js';
+import type { Reading } from '../motion/reading.js';
 
 /** A ball whose contact lands further than this share of its radius from the target has not reached it. */
 const ASTRAY = 0.1;

@@ -1,4 +1,4 @@
-import { extent, valueAt } from '../estimate/region.js';
+import { extent, valueAt } from '../filter/region.js';
 import { haltonSquare } from '../linalg/halton.js';
 import { following, type Briefing, type Planner, type Target } from './planner.js';
 import { findScanGaps, type ScanGap } from './scan-gaps.js';

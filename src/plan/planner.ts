@@ -1,6 +1,6 @@
-import type { Coverage } from '../estimate/coverage.js';
-import type { JointEstimate } from '../estimate/posterior.js';
-import type { Mask } from '../estimate/variance-peak.js';
+import type { Coverage } from '../evidence/coverage.js';
+import type { JointEstimate } from '../model/posterior.js';
+import type { Mask } from '../filter/variance-peak.js';
 
 /** A place on the surface, in its parameters. */
 export interface Target {

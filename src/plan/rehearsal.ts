@@ -1,5 +1,5 @@
-import type { JointEstimate } from '../estimate/posterior.js';
-import { searchLattice } from '../estimate/variance-peak.js';
+import type { JointEstimate } from '../model/posterior.js';
+import { searchLattice } from '../filter/variance-peak.js';
 import type { Situation, Target } from './planner.js';
 
 /** This many of the variance's peaks are weighed against each other for one target. */

@@ -1,6 +1,6 @@
-import type { Coverage } from '../estimate/coverage.js';
-import type { Estimate } from '../estimate/kalman-filter.js';
-import { valueAt, type Interval, type Region } from '../estimate/region.js';
+import type { Coverage } from '../evidence/coverage.js';
+import type { Estimate } from '../filter/kalman-filter.js';
+import { valueAt, type Interval, type Region } from '../filter/region.js';
 import { findScanGaps } from './scan-gaps.js';
 
 /** A box in work coordinates that is worth scanning again. */

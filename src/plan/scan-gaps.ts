@@ -1,6 +1,6 @@
-import type { Coverage } from '../estimate/coverage.js';
-import type { Interval } from '../estimate/region.js';
-import type { Mask } from '../estimate/variance-peak.js';
+import type { Coverage } from '../evidence/coverage.js';
+import type { Interval } from '../filter/region.js';
+import type { Mask } from '../filter/variance-peak.js';
 
 /** A hole in the scan: the rectangle around it in (u, v), and the hole itself. */
 export interface ScanGap {

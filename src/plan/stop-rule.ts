@@ -1,4 +1,4 @@
-import type { Prediction } from '../estimate/track-record.js';
+import type { Prediction } from '../model/track-record.js';
 
 export interface StopSettings {
   readonly tolerance?: number;

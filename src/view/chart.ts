@@ -1,4 +1,4 @@
-import type { Trace } from '../estimate/trace.js';
+import type { Trace } from '../evidence/trace.js';
 import { ticks } from './figures.js';
 import { markup, type Markup } from './markup.js';
 

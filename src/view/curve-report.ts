@@ -1,5 +1,5 @@
 import type { CurveFit } from '../fit/fit-curve.js';
-import { thinned } from '../estimate/trace.js';
+import { thinned } from '../evidence/trace.js';
 import { chart, type XY } from './chart.js';
 import { reportDocument } from './document.js';
 import { count, figure } from './figures.js';

@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
-import type { Estimate } from '../estimate/kalman-filter.js';
+import type { Estimate } from '../filter/kalman-filter.js';
 import { clamp, type Vec3 } from '../linalg/vector.js';
-import { scannersOf, type Config } from '../loop/config.js';
+import { scannersOf, type Config } from '../config/config.js';
 import type { Watching } from '../loop/digitize.js';
 import type { Evidence } from '../loop/evidence.js';
 import type { Progress } from '../loop/report.js';

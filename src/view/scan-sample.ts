@@ -1,6 +1,6 @@
 import type { Batch } from '../../drivers/device.js';
-import { shareOf, within, type Region } from '../estimate/region.js';
-import type { Specks } from '../estimate/trace.js';
+import { shareOf, within, type Region } from '../filter/region.js';
+import type { Specks } from '../evidence/trace.js';
 import type { Surface } from '../spline/surface.js';
 
 const MOST = 6000;

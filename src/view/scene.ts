@@ -1,4 +1,4 @@
-import type { Mark, Specks, Trace } from '../estimate/trace.js';
+import type { Mark, Specks, Trace } from '../evidence/trace.js';
 import type { Vec3 } from '../linalg/vector.js';
 
 /** A surface, sampled for drawing. Nodes run along v first, and positions are from `origin` so that floats suffice. */

@@ -1,4 +1,4 @@
-import type { Mark, Specks } from '../estimate/trace.js';
+import type { Mark, Specks } from '../evidence/trace.js';
 import { PointTree } from '../linalg/point-tree.js';
 import { norm, pointAt, subtract } from '../linalg/vector.js';
 import { insideTest, loopsOf, type Outline } from '../spline/outline.js';

@@ -1,5 +1,5 @@
-import type { Mark } from '../estimate/trace.js';
-import type { SavedTrace } from '../formats/trace-json.js';
+import type { Mark } from '../evidence/trace.js';
+import type { SavedTrace } from '../formats/results/trace-json.js';
 import { closestPoint } from '../spline/closest-point.js';
 import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';

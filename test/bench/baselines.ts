@@ -1,9 +1,9 @@
 // What probing tools do today: a fixed grid or a line scan, with straight lines between the touches.
 import { Random } from '../../sim/random.js';
-import { parseConfig } from '../../src/loop/config.js';
-import { Guard } from '../../src/loop/guard.js';
-import { motionLimits } from '../../src/loop/motion-limits.js';
-import { TouchCycle } from '../../src/loop/touch-cycle.js';
+import { parseConfig } from '../../src/config/config.js';
+import { Guard } from '../../src/motion/guard.js';
+import { motionLimits } from '../../src/motion/motion-limits.js';
+import { TouchCycle } from '../../src/motion/touch-cycle.js';
 import { errorsOn, machineFor, regionOf, SIGMA } from '../support/trial.js';
 
 const even = (count) => Array.from({ length: count }, (_, k) => k / (count - 1));

@@ -2,8 +2,8 @@
 import { Matrix } from 'ml-matrix';
 import { namedPart } from '../../sim/analytic-parts.js';
 import { Random } from '../../sim/random.js';
-import { variancePeak } from '../../src/estimate/variance-peak.js';
-import { parseConfig } from '../../src/loop/config.js';
+import { variancePeak } from '../../src/filter/variance-peak.js';
+import { parseConfig } from '../../src/config/config.js';
 import { Digitization } from '../../src/loop/digitization.js';
 import { DenseFilter, designRow } from '../support/dense-filter.js';
 import { mean, median, milliseconds, table } from './table.js';

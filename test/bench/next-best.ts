@@ -1,7 +1,7 @@
 // Example 1 of Huang and Qian.
 import { gaussian } from '../../sim/analytic-parts.js';
 import { Random } from '../../sim/random.js';
-import { variancePeak } from '../../src/estimate/variance-peak.js';
+import { variancePeak } from '../../src/filter/variance-peak.js';
 import { errorsAfter, paperModel, runModel, scanAround, splinePart } from './hole-filling.js';
 import { mean, seeds, table } from './table.js';
 

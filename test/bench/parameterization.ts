@@ -1,7 +1,7 @@
 // Examples 3 and 4 of Huang and Qian, on public scans.
-import { KalmanFilter } from '../../src/estimate/kalman-filter.js';
-import { PARAMETERIZATIONS } from '../../src/estimate/parameterize.js';
-import { PatchCloud } from '../../src/estimate/patch-cloud.js';
+import { KalmanFilter } from '../../src/filter/kalman-filter.js';
+import { PARAMETERIZATIONS } from '../../src/fit/parameterize.js';
+import { PatchCloud } from '../../src/fit/patch-cloud.js';
 import { BasePlane } from '../../src/fit/base-plane.js';
 import { chooseModel } from '../../src/fit/choose-model.js';
 import { BOUNDARY_SHARE } from '../../src/fit/kalman-fit.js';

@@ -1,9 +1,9 @@
 // The same fixed-parameterization fit by us and by scipy_peer.py. Each time is the best of several.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { Net } from '../../src/estimate/net.js';
-import { PARAMETERIZATIONS } from '../../src/estimate/parameterize.js';
-import { PatchCloud } from '../../src/estimate/patch-cloud.js';
+import { Net } from '../../src/filter/net.js';
+import { PARAMETERIZATIONS } from '../../src/fit/parameterize.js';
+import { PatchCloud } from '../../src/fit/patch-cloud.js';
 import { readSurface, Surface } from '../../src/index.js';
 import { errorsOn } from '../support/trial.js';
 import { beside, inFolder, MAIN, timed } from './built.js';

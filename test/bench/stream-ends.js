@@ -52,7 +52,7 @@ async function watch(url) {
 
 async function loop(port, viewed) {
   const { run } = await import('../../dist/src/index.js');
-  const { parseConfig } = await import('../../dist/src/loop/config.js');
+  const { parseConfig } = await import('../../dist/src/config/config.js');
   const { LiveStage } = await import('../../dist/src/view/live-stage.js');
   const { serveView } = await import('../../dist/src/view/server.js');
   const region = { x: [0, 100], y: [0, 100], z: [-5, 30] };

@@ -1,9 +1,9 @@
 import { Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { Energy } from '../../src/estimate/energy.js';
-import { Field } from '../../src/estimate/field.js';
-import { Grain, learnGrain } from '../../src/estimate/grain.js';
-import { Net } from '../../src/estimate/net.js';
+import { Energy } from '../../src/prior/energy.js';
+import { Field } from '../../src/filter/field.js';
+import { Grain, learnGrain } from '../../src/prior/grain.js';
+import { Net } from '../../src/filter/net.js';
 import { interpolated } from '../../src/spline/design.js';
 import { Surface } from '../../src/spline/surface.js';
 import { denseOf } from '../support/dense-filter.js';

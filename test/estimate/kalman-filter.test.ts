@@ -1,9 +1,9 @@
 import { inverse, Matrix, solve } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { CellSums } from '../../src/estimate/cell-sums.js';
-import { KalmanFilter } from '../../src/estimate/kalman-filter.js';
-import { Net } from '../../src/estimate/net.js';
-import { SmoothnessPrior } from '../../src/estimate/prior.js';
+import { CellSums } from '../../src/filter/cell-sums.js';
+import { KalmanFilter } from '../../src/filter/kalman-filter.js';
+import { Net } from '../../src/filter/net.js';
+import { SmoothnessPrior } from '../../src/prior/prior.js';
 import { DenseFilter, denseOf, designRow } from '../support/dense-filter.js';
 import { forRandom, largestDifference, randomSurface, SEED, shuffled } from '../support/random-geometry.js';
 

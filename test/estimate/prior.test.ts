@@ -1,10 +1,10 @@
 import { Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { Random } from '../../sim/random.js';
-import { CellSums } from '../../src/estimate/cell-sums.js';
-import { learnSmoothness } from '../../src/estimate/learn-smoothness.js';
-import { Net } from '../../src/estimate/net.js';
-import { SmoothnessPrior } from '../../src/estimate/prior.js';
+import { CellSums } from '../../src/filter/cell-sums.js';
+import { learnSmoothness } from '../../src/prior/learn-smoothness.js';
+import { Net } from '../../src/filter/net.js';
+import { SmoothnessPrior } from '../../src/prior/prior.js';
 import { Cholesky } from '../../src/linalg/cholesky.js';
 import { Surface } from '../../src/spline/surface.js';
 import { denseOf } from '../support/dense-filter.js';

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../sim/random.js';
-import { Coverage } from '../../src/estimate/coverage.js';
-import { haltonOrder } from '../../src/estimate/halton-order.js';
-import { Misfit } from '../../src/estimate/misfit.js';
-import { Net } from '../../src/estimate/net.js';
+import { Coverage } from '../../src/evidence/coverage.js';
+import { haltonOrder } from '../../src/fit/halton-order.js';
+import { Misfit } from '../../src/evidence/misfit.js';
+import { Net } from '../../src/filter/net.js';
 import { forRandom, largestDifference, SEED, whole } from '../support/random-geometry.js';
 
 test(`the Halton order takes every point once, however they cluster (seed ${SEED})`, () => {

@@ -4,7 +4,7 @@ import { distanceAbove } from '../../sim/part.js';
 import { Random } from '../../sim/random.js';
 import { trueError } from '../../sim/true-error.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
-import { sampleEstimate } from '../../src/estimate/error-bars.js';
+import { sampleEstimate } from '../../src/model/error-bars.js';
 import { BasePlane } from '../../src/fit/base-plane.js';
 import { insideTest, loopsOf } from '../../src/spline/outline.js';
 import { joinBatches } from '../support/batches.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../sim/random.js';
-import { loadPart } from '../../src/cli/load-part.js';
+import { loadPart } from '../../src/run/load-part.js';
 import { InputError, readCloud, summarizeCloud } from '../../src/index.js';
 import { SEED, whole } from '../support/random-geometry.js';
 import { scratch } from '../support/scratch.js';

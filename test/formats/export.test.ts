@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../sim/random.js';
-import { Footprint } from '../../src/estimate/footprint.js';
+import { Footprint } from '../../src/evidence/footprint.js';
 import { MILLIMETRES } from '../../src/formats/units.js';
 import { closestPoint, exportSurface, readCloud, readSurface } from '../../src/index.js';
 import { meshOf } from '../../src/spline/mesh.js';

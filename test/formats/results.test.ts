@@ -1,9 +1,9 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Random } from '../../sim/random.js';
-import { quoted, real } from '../../src/formats/step-file.js';
-import { surfaceStep } from '../../src/formats/step.js';
-import { surfaceJson } from '../../src/formats/surface-json.js';
+import { quoted, real } from '../../src/formats/cad/step-file.js';
+import { surfaceStep } from '../../src/formats/cad/step.js';
+import { surfaceJson } from '../../src/formats/results/surface-json.js';
 import { MILLIMETRES } from '../../src/formats/units.js';
 import { writeWhole } from '../../src/formats/write-whole.js';
 import { closestPoint, readSurface } from '../../src/index.js';

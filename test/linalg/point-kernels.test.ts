@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { CellSums } from '../../src/estimate/cell-sums.js';
-import { Net } from '../../src/estimate/net.js';
-import { VOXEL, VoxelSummary } from '../../src/estimate/voxel-summary.js';
+import { CellSums } from '../../src/filter/cell-sums.js';
+import { Net } from '../../src/filter/net.js';
+import { VOXEL, VoxelSummary } from '../../src/evidence/voxel-summary.js';
 import { simdKernels } from '../../src/linalg/kernels.js';
 import { PlainPointKernels } from '../../src/linalg/plain-point-kernels.js';
 import { along } from '../../src/linalg/vector.js';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { loadConfig } from '../../src/index.js';
-import { parseConfig } from '../../src/loop/config.js';
+import { parseConfig } from '../../src/config/config.js';
 import { scratch } from '../support/scratch.js';
 
 const GOOD = {

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { formulaPart, namedPart } from '../../sim/analytic-parts.js';
 import { run } from '../../src/index.js';
-import { parseConfig } from '../../src/loop/config.js';
+import { parseConfig } from '../../src/config/config.js';
 import { Journal } from '../../src/loop/journal.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';

@@ -2,12 +2,12 @@ import { expect, test, vi } from 'vitest';
 import { formulaPart } from '../../sim/analytic-parts.js';
 import { cloudPart } from '../../sim/mesh-part.js';
 import { trueError } from '../../sim/true-error.js';
-import { virtualProbe } from '../../src/cli/wire-devices.js';
-import { sampleEstimate } from '../../src/estimate/error-bars.js';
+import { virtualProbe } from '../../src/run/wire-devices.js';
+import { sampleEstimate } from '../../src/model/error-bars.js';
 import { run } from '../../src/index.js';
-import { parseConfig } from '../../src/loop/config.js';
-import { Guard } from '../../src/loop/guard.js';
-import { motionLimits } from '../../src/loop/motion-limits.js';
+import { parseConfig } from '../../src/config/config.js';
+import { Guard } from '../../src/motion/guard.js';
+import { motionLimits } from '../../src/motion/motion-limits.js';
 import { unsafeMoves } from '../support/workshop.js';
 
 const settings = (probe, more) => ({

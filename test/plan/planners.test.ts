@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { Coverage } from '../../src/estimate/coverage.js';
-import { KalmanFilter } from '../../src/estimate/kalman-filter.js';
-import { Net } from '../../src/estimate/net.js';
-import { SmoothnessPrior } from '../../src/estimate/prior.js';
-import { variancePeak } from '../../src/estimate/variance-peak.js';
+import { Coverage } from '../../src/evidence/coverage.js';
+import { KalmanFilter } from '../../src/filter/kalman-filter.js';
+import { Net } from '../../src/filter/net.js';
+import { SmoothnessPrior } from '../../src/prior/prior.js';
+import { variancePeak } from '../../src/filter/variance-peak.js';
 import { findScanGaps } from '../../src/plan/scan-gaps.js';
 import { shortRoute } from '../../src/plan/route.js';
 import { STRATEGIES } from '../../src/plan/strategies.js';

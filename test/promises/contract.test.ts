@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import * as library from '../../src/index.js';
-import { configSchema } from '../../src/loop/config.js';
+import { configSchema } from '../../src/config/config.js';
 import { surfloop } from '../support/command.js';
 
 async function flagsOf(...command) {

@@ -1,7 +1,7 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { readCheckpoint } from '../../src/formats/scan-checkpoint.js';
-import { readTrace } from '../../src/formats/read-trace.js';
+import { readCheckpoint } from '../../src/formats/results/scan-checkpoint.js';
+import { readTrace } from '../../src/formats/results/read-trace.js';
 import { loadConfig, readCurve, readSurface, run } from '../../src/index.js';
 import { SavedStage } from '../../src/view/saved-stage.js';
 import { readingsIn } from '../support/journal-file.js';

@@ -1,0 +1,74 @@
+import { spreadDistances } from '../linalg/distance-transform.js';
+import { clamp } from '../linalg/vector.js';
+import { areaOf, insideTest, type Outline } from '../spline/outline.js';
+import { contours, simplified } from './contours.js';
+import { latticeShape } from '../filter/field.js';
+import type { Mask } from '../filter/variance-peak.js';
+
+/** The lattice has about the square of this many cells. */
+const STEPS = 200;
+/** A gap is unmeasured if it holds a disc this many times as wide as the usual one between the points. */
+const WIDER = 3;
+/** A piece with less than this share of the largest one's area is left out. */
+const CRUMB = 0.02;
+
+/** Where on a patch of unit parameters there are measured points, and the outline of that. */
+export class Footprint {
+  private readonly columns: number;
+  private readonly rows: number;
+  private readonly marks: Float64Array;
+
+  constructor(
+    private readonly width: number,
+    private readonly height: number,
+  ) {
+    [this.columns, this.rows] = latticeShape(STEPS, width / height);
+    this.marks = new Float64Array(this.columns * this.rows).fill(Infinity);
+  }
+
+  add(u: number, v: number): void {
+    const { columns, rows } = this;
+    this.marks[((clamp(u, 0, 1) * (columns - 1) + 0.5) | 0) * rows + ((clamp(v, 0, 1) * (rows - 1) + 0.5) | 0)] = 0;
+  }
+
+  /**
+   * Takes away every wide disc that holds no point, and all that is out of scope. Undefined if that is nothing.
+   * @param bridged The radius of the widest gap that the surface is trusted across, however dense the points are.
+   */
+  outline(bridged: number, inScope: Mask = () => true): Outline | undefined {
+    const { columns, rows } = this;
+    const [stepU, stepV] = [this.width / (columns - 1), this.height / (rows - 1)];
+    const distances = (zeros: Float64Array): Float64Array => spreadDistances(zeros, rows, stepU, stepV).map(Math.sqrt);
+    const clearances = distances(this.marks.slice());
+    const isPeak = (clearance: number, node: number): boolean =>
+      [-rows - 1, -rows, 1 - rows, -1, 1, rows - 1, rows, rows + 1].every(
+        (step) => !(clearances[node + step] > clearance),
+      );
+    const peaks = clearances.filter(isPeak).sort();
+    const margin = Math.max(0.6 * Math.max(stepU, stepV), peaks[peaks.length >> 1] / 2);
+    const radius = Math.max(bridged, 2 * WIDER * margin);
+
+    const toGap = distances(clearances.map((clearance) => (clearance > radius ? 0 : Infinity)));
+    const kept = toGap.map((distance, node) =>
+      inScope(Math.floor(node / rows) / (columns - 1), (node % rows) / (rows - 1))
+        ? Math.min(stepU, distance - radius + margin)
+        : -stepU,
+    );
+    if (kept.every((value) => value > 0)) return undefined;
+
+    const loops = contours(kept, columns, rows);
+    const largest = Math.max(...loops.map(areaOf));
+    const pieces = loops.filter((loop) => areaOf(loop) >= CRUMB * largest).sort((a, b) => areaOf(a) - areaOf(b));
+    const tests = pieces.map((piece) => insideTest([piece]));
+    const holes = loops.filter((loop) => areaOf(loop) < -1);
+    const owners = holes.map(([corner]) => tests.findIndex((inside) => inside(...corner)));
+    const plain = simplified([...pieces, ...holes]).map((loop) =>
+      loop.map(([i, j]) => [i / (columns - 1), j / (rows - 1)] as const),
+    );
+    const faces = pieces.map((_, k) => ({
+      outer: plain[k],
+      holes: plain.slice(pieces.length).filter((_, hole) => owners[hole] === k),
+    }));
+    return faces.length > 0 ? faces.reverse() : undefined;
+  }
+}

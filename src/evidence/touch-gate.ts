@@ -1,0 +1,100 @@
+import type { Vec3 } from '../linalg/vector.js';
+import type { Place, TouchEvidence } from './touch-evidence.js';
+
+/** A touch against a prediction that it had no part in, as heights. */
+export interface Trial {
+  readonly u: number;
+  readonly v: number;
+  readonly error: number;
+  /** The filter's own. */
+  readonly variance: number;
+  /** The variance of the touch. */
+  readonly noise: number;
+}
+
+/** A touch this many sigmas from its prediction is held back until it repeats. */
+const GATE = 4;
+/**
+ * One that lies this many sigmas from what all others predict is made again. A chip makes the prior rough around itself
+ * and so hides, which is why only this share of the predicted variance is allowed for.
+ */
+const [SUSPECT, ALLOWED] = [3.5, 0.3];
+
+/** Decides which touches belong in the model: a chip does not repeat, and a real bump does. */
+export class TouchGate {
+  readonly touches: TouchEvidence[] = [];
+  private readonly misses: { centre: Vec3; reach: number }[] = [];
+
+  get inModel(): TouchEvidence[] {
+    return this.touches.filter((touch) => touch.inModel);
+  }
+
+  get doubted(): TouchEvidence[] {
+    return this.touches.filter(({ state }) => state === 'doubted');
+  }
+
+  get rejected(): number {
+    return this.touches.length - this.inModel.length;
+  }
+
+  /** Where a touch has to be made again, starting with those that are held back. */
+  get repeatWanted(): Place | undefined {
+    return (this.doubted.at(0) ?? this.touches.find(({ state }) => state === 'suspect'))?.ball.target;
+  }
+
+  /**
+   * Takes a touch in. Returns whether that changed the verdict on an earlier one.
+   * @param surprise How far it lies from its prediction, in sigmas.
+   */
+  add(touch: TouchEvidence, surprise: number): boolean {
+    const twins = this.touches.filter((other) => other.state !== 'rim' && other.repeats(touch));
+    const before = twins.map((twin) => twin.inModel);
+    this.touches.push(touch);
+    if (this.misses.some((miss) => isBeside(touch, miss))) touch.state = 'rim';
+    else if (twins.length > 0) judgeRepeat(touch, twins, Math.abs(surprise) <= GATE);
+    else if (Math.abs(surprise) > GATE && touch.ball.target) touch.state = 'doubted';
+    return twins.some((twin, k) => twin.inModel !== before[k]);
+  }
+
+  /** @param trials For each of the touches, how the others predict it. */
+  suspectWorst(touches: readonly TouchEvidence[], trials: readonly Trial[]): void {
+    const sigmas = trials.map(({ error, variance, noise }, k) =>
+      touches[k].confirmed || !touches[k].ball.target ? 0 : Math.abs(error) / Math.sqrt(ALLOWED * variance + noise),
+    );
+    const worst = sigmas.reduce((a, b) => Math.max(a, b), 0);
+    if (worst > SUSPECT) touches[sigmas.indexOf(worst)].state = 'suspect';
+  }
+
+  /** Returns whether that took a touch out of the model. */
+  addMiss(centre: Vec3, reach: number, target?: Place): boolean {
+    const miss = { centre, reach };
+    const before = this.inModel.length;
+    this.misses.push(miss);
+    for (const touch of this.touches) {
+      const unrepeated =
+        !touch.confirmed && target && touch.ball.target?.u === target.u && touch.ball.target.v === target.v;
+      if (isBeside(touch, miss)) touch.state = 'rim';
+      else if (unrepeated) touch.state = 'rejected';
+    }
+    return this.inModel.length < before;
+  }
+}
+
+function isBeside({ ball }: TouchEvidence, { centre, reach }: { centre: Vec3; reach: number }): boolean {
+  return ball.tipRadius > 0 && Math.hypot(ball.centre[0] - centre[0], ball.centre[1] - centre[1]) < reach;
+}
+
+function judgeRepeat(touch: TouchEvidence, twins: readonly TouchEvidence[], expected: boolean): void {
+  const open = twins.filter(({ confirmed }) => !confirmed);
+  const agreeing = twins.filter((twin) => touch.agreesWith(twin));
+  const settle = (winners: readonly TouchEvidence[], confirmed = true): void => {
+    for (const one of [touch, ...open]) one.state = 'rejected';
+    for (const one of winners) [one.state, one.confirmed] = ['kept', confirmed];
+  };
+  if (agreeing.length > 0) return settle([touch, ...agreeing]);
+  // A prediction only counts as a witness if the disputed touch had no part in it. It may be a vague one, so
+  // the touch that it vouches for can still be suspected later.
+  if (expected && open.every((twin) => !twin.inModel)) return settle([touch], false);
+  if (open.length >= 3) return settle([[touch, ...open].sort((a, b) => a.contact[2] - b.contact[2])[1]]);
+  for (const one of [touch, ...open]) one.state = 'doubted';
+}

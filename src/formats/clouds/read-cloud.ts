@@ -1,0 +1,58 @@
+import type { Vec3 } from '../../linalg/vector.js';
+import { ByteSource } from '../byte-source.js';
+import { readerFor } from './choose-reader.js';
+import type { CloudNotes, ReadOptions } from '../cloud-reader.js';
+import { bytesIn, PointStore } from './point-store.js';
+
+export interface Cloud extends Readonly<CloudNotes> {
+  /** x, y, z of each point, as the file has them. */
+  readonly points: Float64Array;
+}
+
+export interface CloudSummary extends Readonly<CloudNotes> {
+  readonly points: number;
+  readonly min: Vec3;
+  readonly max: Vec3;
+}
+
+/** A file's points in batches, without holding them all. `notes` fills up as it is read. */
+export async function* streamCloud(
+  path: string,
+  notes: CloudNotes,
+  options: ReadOptions = {},
+): AsyncGenerator<Float64Array> {
+  const source = new ByteSource(path);
+  try {
+    let empty = true;
+    for await (const batch of readerFor(source)(source, notes, options)) {
+      if (batch.length === 0) continue;
+      empty = false;
+      yield batch;
+    }
+    if (empty) throw source.error('the file holds no usable points.');
+  } finally {
+    source.close();
+  }
+}
+
+export async function readCloud(path: string, options?: ReadOptions): Promise<Cloud> {
+  const notes: CloudNotes = { skipped: 0 };
+  const store = new PointStore(bytesIn([path]));
+  for await (const batch of streamCloud(path, notes, options)) store.add(batch);
+  return { ...notes, points: store.points };
+}
+
+export async function summarizeCloud(path: string, options?: ReadOptions): Promise<CloudSummary> {
+  const notes: CloudNotes = { skipped: 0 };
+  const min: [number, number, number] = [Infinity, Infinity, Infinity];
+  const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];
+  let points = 0;
+  for await (const batch of streamCloud(path, notes, options)) {
+    points += batch.length / 3;
+    for (let at = 0; at < batch.length; at++) {
+      min[at % 3] = Math.min(min[at % 3], batch[at]);
+      max[at % 3] = Math.max(max[at % 3], batch[at]);
+    }
+  }
+  return { points, min, max, ...notes };
+}

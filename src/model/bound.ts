@@ -1,0 +1,55 @@
+import type { Patch } from '../spline/patch.js';
+import type { Estimate } from '../filter/kalman-filter.js';
+import { searchLattice, latticePeak, type Mask } from '../filter/variance-peak.js';
+
+/** A normal error lies within this many standard deviations 95 times in 100. */
+export const SIGMAS_95 = 1.96;
+
+const LEVELS = 48;
+const HALVINGS = 16;
+
+const EVERYWHERE: Mask = () => true;
+
+export interface Bound {
+  /** With a chance of 95%, the error is within this at every place at once. */
+  readonly bound95: number;
+  /** The largest standard deviation of any one place. */
+  readonly maxSigma: number;
+}
+
+/**
+ * A surface has many places where it could be wrong, so one of them passes 1.96 of its own sigma almost surely.
+ * This finds the size that the error is expected to pass at 0.05 places. The places are the corners and as many more,
+ * evenly spread, as the data have degrees of freedom.
+ */
+export function boundOf(estimate: Estimate<Patch>, freedom: number, mask = EVERYWHERE): Bound {
+  const { us, vs } = searchLattice(estimate);
+  const variances = estimate.varianceLattice(us, vs);
+  const peak = latticePeak(estimate, mask, us, vs, variances);
+  if (!peak && mask !== EVERYWHERE) return boundOf(estimate, freedom);
+  const maxSigma = Math.sqrt(peak?.variance ?? 0);
+  if (maxSigma === 0) return { bound95: 0, maxSigma };
+
+  const looks = new Float64Array(LEVELS + 1);
+  looks[LEVELS] = 1;
+  for (let i = 0, node = 0; i < us.length; i++) {
+    for (let j = 0; j < vs.length; j++, node++) {
+      const level = Math.min(LEVELS, Math.ceil((LEVELS * Math.sqrt(variances[node])) / maxSigma));
+      if (level < LEVELS / 3 || !mask(us[i], vs[j])) continue;
+      const isCorner = i % (us.length - 1) === 0 && j % (vs.length - 1) === 0;
+      looks[level] += isCorner ? 1 : freedom / variances.length;
+    }
+  }
+  let [low, high] = [SIGMAS_95, 8];
+  for (let k = 0; k < HALVINGS; k++) {
+    const sigmas = (low + high) / 2;
+    const passes = looks.reduce((sum, count, level) => sum + (count && count * tails((sigmas * LEVELS) / level)), 0);
+    if (passes > 0.05) low = sigmas;
+    else high = sigmas;
+  }
+  return { bound95: high * maxSigma, maxSigma };
+}
+
+/** The chance that a standard normal number lies beyond ±x, to 0.3%, after Börjesson and Sundberg. */
+const tails = (x: number): number =>
+  (Math.sqrt(2 / Math.PI) * Math.exp((-x * x) / 2)) / (0.661 * x + 0.339 * Math.sqrt(x * x + 5.51));

@@ -1,0 +1,72 @@
+import { Cholesky } from '../linalg/cholesky.js';
+import { NotPositiveDefinite } from '../linalg/factor-band.js';
+import { minimize } from '../linalg/minimize.js';
+import type { NormalEquations } from '../filter/normal-equations.js';
+import type { Smoothness, SmoothnessPrior } from './prior.js';
+
+/** The forms of the prior, from a thin plate to a surface that keeps its curvature. */
+export const STIFF_LENGTHS: readonly number[] = [0, 0.2];
+/** The search's step, as a factor on the roughness. */
+const STEP = 2.5;
+/** Sums of squares are good to about this share of their size. */
+const ROUNDING = 1e-14;
+
+export interface Learned {
+  readonly smoothness: Smoothness;
+  /** -2 log of the heights' marginal likelihood, less a constant. Lower is better, also from one net to another. */
+  readonly deviance: number;
+  /** The standard deviation of a point of weight 1. */
+  readonly noise: number;
+}
+
+export interface Search {
+  readonly start: Smoothness;
+  readonly roughnessRange: readonly [number, number];
+  /** `weighted`: each point's weight is 1 / sigma². `unknown`: so it is up to one factor, which is estimated too. */
+  readonly noise: 'weighted' | 'unknown';
+  /** The forms to try. The default is all. */
+  readonly stiffLengths?: readonly number[];
+}
+
+/**
+ * The smoothness under which the measured heights are most likely (restricted maximum likelihood).
+ * The points must not lie on one line. With unknown noise, the roughness is in multiples of that noise.
+ */
+export function learnSmoothness(prior: SmoothnessPrior, points: NormalEquations, search: Search): Learned {
+  const { start, roughnessRange } = search;
+  let best: Learned = { smoothness: start, deviance: Infinity, noise: 1 };
+  for (const stiffLength of search.stiffLengths ?? STIFF_LENGTHS) {
+    const deviance = (logRoughness: number): number => {
+      const tried = score(prior, points, { roughness: Math.exp(logRoughness), stiffLength }, search.noise);
+      if (tried.deviance < best.deviance) best = tried;
+      return tried.deviance;
+    };
+    minimize(deviance, Math.log(start.roughness), Math.log(STEP), [
+      Math.log(roughnessRange[0]),
+      Math.log(roughnessRange[1]),
+    ]);
+  }
+  return best;
+}
+
+function score(
+  prior: SmoothnessPrior,
+  points: NormalEquations,
+  smoothness: Smoothness,
+  noise: Search['noise'],
+): Learned {
+  let factor: Cholesky;
+  try {
+    factor = new Cholesky(prior.information(smoothness, Infinity).addScaled(points.matrix, 1));
+  } catch (error) {
+    // At the ends of the range, the prior or the data can be lost in the other's rounding.
+    if (error instanceof NotPositiveDefinite) return { smoothness, deviance: Infinity, noise: 1 };
+    throw error;
+  }
+  const explained = factor.whiten(points.vectors[2].slice()).reduce((sum, value) => sum + value * value, 0);
+  const squares = Math.max(points.heightSquares - explained, ROUNDING * points.heightSquares, Number.MIN_VALUE);
+  const complexity = factor.logDeterminant - prior.logDeterminant(smoothness);
+  if (noise === 'weighted') return { smoothness, deviance: complexity + squares, noise: 1 };
+  const freedom = points.count - 3;
+  return { smoothness, deviance: complexity + freedom * Math.log(squares), noise: Math.sqrt(squares / freedom) };
+}

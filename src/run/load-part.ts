@@ -1,0 +1,27 @@
+import { existsSync } from 'node:fs';
+import { namedPart, PART_NAMES } from '../../sim/analytic-parts.js';
+import { cloudPart, meshPart } from '../../sim/mesh-part.js';
+import { scaledPart, type Part } from '../../sim/part.js';
+import { readCloud } from '../formats/clouds/read-cloud.js';
+import { MILLIMETRES, type Units } from '../formats/units.js';
+import { InputError } from '../input-error.js';
+
+/** A built-in part, converted to `units`, or a point or mesh file, whose numbers are kept. */
+export async function loadPart(name: string, units: Units): Promise<Part> {
+  const named = namedPart(name);
+  if (named) return units === 'mm' ? named : scaledPart(named, 1 / MILLIMETRES[units]);
+  if (!existsSync(name)) {
+    throw new InputError(`The part ${name} is no file, and is not one of ${PART_NAMES.join(', ')}.`);
+  }
+  const corners: number[] = [];
+  const { points, skipped } = await readCloud(name, { onTriangle: (...triangle) => corners.push(...triangle) });
+  const bad = corners.findIndex(
+    (corner) => !(Number.isInteger(corner) && corner >= 0 && corner < points.length / 3 + skipped),
+  );
+  if (bad >= 0)
+    throw new InputError(`${name}: triangle ${Math.floor(bad / 3) + 1} uses a vertex that the file does not have.`);
+  // A skipped vertex shifts the numbers of those after it, so then the points are triangulated afresh.
+  const part = corners.length > 0 && skipped === 0 ? meshPart(points, Uint32Array.from(corners)) : cloudPart(points);
+  if (!part) throw new InputError(`${name}: seen from above, the points are too few or collinear, and make no part.`);
+  return part;
+}

@@ -1,0 +1,58 @@
+import { createHash } from 'node:crypto';
+import { basename } from 'node:path';
+import type { Scanner } from '../../drivers/device.js';
+import { LinesScanner } from '../../drivers/lines/driver.js';
+import { placed, pose } from '../../drivers/placement.js';
+import { replayScanner } from '../../drivers/replay/driver.js';
+import { RosbridgeScanner } from '../../drivers/rosbridge/driver.js';
+import { virtualScan } from '../../sim/virtual-scanner.js';
+import { warnOfSkipped, type CloudNotes } from '../formats/cloud-reader.js';
+import { streamCloud } from '../formats/clouds/read-cloud.js';
+import { MILLIMETRES } from '../formats/units.js';
+import { scannersOf, type ScannerConfig } from '../config/config.js';
+import type { Feed } from '../loop/scan-station.js';
+import { connectorFor, supplied, type Workshop } from './wire-devices.js';
+
+/** Each scanner in the config, as one that reports in work coordinates. */
+export function wireScanners(shop: Workshop): Promise<Feed[]> {
+  const { units, sim } = shop.config;
+  const blocks = scannersOf(shop.config);
+  const custom = [shop.scanner ?? []].flat();
+  return Promise.all(
+    blocks.map(async (block, k): Promise<Feed> => {
+      if (block.driver === 'sim') {
+        const [part, seed] = [await shop.part(), (sim.seed + 7919 * k) % 2 ** 31];
+        const settings = JSON.stringify({ ...block, seed, rate: undefined });
+        const source = `sim ${createHash('sha256').update(settings).digest('hex').slice(0, 12)}`;
+        return { scanner: replayScanner(() => virtualScan(part, { ...block, seed }), block.rate), source };
+      }
+      const { transform } = block;
+      const placement = {
+        scale: MILLIMETRES[block.units ?? (block.driver === 'rosbridge' ? 'm' : units)] / MILLIMETRES[units],
+        transform:
+          transform &&
+          (transform.matrix?.slice(0, 3) ?? pose(transform.rotate ?? [0, 0, 0], transform.translate ?? [0, 0, 0])),
+        profile: block.driver === 'replay' ? undefined : block.profile,
+      };
+      const scanner = block.driver === 'custom' ? supplied('scanner', custom.shift()) : driverFor(block, shop);
+      return {
+        scanner: placed(scanner, placement),
+        source: block.driver === 'replay' ? `replay ${basename(block.file)}` : undefined,
+      };
+    }),
+  );
+}
+
+function driverFor(block: Exclude<ScannerConfig, { driver: 'sim' | 'custom' }>, { log }: Workshop): Scanner {
+  if (block.driver === 'replay') {
+    return replayScanner(async function* () {
+      const notes: CloudNotes = { skipped: 0 };
+      yield* streamCloud(block.file, notes);
+      warnOfSkipped(log, block.file, notes);
+    }, block.rate);
+  }
+  const [connect, profiles] = [connectorFor('scanner', block), block.profile !== undefined];
+  return block.driver === 'lines'
+    ? new LinesScanner(connect, { ...block, profiles }, log)
+    : new RosbridgeScanner(connect, { ...block, profiles }, log);
+}
