@@ -35,6 +35,21 @@ export interface MachineState {
   readonly position: Position;
   /** Why the machine must not move as it is, and what to do about it. */
   readonly problem?: string;
+  /**
+   * Why `position` may not be where the probe stands over the part, such as a restart with no homing since. It is a
+   * clause with no advice, since homing and the operator's word both settle it.
+   */
+  readonly lostFrame?: string;
+  /** Things that the operator should know, but that need not stop a run. Each is a sentence. */
+  readonly warnings?: readonly string[];
+  /** Machine position less work position. */
+  readonly offset?: Position;
+  /** The corners of the box that the machine refuses to leave, in work coordinates. A free axis has infinite ends. */
+  readonly softLimits?: readonly [low: Position, high: Position];
+  /** The length of each axis by the machine's settings, which many owners leave at the firmware's default. */
+  readonly travel?: Position;
+  /** The settings that the driver changes while it moves, as they were before that. They are in the driver's own units. */
+  readonly originalSettings?: Readonly<Record<string, number>>;
   /** For the operator, such as the firmware and the work offset. */
   readonly facts?: Readonly<Record<string, string>>;
   /** How hard it brakes, in units a second squared. */
@@ -68,13 +83,17 @@ export type Recovery = 'unlock' | 'home';
 export interface Probe {
   /** Connects. It never moves. */
   open(): Promise<void>;
-  /** Reads the machine. The frame and position that it finds are those from which later moves start. */
+  /** Reads the machine, and leaves its settings as they were. The frame and position that it finds are those from which later moves start. */
   state(): Promise<MachineState>;
   recover?(how: Recovery): Promise<void>;
+  /** Whether the probe is pressed now. Undefined if the machine does not tell. */
+  pressed?(): Promise<boolean | undefined>;
+  /** Hands back, before `state`, the `originalSettings` of a run that may have been killed before it restored them. */
+  recall?(originalSettings: Readonly<Record<string, number>>): void;
   /** A rapid move that pays no heed to the probe. It resolves on arrival. */
   move(to: Position): Promise<void>;
   /**
-   * A guarded move, which ends at a contact or at `to`. It resolves once the machine stands.
+   * A guarded move in any direction, which ends at a contact or at `to`. It resolves once the machine stands.
    * @param feed In units a minute.
    */
   probe(to: Position, feed: number): Promise<ProbeResult>;

@@ -11,6 +11,12 @@ export function inUnits(driver: Probe, millimetres: number): Probe {
       return {
         ...state,
         position: times(state.position, 1 / millimetres),
+        offset: state.offset && times(state.offset, 1 / millimetres),
+        softLimits: state.softLimits && [
+          times(state.softLimits[0], 1 / millimetres),
+          times(state.softLimits[1], 1 / millimetres),
+        ],
+        travel: state.travel && times(state.travel, 1 / millimetres),
         acceleration: length(state.acceleration),
         maxFeed: length(state.maxFeed),
         touchFeed: length(state.touchFeed),
@@ -20,6 +26,8 @@ export function inUnits(driver: Probe, millimetres: number): Probe {
       };
     },
     recover: driver.recover?.bind(driver),
+    pressed: driver.pressed?.bind(driver),
+    recall: driver.recall?.bind(driver),
     move: (to) => driver.move(times(to, millimetres)),
     async probe(to, feed) {
       const { contact, tipRadius, stand } = await driver.probe(times(to, millimetres), feed * millimetres);
