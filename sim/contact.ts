@@ -52,6 +52,7 @@ export function depthInPart(part: Part, [x, y, z]: Position, radius: number): nu
 
 /** The share of a straight path after which a ball, its centre on the path, first meets the part. */
 export function firstContact(part: Part, from: Position, to: Position, radius: number): number | undefined {
+  if (Math.min(from[2], to[2]) - radius > part.bounds.z[1]) return undefined;
   const inside = (share: number): boolean => depthInPart(part, between(from, to, share), radius) >= 0;
   const across = Math.hypot(to[0] - from[0], to[1] - from[1]);
   if (across === 0) {
@@ -70,4 +71,30 @@ export function firstContact(part: Part, from: Position, to: Position, radius: n
     return touching;
   }
   return undefined;
+}
+
+/** Whether a move goes more down than across. */
+export const descends = (from: Position, to: Position): boolean =>
+  from[2] - to[2] > Math.hypot(to[0] - from[0], to[1] - from[1]);
+
+/** Whether an upright cylinder with no top meets the part, while the centre of its bottom follows a straight path. */
+export function cylinderMeets(part: Part, from: Position, to: Position, radius: number): boolean {
+  const top = part.bounds.z[1];
+  if (Math.min(from[2], to[2]) >= top) return false;
+  const spacing = Math.min(radius / 2, (2 * footprint(part)) / PATH_SAMPLES);
+  const steps = Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1]) / spacing);
+  const ringMeets = ([x, y, z]: Position, reach: number): boolean => {
+    const count = z < top ? Math.max(1, Math.ceil((2 * Math.PI * reach) / spacing)) : 0;
+    for (let k = 0; k < count; k++) {
+      const angle = (2 * Math.PI * k) / count;
+      if (part.height(x + reach * Math.cos(angle), y + reach * Math.sin(angle)) > z) return true;
+    }
+    return false;
+  };
+  // What is under the bottom at the lower end is found there. Anything else must cross the rim on the way.
+  for (let reach = 0; reach < radius; reach += spacing) if (ringMeets(from[2] < to[2] ? from : to, reach)) return true;
+  for (let step = 0; step <= steps; step++) {
+    if (ringMeets(between(from, to, steps > 0 ? step / steps : Number(to[2] < from[2])), radius)) return true;
+  }
+  return false;
 }

@@ -1,5 +1,6 @@
 import type { Position } from '../drivers/device.js';
 import type { Link } from '../drivers/transport/link.js';
+import { descends } from './contact.js';
 import { Random } from './random.js';
 import type { VirtualMachine } from './virtual-machine.js';
 
@@ -13,16 +14,22 @@ export const FAULTS = [
   'disconnect',
   'estop',
   'offset',
+  'dead',
+  'reboot',
+  'frame',
 ] as const;
 
 export type FaultKind = (typeof FAULTS)[number];
 
 /** The faults that stop a move halfway. */
-export type Stoppage = 'alarm' | 'reset' | 'estop';
+export type Stoppage = 'alarm' | 'reset' | 'estop' | 'reboot';
 
 export interface Fault {
   readonly kind: FaultKind;
-  /** The probing move that it strikes, counted from 1. */
+  /**
+   * The probing move that it strikes, counted from 1. From there, a `miss` waits for a descent, and a `frame` for a
+   * move that starts with room for the slip.
+   */
   readonly at: number;
 }
 
@@ -35,6 +42,8 @@ export interface EmulatorSettings {
 
 /** The `offset` fault moves the work zero by this much. */
 export const OFFSET_FAULT: Position = [0.4, -0.3, -2];
+/** The `frame` fault puts the ball this far from where the controller believes it to be, until it is homed. */
+export const FRAME_FAULT: Position = [0.4, -0.3, -2];
 const MAX_LINE = 70_000;
 
 /** What the controllers have in common: a line to one client at a time, a queue of commands, and scripted faults. */
@@ -46,6 +55,7 @@ export abstract class Emulator {
   private partial = '';
   private generation = 0;
   private probings = 0;
+  private readonly pending = new Set<'miss' | 'frame'>();
   private mute = false;
   private garbleIn = Infinity;
   private readonly random: Random;
@@ -85,6 +95,9 @@ export abstract class Emulator {
   /** Moves the work zero. */
   protected abstract shiftOffset(by: Position): void;
 
+  /** Adds to the position that the controller reports for each place over the part. */
+  protected abstract shiftZero(by: Position): void;
+
   protected later(work: () => Promise<void> | void): void {
     const { generation } = this;
     this.queue = this.queue.then(() => (generation === this.generation ? work() : undefined));
@@ -97,12 +110,16 @@ export abstract class Emulator {
     this.machine.stop();
   }
 
-  /** To be called as a probing move starts. Returns a fault that the controller must play out itself. */
-  protected strike(): Stoppage | undefined {
+  /**
+   * To be called as a probing move starts. Returns a fault that the controller must play out itself.
+   * @param to Over the part, as things stand before the fault.
+   */
+  protected strike(to: Position): Stoppage | undefined {
     this.probings++;
     let stoppage: Stoppage | undefined;
     for (const { kind } of this.wire.faults?.filter(({ at }) => at === this.probings) ?? []) {
-      if (kind === 'miss') this.machine.overHole = true;
+      if (kind === 'miss' || kind === 'frame') this.pending.add(kind);
+      else if (kind === 'dead') this.machine.dead = true;
       else if (kind === 'pressed') this.machine.stuck = true;
       else if (kind === 'garbage') this.garbleIn = Math.floor(this.random.uniform(0, 4));
       else if (kind === 'silence') this.mute = true;
@@ -110,6 +127,12 @@ export abstract class Emulator {
       else if (kind === 'offset') this.shiftOffset(OFFSET_FAULT);
       else stoppage = kind;
     }
+    const descent = descends(this.machine.position, to);
+    if (this.pending.has('frame') && this.machine.slip(FRAME_FAULT)) {
+      this.pending.delete('frame');
+      this.shiftZero(sum(ORIGIN, FRAME_FAULT, -1));
+    }
+    if (descent && this.pending.delete('miss')) this.machine.overHole = true;
     return stoppage;
   }
 

@@ -1,6 +1,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Position } from '../drivers/device.js';
-import { between, depthInPart, distance, firstContact } from './contact.js';
+import { plus } from '../drivers/position.js';
+import { between, cylinderMeets, depthInPart, descends, distance, firstContact } from './contact.js';
 import type { Part } from './part.js';
 import { Random } from './random.js';
 
@@ -15,6 +16,14 @@ export interface MachineSettings {
   readonly acceleration: number;
   /** How far the probe can be pushed before it breaks. */
   readonly overtravel: number;
+  /** Seconds from a trigger until the machine starts to brake. Without it, the controller's own. */
+  readonly reaction?: number;
+  /** Of the stylus above the ball. Without it, the shaft meets nothing. */
+  readonly shaftRadius?: number;
+  /** From the ball's centre up to the probe's body. Without it, the body meets nothing. */
+  readonly stylusLength?: number;
+  /** Without it, the body is as thin as the shaft. */
+  readonly bodyRadius?: number;
   /** Simulated seconds for each real one. Without it, moves take no real time. */
   readonly speed?: number;
 }
@@ -37,6 +46,10 @@ export interface Seek {
   readonly hardStop?: boolean;
   /** Something else stops the machine halfway. */
   readonly cutShort?: boolean;
+  /** The controller pays no heed to the input. */
+  readonly deaf?: boolean;
+  /** The controller's own seconds of run-on. */
+  readonly reaction?: number;
 }
 
 const REACTION_SECONDS = 0.05;
@@ -52,12 +65,16 @@ export class VirtualMachine {
   held = false;
   /** The probe input is stuck on. */
   stuck = false;
-  /** The ball falls through a hole that only lasts until a rapid move leaves the line of the last guarded one. */
+  /** The probe input never comes on. */
+  dead = false;
+  /** The ball falls through a hole. It lasts until a move that is no guarded descent leaves the line of the last one. */
   overHole = false;
   /** The thickness of something that lies on the part under the ball. */
   chip = 0;
   onMove?: (move: Move) => void;
   private stops = 0;
+  /** How far the stylus has been pushed since it met the part, along the moves that did it. */
+  private push = 0;
   private wayIn?: Position;
   private wayEnd?: Position;
   private readonly random: Random;
@@ -71,14 +88,23 @@ export class VirtualMachine {
   }
 
   get pressed(): boolean {
-    return this.stuck || this.touches(this.position);
+    return !this.dead && (this.stuck || this.touches(this.position));
+  }
+
+  /** Puts the ball elsewhere, as lost steps do. False, with nothing done, if it touches the part here or there. */
+  slip(by: Position): boolean {
+    const to = plus(this.position, by);
+    if (this.overHole || this.touches(this.position) || this.touches(to)) return false;
+    this.position = to;
+    return true;
   }
 
   /** A move that pays no heed to the probe. False if it was stopped. */
   async travel(to: Position, feed: number): Promise<boolean> {
     const from = this.position;
     const arrived = await this.run(to, feed);
-    const crash = this.scrapes(from, this.position) ? 'an unguarded move met the part' : undefined;
+    const crash = this.scrapes(from, this.position) ? 'an unguarded move met the part' : this.collision(from);
+    this.push = this.touches(this.position) ? Math.max(0, this.push - distance(from, this.position)) : 0;
     if (!this.retraces(this.position)) this.overHole = false;
     this.onMove?.({ from, to: this.position, feed, guarded: false, crash });
     return arrived;
@@ -89,16 +115,25 @@ export class VirtualMachine {
     const { acceleration, sigma, overtravel } = this.settings;
     const from = this.position;
     const length = distance(from, to);
-    const share = how.away ? this.release(from, to) : this.contact(from, to);
+    if (!descends(from, to) && !this.retraces(to)) this.overHole = false;
+    const leaves = this.touches(from) && !this.scrapes(from, to);
+    const meets = how.away || leaves ? undefined : this.contact(from, to);
+    const share = this.dead || how.deaf ? undefined : how.away ? this.release(from, to) : meets;
     const reach = share === undefined ? length : Math.max(0, share * length + this.random.gaussian(sigma));
     const speed = Math.min(feed / 60, Math.sqrt(2 * acceleration * reach));
-    const runOn = how.hardStop ? 0 : speed ** 2 / (2 * acceleration) + speed * REACTION_SECONDS;
+    const reaction = this.settings.reaction ?? how.reaction ?? REACTION_SECONDS;
+    const runOn = how.hardStop ? 0 : speed ** 2 / (2 * acceleration) + speed * reaction;
     const travelled = how.cutShort ? reach / 2 : Math.min(length, reach + runOn);
     const arrived = (await this.run(between(from, to, travelled / length), feed)) && !how.cutShort;
     const trigger = arrived && share !== undefined ? between(from, to, Math.min(1, reach / length)) : undefined;
-    const crash =
-      trigger && !how.away && travelled - reach > overtravel ? 'the probe ran out of overtravel' : undefined;
-    [this.wayIn, this.wayEnd] = [from, this.position];
+    const gone = distance(from, this.position);
+    if (meets === undefined) this.push = this.touches(this.position) ? Math.max(0, this.push - gone) : 0;
+    else this.push = Math.max(0, (meets > 0 ? 0 : this.push) + gone - (trigger ? reach : meets * length));
+    const broken = meets !== undefined && this.push > overtravel;
+    const crash = broken
+      ? 'the probe ran out of overtravel'
+      : this.collision(from, meets === undefined ? gone : meets * length);
+    if (!leaves) [this.wayIn, this.wayEnd] = [from, this.position];
     this.onMove?.({ from, to: this.position, feed, guarded: true, trigger, crash });
     return { trigger, stopped: !arrived };
   }
@@ -132,6 +167,26 @@ export class VirtualMachine {
   private contact(from: Position, to: Position): number | undefined {
     if (this.overHole) return undefined;
     return firstContact(this.part, this.centre(from), this.centre(to), this.settings.tipRadius);
+  }
+
+  /**
+   * What else than the ball met the part in the move just made.
+   * @param free The length of it before the ball's contact, after which the shaft gives way with the ball.
+   */
+  private collision(from: Position, free = Infinity): string | undefined {
+    const { shaftRadius, stylusLength, bodyRadius = shaftRadius } = this.settings;
+    if (this.overHole || !(shaftRadius || bodyRadius)) return undefined;
+    const [start, end] = [this.centre(from), this.centre(this.position)];
+    if (shaftRadius && !this.touches(from)) {
+      const length = distance(start, end);
+      const last = free < length ? between(start, end, free / length) : end;
+      if (cylinderMeets(this.part, start, last, shaftRadius)) return 'the shaft of the stylus met the part';
+    }
+    if (!bodyRadius || stylusLength === undefined) return undefined;
+    const up: Position = [0, 0, stylusLength];
+    return cylinderMeets(this.part, plus(start, up), plus(end, up), bodyRadius)
+      ? "the probe's body met the part"
+      : undefined;
   }
 
   private release(from: Position, to: Position): number | undefined {

@@ -16,6 +16,8 @@ export interface GrblSettings extends EmulatorSettings {
   readonly zeroOnOpen?: boolean;
 }
 
+/** Seconds of steps that FluidNC has buffered at a trigger, fitted to its run-on at 60 and at 516 mm/min. */
+const FLUIDNC_REACTION = 0.104;
 const LOCKED = "[MSG:'$H'|'$X' to unlock]";
 
 /** GRBL 1.1h, grblHAL or FluidNC. */
@@ -52,10 +54,7 @@ export class GrblEmulator extends Emulator {
     if (this.state.dialect === 'fluidnc' && this.link?.kind === 'websocket') void this.link.write('CURRENT_ID:0');
     // After a limit alarm, the operator resets the controller before trying again.
     if (this.alarm === 'frozen') this.restart();
-    if (!this.options.zeroOnOpen) return;
-    this.zero = sum(ORIGIN, this.machine.position, -1);
-    this.alarm = this.state.setting(22) ? 'locked' : undefined;
-    this.restart();
+    if (this.options.zeroOnOpen) this.reboot();
   }
 
   protected realtime(character: string): boolean {
@@ -89,6 +88,10 @@ export class GrblEmulator extends Emulator {
     this.state.untilOffset = 0;
   }
 
+  protected shiftZero(by: Position): void {
+    this.zero = sum(this.zero, by);
+  }
+
   private get position(): Position {
     return this.state.stepped(sum(this.machine.position, this.zero));
   }
@@ -117,6 +120,12 @@ export class GrblEmulator extends Emulator {
   private reset(moving = this.machine.feed > 0 && !this.machine.held): void {
     if (moving) this.raise(3);
     if (this.waiting && this.state.dialect !== 'grblhal') this.tell('ok');
+    this.restart();
+  }
+
+  private reboot(): void {
+    this.zero = sum(ORIGIN, this.machine.position, -1);
+    this.alarm = this.state.setting(22) ? 'locked' : undefined;
     this.restart();
   }
 
@@ -192,7 +201,7 @@ export class GrblEmulator extends Emulator {
     const { machine, state, restarts } = this;
     await this.motion;
     if (this.restarts !== restarts) return;
-    const stoppage = this.strike();
+    const stoppage = this.strike(this.overPart(to));
     const away = motion >= 38.4;
     if (machine.pressed !== away) {
       this.raise(4);
@@ -201,6 +210,7 @@ export class GrblEmulator extends Emulator {
     const feed = Math.min(this.rapid, state.modes.feed);
     const { trigger, stopped } = await machine.seek(this.overPart(to), feed, {
       away,
+      reaction: state.dialect === 'fluidnc' ? FLUIDNC_REACTION : undefined,
       cutShort: stoppage !== undefined,
     });
     this.planned = this.position;
@@ -219,6 +229,7 @@ export class GrblEmulator extends Emulator {
 
   private suffer(stoppage: Stoppage): void {
     if (stoppage === 'alarm') this.raise(1, 'frozen');
+    else if (stoppage === 'reboot') this.reboot();
     else if (stoppage === 'estop' && this.state.dialect === 'grblhal') this.raise(10, 'frozen');
     else this.reset(true);
   }

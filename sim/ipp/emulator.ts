@@ -22,12 +22,15 @@ interface Property {
 }
 
 const ALLOWED_IN_ERROR = ['ClearAllErrors', 'GetXtdErrStatus', 'EndSession', 'StartSession'];
-const STOPPAGES = { alarm: 1009, reset: 503 } as const;
+const STOPPAGES = { alarm: 1009, reset: 503, reboot: 503 } as const;
 
 /** An I++ DME 1.4 server. Its machine must report the ball's centre. */
 export class IppEmulator extends Emulator {
   readonly properties: ReadonlyMap<string, Property>;
+  /** Reported position = position over the part + this. */
   private shift = ORIGIN;
+  /** The share of the shift that homing takes back. */
+  private lost = ORIGIN;
   private inSession = false;
   private inError = false;
   private homed: boolean;
@@ -89,6 +92,10 @@ export class IppEmulator extends Emulator {
     this.shift = sum(this.shift, by, -1);
   }
 
+  protected shiftZero(by: Position): void {
+    [this.shift, this.lost] = [sum(this.shift, by), sum(this.lost, by)];
+  }
+
   private get position(): Position {
     return sum(this.machine.position, this.shift);
   }
@@ -147,6 +154,7 @@ export class IppEmulator extends Emulator {
         return field('IsHomed', Number(this.homed));
       case 'Home':
         this.homed = await this.machine.home(60 * this.value('Tool.GoToPar.Speed'));
+        if (this.homed) this.shiftZero(sum(ORIGIN, this.lost, -1));
         return undefined;
       case 'OnPtMeasReport':
         return void (this.report = [...args.keys()]);
@@ -203,14 +211,15 @@ export class IppEmulator extends Emulator {
     const normal = sum(ORIGIN, [i, j, k], 1 / Math.hypot(i, j, k));
     const lead = this.value('Tool.PtMeasPar.Approach') + this.value('Part.Approach') + this.value('Tool.AvrRadius');
     await this.goTo(sum(nominal, normal, lead));
-    const start = machine.position;
-    const end = sum(sum(nominal, normal, -this.value('Tool.PtMeasPar.Search')), this.shift, -1);
+    const way = sum(sum(nominal, normal, -this.value('Tool.PtMeasPar.Search')), this.position, -1);
 
-    const stoppage = this.strike();
+    const stoppage = this.strike(sum(machine.position, way));
+    const [start, end] = [machine.position, sum(machine.position, way)];
     if (machine.pressed) throw new IppFault(1001);
     const feed = 60 * this.value('Tool.PtMeasPar.Speed');
     const { trigger, stopped } = await machine.seek(end, feed, { cutShort: stoppage !== undefined });
-    if (stoppage === 'reset') this.homed = false;
+    if (stoppage === 'reset' || stoppage === 'reboot') this.homed = false;
+    if (stoppage === 'reboot') this.shiftZero(sum(ORIGIN, this.position, -1));
     if (stoppage === 'estop') this.fail('E0000', 'Controller', new IppFault(500));
     if (stopped) throw new IppFault(stoppage && stoppage !== 'estop' ? STOPPAGES[stoppage] : 6);
     const retract = this.value('Tool.PtMeasPar.Retract');

@@ -9,6 +9,8 @@ export const MARLIN_DIALECTS = ['stock', 'plain', 'advanced', 'no-g38'] as const
 
 export interface MarlinSettings extends EmulatorSettings {
   readonly dialect?: (typeof MARLIN_DIALECTS)[number];
+  /** As an Arduino does, it restarts when a client comes, and calls the place where it stands zero. */
+  readonly zeroOnOpen?: boolean;
 }
 
 const STEPS: Position = [80, 80, 400];
@@ -38,6 +40,7 @@ export class MarlinEmulator extends Emulator {
   /** After a kill, the operator restarts the controller before trying again. */
   protected connected(): void {
     if (this.condition === 'killed') this.reboot();
+    else if (this.options.zeroOnOpen) this.reboot(false);
   }
 
   protected realtime(): boolean {
@@ -62,6 +65,10 @@ export class MarlinEmulator extends Emulator {
 
   protected shiftOffset(by: Position): void {
     this.shift = sum(this.shift, by, -1);
+  }
+
+  protected shiftZero(by: Position): void {
+    this.zero = sum(this.zero, by);
   }
 
   private get work(): Position {
@@ -151,26 +158,29 @@ export class MarlinEmulator extends Emulator {
     const to = sum(this.target(values, modes.relative), sum(this.zero, this.shift), -1);
     if (!code.startsWith('G38')) return machine.travel(to, feed).then(() => this.condition !== 'killed');
 
-    const stoppage = this.strike();
-    if (machine.pressed || distance(machine.position, to) < SHORTEST_G38) return true;
-    const { trigger } = await machine.seek(to, feed, { hardStop: true, cutShort: stoppage !== undefined });
+    const zero = this.zero;
+    const stoppage = this.strike(to);
+    const end = sum(to, sum(zero, this.zero, -1));
+    if (machine.pressed || distance(machine.position, end) < SHORTEST_G38) return true;
+    const { trigger } = await machine.seek(end, feed, { hardStop: true, cutShort: stoppage !== undefined });
     if (stoppage) this.suffer(stoppage);
     else if (!trigger && code === 'G38.2') this.tell('Error:Failed to reach target');
     return stoppage === undefined || stoppage === 'alarm';
   }
 
   private suffer(stoppage: Stoppage): void {
-    if (stoppage === 'reset') return this.reboot();
+    if (stoppage === 'reset' || stoppage === 'reboot') return this.reboot(stoppage === 'reset');
     this.tell(stoppage === 'alarm' ? STOPPED : 'Error:Printer halted. kill() called!');
     this.condition = stoppage === 'alarm' ? 'stopped' : 'killed';
     this.flush();
   }
 
-  private reboot(): void {
+  /** @param mustHome As in a build with NO_MOTION_BEFORE_HOMING. */
+  private reboot(mustHome = true): void {
     this.flush();
     [this.zero, this.shift] = [sum(ORIGIN, this.machine.position, -1), ORIGIN];
     this.modes = { relative: false, scale: 1, feed: 1500 };
-    this.condition = 'unhomed';
+    this.condition = mustHome ? 'unhomed' : 'running';
     this.lineNumber = 0;
     this.tell('start', 'echo:Marlin 2.1 (virtual)');
   }

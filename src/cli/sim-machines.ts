@@ -6,6 +6,7 @@ import { GRBL_DIALECTS } from '../../sim/grbl/state.js';
 import { IPP_DIALECTS, IppEmulator } from '../../sim/ipp/emulator.js';
 import { MARLIN_DIALECTS, MarlinEmulator } from '../../sim/marlin/emulator.js';
 import { VirtualMachine, type MachineSettings } from '../../sim/virtual-machine.js';
+import { InputError } from '../input-error.js';
 import { EXIT, natural, notNegative, numbers, positive } from './arguments.js';
 import { serve, serverCommand, type ServerFlags } from './sim-server.js';
 import type { Terminal } from './terminal.js';
@@ -29,6 +30,10 @@ export function machineCommands(sim: Command, terminal: Terminal): void {
       .option('--tip-radius <mm>', "the ball's radius", notNegative, 0)
       .option('--sigma <mm>', 'the noise of a touch', notNegative, 0.005)
       .option('--overtravel <mm>', 'how far the probe can be pushed before it breaks', positive, 2)
+      .option('--shaft-radius <mm>', "the radius of the stylus's shaft, which must not meet the part", positive)
+      .option('--stylus-length <mm>', "from the ball's centre up to the probe's body", positive)
+      .option('--body-radius <mm>', "the radius of the probe's body; it needs --stylus-length", positive)
+      .option('--reaction <s>', "from a trigger until braking starts (default: the dialect's)", notNegative)
       .option(
         '--acceleration <mm/s2>',
         'how hard the machine speeds up and brakes',
@@ -40,6 +45,7 @@ export function machineCommands(sim: Command, terminal: Terminal): void {
       .option('--fault <kind@n>', `strikes the n-th probing move; may be repeated: ${FAULTS.join(', ')}`, addFault)
       .action((flags: MachineFlags) =>
         serve(flags, terminal, (part) => {
+          if (flags.bodyRadius && !flags.stylusLength) throw new InputError('--body-radius needs --stylus-length.');
           const { x, y, z } = part.bounds;
           const start = flags.start ?? [x[0], y[0], Math.ceil(z[1] + flags.tipRadius + HEADROOM)];
           const machine = new VirtualMachine(part, {
@@ -68,7 +74,9 @@ export function machineCommands(sim: Command, terminal: Terminal): void {
     .option('--axes <n>', 'how many axes it reports', (text) => Math.min(9, Math.max(3, natural(text))), 3)
     .option('--set <n=value>', 'a $ setting, such as 13=1 for inch reports; may be repeated', addSetting)
     .option('--zero-on-open', 'restart and zero the position when a client connects, as an Arduino does');
-  command('marlin', 'a Marlin controller', MARLIN_DIALECTS, MarlinEmulator).addOption(reports());
+  command('marlin', 'a Marlin controller', MARLIN_DIALECTS, MarlinEmulator)
+    .addOption(reports())
+    .option('--zero-on-open', 'restart and zero the position when a client connects, as an Arduino does');
   command('ipp', 'a CMM behind an I++ DME server', IPP_DIALECTS, IppEmulator).option(
     '--unhomed',
     'start in need of homing',
