@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { InvalidArgumentError } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../input-error.js';
 
 export const EXIT = { done: 0, failure: 1, badInput: 2, toleranceNotMet: 3, interrupted: 130 } as const;
@@ -32,6 +32,12 @@ export function numbers(length: number, form: string): (text: string) => number[
     return parts.map(numeric(form, () => true));
   };
 }
+
+export const atOption = (): Option =>
+  new Option(
+    '--at <x,y,z>',
+    'where the probe stands now, in work coordinates; nothing is written to the machine',
+  ).argParser(numbers(3, 'x,y,z'));
 
 export const example = (...lines: string[]): string => `\nExample:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 

@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
 import { filter, firstValueFrom } from 'rxjs';
-import { DeviceError, type Scanner } from '../../drivers/device.js';
+import { DeviceError, type Position, type Scanner } from '../../drivers/device.js';
 import { within } from '../filter/region.js';
 import { parseConfig, scannersOf, type ProbeConfig, type ScannerConfig } from '../config/config.js';
 import { motionLimits } from '../motion/motion-limits.js';
-import { example } from './arguments.js';
+import { examine, type Findings } from '../motion/set-up.js';
+import { standingAt } from '../motion/stated-position.js';
+import { atOption, example } from './arguments.js';
 import { loadConfig } from '../run/load-config.js';
 import { loadPart } from '../run/load-part.js';
 import { coordinate, limitRows, machineRows } from './motion-text.js';
@@ -12,34 +14,45 @@ import type { Terminal } from './terminal.js';
 import { wireProbe, type Workshop } from '../run/wire-devices.js';
 import { wireScanners } from '../run/wire-scanners.js';
 
+const PRESSED = 'its input is pressed. If nothing touches it, check its wiring and its polarity.';
+
 export function checkCommand(program: Command, terminal: Terminal): void {
   program
     .command('check')
     .description('connect to the devices in a config and report on them, without moving anything')
     .argument('<config>', 'a YAML or JSON config')
+    .addOption(atOption())
     .addHelpText('after', example('surfloop check config/grbl.yaml'))
-    .action(async (path: string) => {
+    .action(async (path: string, { at }: { at?: Position }) => {
       const config = parseConfig(loadConfig(path));
       const shop: Workshop = { config, log: terminal.log, part: () => loadPart(config.sim.part, config.units) };
       const problems: string[] = [];
-      const note = (device: string) => (error: unknown) => {
-        if (!(error instanceof DeviceError)) throw error;
-        problems.push(`${device}: ${error.message}`);
-      };
-      if (config.probe) await checkProbe(config.probe, shop, terminal).catch(note('probe'));
+      const note =
+        (device: string) =>
+        (error: unknown): undefined => {
+          if (!(error instanceof DeviceError)) throw error;
+          problems.push(`${device}: ${error.message}`);
+        };
+      const found = config.probe && (await checkProbe(config.probe, shop, terminal, at).catch(note('probe')));
       for (const [k, { scanner }] of (await wireScanners(shop)).entries()) {
         await checkScanner(scanner, scannersOf(config)[k], shop, terminal).catch(
           note(k > 0 ? `scanner ${k + 1}` : 'scanner'),
         );
       }
       if (problems.length > 0) throw new DeviceError(problems.join('\n'));
-      terminal.print('Ready to run.');
+      terminal.print(readiness(found));
     });
 }
 
-async function checkProbe(settings: ProbeConfig, shop: Workshop, terminal: Terminal): Promise<void> {
+function readiness({ doubts, warnings }: Findings = { doubts: [], warnings: [] }): string {
+  if (doubts.length > 0) return ['Not ready until you have checked this:', ...doubts].join('\n  ');
+  return warnings.length > 0 ? ['Ready to run, but note:', ...warnings].join('\n  ') : 'Ready to run.';
+}
+
+async function checkProbe(settings: ProbeConfig, shop: Workshop, terminal: Terminal, at?: Position): Promise<Findings> {
   const { config } = shop;
-  const probe = await wireProbe(settings, shop);
+  const driver = await wireProbe(settings, shop);
+  const probe = at ? standingAt(driver, at) : driver;
   try {
     await probe.open();
     const machine = await probe.state();
@@ -48,10 +61,11 @@ async function checkProbe(settings: ProbeConfig, shop: Workshop, terminal: Termi
       ...machineRows(machine, config.units),
       ...limitRows(limits, config.units),
     });
-    if (machine.problem) throw new DeviceError(machine.problem);
-    if (machine.facts?.['probe input'] === 'pressed') {
-      terminal.log.warn('probe: its input is pressed. If nothing touches it, check its wiring and its polarity.');
-    }
+    const { problem, doubts, warnings } = examine(config, settings, machine, limits);
+    const pressed = machine.facts?.['probe input'] === 'pressed' ? [PRESSED] : [];
+    for (const warning of [...doubts, ...pressed, ...warnings]) terminal.log.warn(`probe: ${warning}`);
+    if (problem) throw new DeviceError(problem);
+    return { doubts: [...doubts, ...pressed], warnings };
   } finally {
     await probe.close().catch(() => undefined);
   }

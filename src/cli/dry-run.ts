@@ -43,7 +43,7 @@ export async function dryRun(
   }));
   const probe = virtualProbe(part, config, config.probe);
   const limits = motionLimits(config, config.probe, await probe.state());
-  const { report, error } = await digitize(config, { feeds, probe }, { signal, log: terminal.log });
+  const { report, error } = await digitize(config, { feeds, probe }, { signal, log: terminal.log, probeTested: true });
 
   const { moves } = probe;
   const path = join(out, 'dry-run.csv');

@@ -15,12 +15,21 @@ export function machineRows({ facts, position }: MachineState, units: string): R
 }
 
 export function limitRows(limits: MotionLimits, units: string): Record<string, string> {
-  const { region, safeZ, floor, fastFeed, touchFeed, tipRadius, approach } = limits;
+  const { region, safeZ, floor, fastFeed, touchFeed, tipRadius, approach, obstacleWidth, obstacles } = limits;
+  const { stylusLength, bodyRadius } = obstacles.stylus;
   return {
     area: `x ${range(region.x)}, y ${range(region.y)} ${units}`,
-    rapids: `at z ${coordinate(safeZ)} ${units}, and back up from each touch`,
+    rapids: `at z ${coordinate(safeZ)} ${units}, on ways that are known to be clear, and back up from each touch`,
+    'known clear':
+      obstacleWidth > 0
+        ? `where guarded moves leave no room for anything ${figure(obstacleWidth)} ${units} wide`
+        : 'only where the ball has been',
     probing: `${approach === 'normal' ? 'along the normal' : 'straight down'}, as low as z ${coordinate(floor)} ${units}`,
-    feeds: `${figure(fastFeed)} ${units}/min to approach, ${figure(touchFeed)} to touch`,
+    feeds: `up to ${figure(fastFeed)} ${units}/min to approach, ${figure(touchFeed)} to touch`,
     'tip radius': `${coordinate(tipRadius)} ${units}`,
+    body: `${coordinate(stylusLength)} ${units} above the ball, with a radius of ${coordinate(bodyRadius)}`,
   };
 }
+
+export const warningRows = (warnings: readonly string[] = []): Record<string, string> =>
+  Object.fromEntries(warnings.map((warning, k) => [warnings.length > 1 ? `warning ${k + 1}` : 'warning', warning]));

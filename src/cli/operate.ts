@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import type { DeviceLog } from '../../drivers/device.js';
+import type { DeviceLog, Position } from '../../drivers/device.js';
 import { PointRecorder } from '../formats/clouds/point-recorder.js';
-import { CHECKPOINT_FILE, JOURNAL_FILE } from '../formats/results/result-folder.js';
+import { CHECKPOINT_FILE, JOURNAL_FILE, setRunAside } from '../formats/results/result-folder.js';
 import { parseConfig, scannersOf, type ConfigInput } from '../config/config.js';
 import type { Levers, LiveStage } from '../view/live-stage.js';
 import { askOperator } from './ask-operator.js';
@@ -19,6 +19,8 @@ export interface RunFlags {
   readonly yes?: boolean;
   readonly unlock?: boolean;
   readonly home?: boolean;
+  readonly at?: Position;
+  readonly probeTested?: boolean;
   readonly pace?: boolean;
 }
 
@@ -33,7 +35,7 @@ export async function operate(
   levers: Levers,
   stage?: LiveStage,
 ): Promise<RunResult> {
-  const { out, resume, refit, unlock, home, pace } = flags;
+  const { out, resume, refit, unlock, home, at, probeTested, pace } = flags;
   const config = parseConfig(input);
   const { units, probe } = config;
   const { signal } = levers.stop;
@@ -54,10 +56,14 @@ export async function operate(
   try {
     return await run(input, {
       ...stage?.hooks,
-      ...{ signal, endScan: levers.endScan.signal, resume, refit, unlock, home },
+      ...{ signal, endScan: levers.endScan.signal, resume, refit, unlock, home, at, probeTested },
       log: { info: relay('info'), warn: relay('warn') },
       journal: join(out, JOURNAL_FILE),
       checkpoint: join(out, CHECKPOINT_FILE),
+      beforeReplace() {
+        const aside = setRunAside(out);
+        if (aside) terminal.log.info(`The earlier run is kept in ${aside} until this one has ended well.`);
+      },
       confirm:
         !flags.yes && probe && 'port' in probe ? (brief) => askOperator(brief, units, terminal, signal) : undefined,
       onPoints(points, scanner) {

@@ -3,6 +3,7 @@ import type { Progress } from '../loop/report.js';
 import { count, figure, percent } from '../view/figures.js';
 import { ENDINGS } from '../view/verdict.js';
 import type { RunResult } from '../run/run.js';
+import { warningRows } from './motion-text.js';
 import type { Terminal } from './terminal.js';
 
 const RESCANS_SHOWN = 5;
@@ -63,6 +64,7 @@ export function printSummary(terminal: Terminal, report: RunResult['report'], un
           `x ${x.map(place).join(' to ')}, y ${y.map(place).join(' to ')}: ${cause === 'hole' ? 'a hole' : 'uncertain'}, sigma up to ${length(sigma)}`,
         ]),
     ),
+    ...warningRows(report.warnings),
     'true error': truth && `${length(truth.rms)} RMS, ${length(truth.max)} at most`,
     surface: join(out, 'surface.step'),
     report: join(out, 'report.html'),

@@ -1,13 +1,14 @@
 import { once } from 'node:events';
 import { Option, type Command } from 'commander';
 import { DeviceError } from '../../drivers/device.js';
-import { claimFolder } from '../formats/results/result-folder.js';
+import { claimFolder, dropRunsSetAside, holdsResults } from '../formats/results/result-folder.js';
 import { OutputError } from '../formats/write-whole.js';
 import { parseConfig, type ConfigInput } from '../config/config.js';
+import { Obstructed } from '../motion/obstruction.js';
 import { count } from '../view/figures.js';
 import { LiveStage } from '../view/live-stage.js';
 import { SavedStage } from '../view/saved-stage.js';
-import { example, EXIT, port, seed } from './arguments.js';
+import { atOption, example, EXIT, port, seed } from './arguments.js';
 import { dryRun } from './dry-run.js';
 import { interruptible } from './interrupts.js';
 import { loadConfig } from '../run/load-config.js';
@@ -46,6 +47,11 @@ export function runCommand(program: Command, terminal: Terminal): void {
     .option('--yes', 'do not ask before a real machine first moves')
     .option('--unlock', 'clear an alarm or a hold that the machine has from before')
     .option('--home', 'home the machine first')
+    .addOption(atOption().conflicts('home'))
+    .option(
+      '--probe-tested',
+      'you have just seen the probe trigger, so first touches that find nothing are true misses',
+    )
     .option('--pace', 'slow simulated devices down so that they can be watched')
     .option('--view [port]', 'serve a live page, and print its URL', port);
   withPageFlags(command)
@@ -69,11 +75,11 @@ async function runAndShow(config: ConfigInput, flags: Flags, terminal: Terminal,
   const server = stage && (await showPage(stage, view === true ? undefined : view, flags, terminal));
   try {
     const result = await operate(config, flags, terminal, levers, stage);
-    save(result, out, terminal);
+    const saved = save(result, out, terminal);
     stage?.finish(
-      result.estimate
+      saved
         ? new SavedStage(out)
-        : { headline: 'The run ended with no surface.', detail: result.error?.message ?? '', tone: 'bad' },
+        : { headline: 'The run ended with no new surface.', detail: result.error?.message ?? '', tone: 'bad' },
     );
     conclude(result, terminal);
     if (!server || !process.stdin.isTTY || signal.aborted) return;
@@ -84,10 +90,17 @@ async function runAndShow(config: ConfigInput, flags: Flags, terminal: Terminal,
   }
 }
 
-function save(result: RunResult, out: string, terminal: Terminal): void {
-  if (!result.estimate) return;
+/** Returns whether it wrote anything. */
+function save(result: RunResult, out: string, terminal: Terminal): boolean {
+  const endedWell = !['failed', 'interrupted'].includes(result.report.stopReason);
+  if (!result.estimate) return false;
+  if (!endedWell && !result.hasNewData && holdsResults(out)) {
+    terminal.log.info(`Nothing new was measured, so the results in ${out} stay as they were.`);
+    return false;
+  }
   try {
     saveResult(out, result, { force: true });
+    if (endedWell) dropRunsSetAside(out);
     printSummary(terminal, result.report, result.units, out);
   } catch (unsaved) {
     // A full disk fails twice, and the first failure is the one to tell.
@@ -95,12 +108,14 @@ function save(result: RunResult, out: string, terminal: Terminal): void {
     terminal.log.warn((unsaved as Error).message);
     conclude(result, terminal);
   }
+  return true;
 }
 
 /** Throws the run's error, or sets its exit code. */
 function conclude({ estimate, report, error }: RunResult, terminal: Terminal): void {
   const done = report.touches > 0 ? `${count(report.touches)} touches` : `${count(report.points)} points`;
-  const advice = `The run stopped after ${done}. Go on with --resume.`;
+  const goOn = error?.cause instanceof Obstructed ? 'Once the config is changed, go on' : 'Go on';
+  const advice = `The run stopped after ${done}. ${goOn} with --resume.`;
   const resumable = report.touches + report.points > 0;
   if (resumable && (error instanceof DeviceError || error instanceof OutputError)) error.message += ` ${advice}`;
   if (error) throw error;

@@ -7,6 +7,7 @@ import { firstProblem, plainWords, section } from './config-errors.js';
 
 const coordinate = z.number().min(-1e9).max(1e9);
 const length = z.number().positive().min(1e-9).max(1e9);
+const radius = z.number().min(0).max(1e3);
 const share = z.number().min(0).max(1);
 const seconds = z.number().positive().max(1e6);
 
@@ -109,7 +110,11 @@ const scanner = z.discriminatedUnion('driver', [
 
 const stylus = {
   sigma: length,
-  tipRadius: z.number().min(0).max(1e3).default(0),
+  tipRadius: radius.optional(),
+  shaftRadius: radius.optional(),
+  stylusLength: length.optional(),
+  bodyRadius: radius.optional(),
+  obstacleWidth: z.number().min(0).max(1e9).optional(),
   reports: z.enum(['centre', 'tip']).default('centre'),
   safeZ: coordinate,
   approach: z.enum(['vertical', 'normal']).optional(),
@@ -175,7 +180,7 @@ const schema = section({
   }
   if (!scanner && (stop.maxTouches ?? 4) < 4) refuse(['stop', 'maxTouches'], 'must be at least 4 without a scanner');
   const highest = Math.max(region.z[1], ...(probe?.keepOut ?? []).map((box) => box.z?.[1] ?? -Infinity));
-  const lowestSafe = highest + (probe?.reports === 'centre' ? probe.tipRadius : 0);
+  const lowestSafe = highest + (probe?.reports === 'centre' ? (probe.tipRadius ?? 0) : 0);
   if (probe?.safeZ !== undefined && probe.safeZ < lowestSafe) {
     refuse(
       ['probe', 'safeZ'],

@@ -1,6 +1,7 @@
 import { SIGMAS_95 } from '../model/bound.js';
 import { HeightField } from '../model/height-field.js';
 import { Net, netSizeFor } from '../filter/net.js';
+import { latticeShape } from '../filter/field.js';
 import { extent } from '../filter/region.js';
 import type { ScanState } from '../evidence/scan-evidence.js';
 import { startFrom } from '../model/start.js';
@@ -11,7 +12,8 @@ import { CHECKS, StopRule, type Standing, type Verdict } from '../plan/stop-rule
 import type { Patch } from '../spline/patch.js';
 import { scannersOf, type Config } from '../config/config.js';
 import type { Expectation, Reading } from '../motion/reading.js';
-import type { Landmark } from '../motion/recheck.js';
+import type { Landmark } from '../motion/landmarks.js';
+import type { Terrain } from '../motion/terrain.js';
 import type { RunReport, StopReason } from './report.js';
 import { errorsOf } from './scan-intake.js';
 import { Targeting } from './targeting.js';
@@ -30,6 +32,8 @@ const FIRST_SPANS = 10;
 const [LARGEST_NET, LARGEST_SCAN_NET] = [4500, 10_000];
 /** After this many misses and no contact at all, the part is not in the region. */
 const VAIN_SEARCH = 25;
+/** The heights that motion goes by have about the square of this many cells. */
+const TERRAIN_STEPS = 32;
 
 /** The state of one run, with no clock and no I/O: readings go in and decisions come out. */
 export class Digitization {
@@ -44,6 +48,8 @@ export class Digitization {
   private readonly rule: StopRule;
   private unreplayed: readonly Reading[];
   private lastBound?: number;
+  /** The model's epoch when the kept-out places were last marked. */
+  private markedIn = -1;
 
   /**
    * @param earlier The readings of a run that is being resumed. They are taken in after the scan, as they were then.
@@ -93,7 +99,8 @@ export class Digitization {
       this.rule.note(this.model.addTouch(reading), this.lastBound ?? Infinity, reading.sigma);
     } else {
       this.misses++;
-      this.model.addMiss(reading.centre, reading.tipRadius, reading.target);
+      if (this.targeting.noGo.takes(reading)) this.markedIn = -1;
+      else this.model.addMiss(reading.centre, reading.tipRadius, reading.target);
     }
     this.targeting.note(reading);
   }
@@ -102,12 +109,39 @@ export class Digitization {
     const { estimate, isInformed } = this.model;
     const { surface } = estimate;
     const normal = isInformed ? surface.normal(u, v) : ([0, 0, 1] as const);
-    return { point: surface.point(u, v), normal, sigma: isInformed ? Math.sqrt(estimate.variance(u, v)) : Infinity };
+    const point = surface.point(u, v);
+    const nearest = (wanted: Reading['kind']): number =>
+      this.readings.reduce(
+        (least, { kind, centre }) =>
+          kind === wanted ? Math.min(least, Math.hypot(centre[0] - point[0], centre[1] - point[1])) : least,
+        Infinity,
+      );
+    const sigma = isInformed ? Math.sqrt(estimate.variance(u, v)) : Infinity;
+    return { point, normal, sigma, nearEdge: nearest('miss') < 2 * nearest('touch') };
   }
 
-  landmarks(): Landmark[] {
-    const trusted = this.model.gate.touches.filter(({ state }) => state === 'kept');
-    return trusted.map(({ ball, normal }) => ({ ...ball, normal }));
+  /** Undefined while the model knows too little to say. */
+  terrain(): Terrain | undefined {
+    const { model, targeting } = this;
+    if (!model.isInformed) return undefined;
+    const { region } = this.config;
+    const [columns, rows] = latticeShape(TERRAIN_STEPS, extent(region.x) / extent(region.y));
+    const [us, vs] = [columns, rows].map((count) => Float64Array.from({ length: count }, (_, k) => k / (count - 1)));
+    const { estimate } = model;
+    const sigmas = estimate.varianceLattice(us, vs).map(Math.sqrt);
+    const heights = sigmas.map((_, node) => {
+      const [u, v] = [us[Math.floor(node / rows)], vs[node % rows]];
+      return model.coverage.inScope(u, v) || targeting.keptOut(u, v) ? estimate.surface.point(u, v)[2] : NaN;
+    });
+    const all = model.coverage.clearances();
+    const clearances = sigmas.map((_, node) => all[model.coverage.node(us[Math.floor(node / rows)], vs[node % rows])]);
+    return { region, columns, rows, heights, sigmas, clearances };
+  }
+
+  /** The touches that the model trusts, or all of them, in their order. */
+  landmarks(which: 'trusted' | 'all' = 'trusted'): Landmark[] {
+    const chosen = this.model.gate.touches.filter(({ state }) => which === 'all' || state === 'kept');
+    return chosen.map(({ ball: { centre, sigma }, normal }) => ({ centre, sigma, normal }));
   }
 
   /** Brings the model fully up to date with all that has been measured. */
@@ -125,7 +159,7 @@ export class Digitization {
     return this.plan();
   }
 
-  report(stopReason: StopReason): Omit<RunReport, 'points' | 'dropped' | 'rechecks'> {
+  report(stopReason: StopReason): Omit<RunReport, 'points' | 'dropped' | 'rechecks' | 'warnings'> {
     const { model, config } = this;
     const { tolerance, maxGap } = this.rule.settings;
     const toleranceMet = tolerance === undefined ? undefined : stopReason === 'tolerance';
@@ -171,6 +205,8 @@ export class Digitization {
 
   private plan(): Decision {
     const { config, model, touches } = this;
+    if (this.markedIn !== model.epoch) this.targeting.useTerrain(() => this.terrain());
+    this.markedIn = model.epoch;
     const { bound95 } = model.bound;
     const standing: Standing = { touches, bound95, largestGap: model.coverage.widestGap().diameter };
     const verdict = this.rule.verdict(standing);

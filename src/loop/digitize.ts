@@ -3,6 +3,7 @@ import type { Probe } from '../../drivers/device.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { SavedTrace } from '../formats/results/trace-json.js';
 import { InputError } from '../input-error.js';
+import { unsafeDefaults } from '../motion/set-up.js';
 import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
 import { blame } from './blame.js';
@@ -10,11 +11,13 @@ import { settingsOf, type Config } from '../config/config.js';
 import { Digitization } from './digitization.js';
 import { evidenceOf, outlineOf, type Evidence } from './evidence.js';
 import { refitFreeForm } from './free-form.js';
-import type { Journal } from './journal.js';
+import { Declined, type Operator } from './engage.js';
 import { loop, type Controls } from './pipeline.js';
-import { Declined, ProbeStation, type Operator } from './probe-station.js';
+import { ProbeStation } from './probe-station.js';
 import type { Progress, RunReport, StopReason } from './report.js';
-import { ScanStation, type Feed, type ScanKeeping } from './scan-station.js';
+import { RunStore } from './run-store.js';
+import type { Feed } from './scan-source.js';
+import { ScanStation, type ScanWatching } from './scan-station.js';
 
 export interface Outcome {
   /** Missing if the run ended before its points spread over an area. */
@@ -24,6 +27,8 @@ export interface Outcome {
   readonly outline?: Outline;
   readonly trace: SavedTrace;
   readonly units: Config['units'];
+  /** Whether anything was measured, beyond what a resumed run had saved. */
+  readonly hasNewData?: boolean;
   /** Why the run failed, if it did. */
   readonly error?: Error;
 }
@@ -31,12 +36,12 @@ export interface Outcome {
 export interface Equipment {
   readonly feeds: readonly Feed[];
   readonly probe?: Probe;
-  readonly journal?: Journal;
+  readonly store?: RunStore;
   /** The surface that `model.start` names. */
   readonly start?: Patch;
 }
 
-export interface Watching extends Controls, Operator, ScanKeeping {
+export interface Watching extends Controls, Operator, ScanWatching {
   readonly onProgress?: (progress: Progress) => void;
   /** Called after each touch, with a way to look at the evidence that costs nothing until it is used. */
   readonly onEvidence?: (evidence: Evidence) => void;
@@ -45,11 +50,10 @@ export interface Watching extends Controls, Operator, ScanKeeping {
 /** Runs the loop to its end. However that comes, the devices are let go and what was measured is returned. */
 export async function digitize(config: Config, equipment: Equipment, watching: Watching): Promise<Outcome> {
   const { signal, onProgress, onSurface, onEvidence, log } = watching;
-  const { feeds, probe, journal } = equipment;
-  const run = new Digitization(config, journal?.readings, equipment.start);
-  const scanners = new ScanStation(config, feeds, watching);
-  const station =
-    probe && config.probe && new ProbeStation(probe, { ...config, probe: config.probe }, watching, journal);
+  const { feeds, probe, store = new RunStore(config) } = equipment;
+  const run = new Digitization(config, store.readings, equipment.start);
+  const scanners = new ScanStation(config, feeds, watching, store);
+  const station = probe && config.probe && new ProbeStation(probe, { ...config, probe: config.probe }, watching, store);
   let halting: Promise<void> | undefined;
   const halt = (): void => {
     halting ??= probe?.halt().catch((cause: unknown) => {
@@ -68,8 +72,8 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
   warnEarly();
   signal?.addEventListener('abort', halt);
   try {
-    if (probe) await lastValueFrom(defer(() => probe.open()).pipe(blame('probe')));
-    const steps$ = loop(run, { scanners, probe: station }, watching).pipe(
+    if (station) await lastValueFrom(defer(() => station.open()).pipe(blame('probe')));
+    const steps$ = loop(run, { scanners, probe: station, store }, watching).pipe(
       tap(warnEarly),
       tap(({ phase, points, dropped, touches, bound95 }) => onProgress?.({ phase, points, dropped, touches, bound95 })),
       tap(({ phase }) => {
@@ -89,6 +93,8 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
   await probe?.close().catch(() => undefined);
 
   const cutShort = stopReason === 'failed' || stopReason === 'interrupted';
+  // A run that fails before its scan stage still has the scan that was saved.
+  if (cutShort && store.scan && run.model.scans.length === 0) run.useScans(scanners.intake.state());
   if (cutShort) run.settle();
   const { model } = run;
   let report: RunReport = {
@@ -96,6 +102,7 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
     points: scanners.intake.points,
     dropped: scanners.dropped,
     rechecks: station?.rechecks ?? 0,
+    warnings: station?.warnings ?? unsafeDefaults(config, store.readings.at(0)?.tipRadius),
   };
   if (!model.spansArea && !cutShort) error = noSurface(report);
   if (error) report = { ...report, stopReason: 'failed', error: error.message };
@@ -106,7 +113,7 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
     specks: specks(),
     history,
   };
-  const outcome = { report, error, trace, units: config.units };
+  const outcome = { report, error, trace, units: config.units, hasNewData: store.hasGrown };
   if (!model.spansArea) return outcome;
   // The verdict on a tolerance was reached on the height field, so a surface that meets it stays.
   const free = report.toleranceMet ? undefined : refitFreeForm(model, config.model.net);

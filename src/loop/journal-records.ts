@@ -1,37 +1,55 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { InputError } from '../input-error.js';
 import type { Config } from '../config/config.js';
+import { InputError } from '../input-error.js';
 import type { Reading } from '../motion/reading.js';
 
 const FORMAT = 'surfloop-journal';
-const VERSION = 1;
+const VERSION = 2;
 const HEADER_START = `{"format":"${FORMAT}"`;
 
-const header = z.looseObject({ format: z.literal(FORMAT), version: z.int().positive() });
-const place = {
-  target: z.object({ u: z.number(), v: z.number() }),
-  centre: z.tuple([z.number(), z.number(), z.number()]),
-  tipRadius: z.number().min(0),
-};
+const vector = z.tuple([z.number(), z.number(), z.number()]).readonly();
+const settings = z.record(z.string(), z.number()).readonly();
+const header = z.looseObject({
+  format: z.literal(FORMAT),
+  version: z.int().positive(),
+  originalSettings: settings.optional(),
+});
+/** Version 1 has neither. */
+const stamp = { time: z.string().optional(), offset: vector.optional() };
+const ball = { centre: vector, tipRadius: z.number().min(0) };
+const place = { target: z.object({ u: z.number(), v: z.number() }), ...ball };
+const approach = z.object({ direction: vector, feed: z.number().positive() }).optional();
 const record = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('touch'), ...place, sigma: z.number().positive() }),
-  z.object({ kind: z.literal('miss'), ...place }),
+  z.object({ kind: z.literal('touch'), ...place, sigma: z.number().positive(), approach, ...stamp }),
+  z.object({ kind: z.literal('miss'), ...place, ...stamp }),
+  // A contact where all should have been clear.
+  z.object({ kind: z.literal('obstacle'), ...ball, ...stamp }),
+  // A known point did not repeat, so the readings before this may not share one frame.
+  z.object({ kind: z.literal('moved'), ...stamp }),
+  // Takes the place of the header's.
+  z.object({ kind: z.literal('settings'), originalSettings: settings, ...stamp }),
 ]);
+
+export type JournalRecord = z.output<typeof record>;
+export type MachineSettings = z.output<typeof settings>;
+
+export const isReading = (entry?: JournalRecord): entry is JournalRecord & Reading =>
+  entry?.kind === 'touch' || entry?.kind === 'miss';
 
 /** What gives the records their meaning, and so must not change within a run. All else may. */
 const setup = ({ units, region, probe }: Config): Record<string, unknown> => ({
   units,
   region,
-  'probe.tipRadius': probe?.tipRadius ?? null,
+  'probe.tipRadius': probe ? (probe.tipRadius ?? 0) : null,
   'probe.reports': probe?.reports ?? null,
 });
 
-export const headerLine = (config: Config): string =>
-  `${JSON.stringify({ format: FORMAT, version: VERSION, ...setup(config) })}\n`;
+export const headerLine = (config: Config, originalSettings?: MachineSettings): string =>
+  `${JSON.stringify({ format: FORMAT, version: VERSION, ...setup(config), originalSettings })}\n`;
 
-export const recordLine = (reading: Reading): string =>
-  `${JSON.stringify({ ...reading, target: { u: reading.target.u, v: reading.target.v } })}\n`;
+export const recordLine = (entry: JournalRecord): string =>
+  `${JSON.stringify(isReading(entry) ? { ...entry, target: { u: entry.target.u, v: entry.target.v } } : entry)}\n`;
 
 function parsed(line: string): unknown {
   try {
@@ -41,7 +59,10 @@ function parsed(line: string): unknown {
   }
 }
 
-export const parseRecord = (line: string): Reading | undefined => record.safeParse(parsed(line)).data;
+export const parseRecord = (line: string): JournalRecord | undefined => record.safeParse(parsed(line)).data;
+
+export const settingsInHeader = (line: string): MachineSettings | undefined =>
+  header.safeParse(parsed(line.trim())).data?.originalSettings;
 
 /** Whether the text is what a crash leaves of a header. */
 export const isCutHeader = (text: string): boolean =>
@@ -55,11 +76,15 @@ export function checkHeader(line: string, config: Config, hasReadings: boolean):
   if (saved.version > VERSION) {
     throw new InputError(`it has format version ${saved.version}, from a newer surfloop. Upgrade to open it.`);
   }
-  for (const [key, value] of hasReadings ? Object.entries(setup(config)) : []) {
+  // The top of the region gives no reading its meaning, and has to be raised when the part turns out to be taller.
+  const top = z.object({ z: z.tuple([z.number(), z.number()]) }).safeParse(saved.region).data?.z[1] ?? Infinity;
+  const { region } = config;
+  const asSaved: Config = { ...config, region: { ...region, z: [region.z[0], Math.min(top, region.z[1])] } };
+  for (const [key, value] of hasReadings ? Object.entries(setup(asSaved)) : []) {
     // Through JSON, -0 becomes 0.
     if (isDeepStrictEqual(saved[key], parsed(JSON.stringify(value)))) continue;
     throw new InputError(
-      `the run was made with ${key} ${JSON.stringify(saved[key])}, but the config has ${JSON.stringify(value)}. ` +
+      `the run was made with ${key} ${JSON.stringify(saved[key])}, but the config has ${JSON.stringify(setup(config)[key])}. ` +
         'Put it back, or start a new run.',
     );
   }

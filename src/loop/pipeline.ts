@@ -5,11 +5,13 @@ import { blame } from './blame.js';
 import type { Decision, Digitization } from './digitization.js';
 import type { ProbeStation } from './probe-station.js';
 import type { Progress, StopReason } from './report.js';
+import type { RunStore } from './run-store.js';
 import type { ScanStation } from './scan-station.js';
 
 export interface Stations {
   readonly scanners: ScanStation;
   readonly probe?: ProbeStation;
+  readonly store: RunStore;
 }
 
 export interface Controls {
@@ -29,7 +31,7 @@ export type Step = Progress & { readonly stop?: StopReason };
  */
 export function loop(
   run: Digitization,
-  { scanners, probe }: Stations,
+  { scanners, probe, store }: Stations,
   { signal, endScan, beforeTouch }: Controls,
 ): Observable<Step> {
   const { intake } = scanners;
@@ -52,7 +54,13 @@ export function loop(
     tap({ complete: () => handOver(!signal?.aborted), error: () => handOver(false) }),
   );
 
-  const decide = (): Observable<Decision> => defer(() => (signal?.aborted ? EMPTY : of(run.decide())));
+  const confirmed = async (decision: Decision): Promise<Decision> => {
+    if (!('stop' in decision) || decision.stop !== 'tolerance') return decision;
+    await probe?.confirmFrame(run);
+    return !probe && store.frameInDoubt ? { ...decision, stop: 'refitted' } : decision;
+  };
+  const decide = (): Observable<Decision> =>
+    defer(() => (signal?.aborted ? EMPTY : confirmed(run.decide()))).pipe(blame('probe'));
   const obey = (decision: Decision): Observable<Decision> =>
     'stop' in decision || !probe
       ? EMPTY

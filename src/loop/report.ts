@@ -40,6 +40,8 @@ export interface RunReport {
   readonly stopReason: StopReason;
   /** What went wrong, if the run failed. */
   readonly error?: string;
+  /** What was doubtful in the set-up, each as a sentence. */
+  readonly warnings?: readonly string[];
   readonly strategy?: string;
   readonly touches: number;
   readonly misses: number;

@@ -1,28 +1,17 @@
-import { existsSync, rmSync } from 'node:fs';
-import { isDeepStrictEqual } from 'node:util';
 import { catchError, defer, EMPTY, ignoreElements, map, merge, Observable, tap } from 'rxjs';
-import type { Batch, DeviceLog, Scanner } from '../../drivers/device.js';
+import type { Batch, DeviceLog } from '../../drivers/device.js';
+import type { Config } from '../config/config.js';
 import type { Estimate } from '../filter/kalman-filter.js';
-import { checkpointBytes, readCheckpoint, type Checkpoint } from '../formats/results/scan-checkpoint.js';
-import { writeWhole } from '../formats/write-whole.js';
+import type { Checkpoint } from '../formats/results/scan-checkpoint.js';
 import { InputError } from '../input-error.js';
 import { blame } from './blame.js';
-import { scannersOf, type Config } from '../config/config.js';
 import { previews } from './previews.js';
+import type { RunStore } from './run-store.js';
 import { ScanIntake } from './scan-intake.js';
+import { recognize, type Feed, type Replayed } from './scan-source.js';
 
-export interface Feed {
-  readonly scanner: Scanner;
-  /** Names a source that sends the same points each time. A resumed run passes over those that it has. */
-  readonly source?: string;
-}
-
-export interface ScanKeeping {
+export interface ScanWatching {
   readonly log: DeviceLog;
-  /** The file that the scan's summary is saved to, every few seconds and at its end. */
-  readonly checkpoint?: string;
-  /** Goes on from the journal and the checkpoint. */
-  readonly resume?: boolean;
   /** Sees each batch of raw points, in work coordinates, and the number of the scanner that sent it. */
   readonly onPoints?: (points: Batch, scanner: number) => void;
   /** Gets a quick surface several times a second in a scan, and the model's own after each touch. */
@@ -40,24 +29,25 @@ export class ScanStation {
   private readonly saved?: Checkpoint;
   /** For each feed, how many of its points are in the voxels. */
   private readonly taken: number[];
+  private readonly otherSources: Replayed[][];
   private savedAt = performance.now();
+  private savedPoints: number;
 
   constructor(
     private readonly config: Config,
     private readonly feeds: readonly Feed[],
-    private readonly keeping: ScanKeeping,
+    private readonly watching: ScanWatching,
+    private readonly store: RunStore,
   ) {
-    const { checkpoint, resume } = keeping;
-    if (checkpoint !== undefined && !resume) rmSync(checkpoint, { force: true });
-    if (checkpoint !== undefined && existsSync(checkpoint)) this.saved = resumable(checkpoint, config);
+    this.saved = store.scan;
     this.intake = new ScanIntake(
       config,
       this.saved?.scans.map(({ voxels }) => voxels),
     );
-    this.taken = feeds.map(({ source }, k) => {
-      const replayed = this.saved?.scans.at(k)?.replayed;
-      return replayed && replayed.source === source ? replayed.points : 0;
-    });
+    this.savedPoints = this.intake.points;
+    const known = this.isDone ? [] : feeds.map((feed, k) => recognize(feed, this.saved?.scans.at(k)));
+    this.taken = known.map(({ points }) => points);
+    this.otherSources = known.map(({ others }) => others);
   }
 
   get dropped(): number {
@@ -78,19 +68,22 @@ export class ScanStation {
     });
   }
 
+  /** Writes nothing unless there is more to keep than the saved scan has. */
   save(complete: boolean): void {
-    const { config, keeping, intake, dropped } = this;
-    if (keeping.checkpoint === undefined || this.isDone || intake.points === 0) return;
-    const scans = intake.state().map(({ voxels }, k) => {
-      const { source } = this.feeds[k];
-      return { voxels, replayed: source === undefined ? undefined : { source, points: this.taken[k] } };
-    });
-    writeWhole(
-      new Map([
-        [keeping.checkpoint, checkpointBytes({ units: config.units, region: config.region, complete, dropped, scans })],
-      ]),
-    );
+    const { config, intake, dropped, saved } = this;
     this.savedAt = performance.now();
+    if (this.isDone || (intake.points === this.savedPoints && (!saved || saved.complete || !complete))) return;
+    const states = intake.state();
+    if (states.every(({ voxels }) => voxels.records.length === 0)) return;
+    this.store.saveScan(() => ({
+      ...{ units: config.units, region: config.region, complete, dropped },
+      scans: states.map(({ voxels }, k) => {
+        const { source, placement } = this.feeds[k];
+        const replayed = source && { source: source.name, points: this.taken[k], placement };
+        return { voxels, placement, replayed, earlier: this.otherSources[k] };
+      }),
+    }));
+    [this.savedAt, this.savedPoints] = [performance.now(), intake.points];
   }
 
   private batches({ scanner }: Feed, k: number): Observable<void> {
@@ -104,7 +97,7 @@ export class ScanStation {
         known -= batch.length - points.length;
         this.intake.add(points, k);
         this.taken[k] += points.length / 3;
-        this.keeping.onPoints?.(points, k);
+        this.watching.onPoints?.(points, k);
         if (performance.now() - this.savedAt > CHECKPOINT_MS) this.save(false);
       }),
     );
@@ -112,7 +105,7 @@ export class ScanStation {
 
   /** The scan does not depend on its previews. */
   private publish(): Observable<never> {
-    const { onSurface, log } = this.keeping;
+    const { onSurface, log } = this.watching;
     return defer(() => (onSurface ? previews(this.config, this.intake) : EMPTY)).pipe(
       tap((estimate) => onSurface?.(estimate)),
       ignoreElements(),
@@ -122,17 +115,4 @@ export class ScanStation {
       }),
     );
   }
-}
-
-function resumable(path: string, config: Config): Checkpoint {
-  const saved = readCheckpoint(path);
-  const refuse = (what: string): InputError =>
-    new InputError(`${path}: the scan was made with ${what}. Put that back, or start a new run.`);
-  for (const key of ['units', 'region'] as const) {
-    if (!isDeepStrictEqual(saved[key], JSON.parse(JSON.stringify(config[key]))))
-      throw refuse(`${key} ${JSON.stringify(saved[key])}`);
-  }
-  if (saved.scans.length > scannersOf(config).length)
-    throw refuse(`${saved.scans.length} scanner blocks in the config`);
-  return saved;
 }

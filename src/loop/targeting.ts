@@ -4,7 +4,8 @@ import { variancePeak } from '../filter/variance-peak.js';
 import type { Planner, Target } from '../plan/planner.js';
 import { STRATEGIES } from '../plan/strategies.js';
 import type { Config } from '../config/config.js';
-import { KeepOut } from '../motion/keep-out.js';
+import { NoGo } from '../motion/no-go.js';
+import type { Terrain } from '../motion/terrain.js';
 import type { Reading } from '../motion/reading.js';
 
 /** A ball whose contact lands further than this share of its radius from the target has not reached it. */
@@ -13,7 +14,7 @@ const ASTRAY = 0.1;
 /** Chooses among the places that the probe can reach: by the strategy, or to check what the model claims. */
 export class Targeting {
   private planner?: Planner;
-  private keepOut: KeepOut;
+  readonly noGo: NoGo;
   private readonly visited = new Set<string>();
   /** For each node of the coverage, how often a touch that was aimed there landed elsewhere. */
   private readonly astray = new Map<number, number>();
@@ -29,12 +30,21 @@ export class Targeting {
     private readonly config: Config,
     private readonly model: HeightField,
   ) {
-    this.keepOut = new KeepOut(config, 0);
+    this.noGo = new NoGo(config);
     this.useStylus(config.probe?.tipRadius ?? 0);
   }
 
   useStylus(tipRadius: number): void {
-    this.keepOut = new KeepOut(this.config, tipRadius);
+    this.noGo.useStylus(tipRadius);
+    this.markKeptOut();
+  }
+
+  /** Brings up to date where the probe's body keeps the ball from the part. */
+  useTerrain(terrain: () => Terrain | undefined): void {
+    if (this.noGo.useTerrain(terrain)) this.markKeptOut();
+  }
+
+  private markKeptOut(): void {
     this.model.coverage.keepOut((u, v) => this.keptOut(u, v));
   }
 
@@ -44,7 +54,7 @@ export class Targeting {
 
   keptOut(u: number, v: number): boolean {
     const { x, y } = this.config.region;
-    return this.keepOut.blocks([valueAt(x, u), valueAt(y, v)]);
+    return this.noGo.holds(valueAt(x, u), valueAt(y, v));
   }
 
   /** To be called once the model has the reading. */

@@ -1,15 +1,19 @@
 import type { MachineState } from '../../drivers/device.js';
+import { scannersOf, type Config, type ProbeConfig } from '../config/config.js';
 import { extent, within, type Region } from '../filter/region.js';
 import { MILLIMETRES } from '../formats/units.js';
 import { InputError } from '../input-error.js';
 import type { Vec3 } from '../linalg/vector.js';
-import type { Config, ProbeConfig } from '../config/config.js';
-import { KeepOut } from './keep-out.js';
+import { feedThatStops, SHORTEST_REACTION, type Brakes } from './braking.js';
+import { Obstacles } from './obstacles.js';
+import type { Terrain } from './terrain.js';
 
 /** Where and how fast the probe may go, from the config and from what the machine says. Heights are the machine's Z. */
-export interface MotionLimits {
+export interface MotionLimits extends Brakes {
   readonly region: Region;
-  readonly keepOut: KeepOut;
+  readonly obstacles: Obstacles;
+  /** The width of the narrowest thing that may stand above safeZ without being listed. */
+  readonly obstacleWidth: number;
   readonly safeZ: number;
   /** With the machine here, the ball's underside is at the bottom of the region. */
   readonly floor: number;
@@ -17,6 +21,7 @@ export interface MotionLimits {
   /** From the machine's Z up to the centre of the ball. */
   readonly toCentre: number;
   readonly approach: 'vertical' | 'normal';
+  /** The feeds on a machine that reacts as quickly as any. One that proves slower gets lower ones. */
   readonly fastFeed: number;
   readonly touchFeed: number;
   readonly shortestProbe: number;
@@ -28,23 +33,21 @@ export interface MotionLimits {
 
 /** In millimetres, seconds and millimetres a minute. The acceleration is that of a stock GRBL, the weakest known. */
 const DEFAULTS = { overtravel: 1, acceleration: 10, fastFeed: 600, touchFeed: 60 };
-/** A machine runs on for this many seconds before it starts to brake, as measured on GRBL. */
-const REACTION = 0.05;
-/** The share of the probe's overtravel that a stop may use. */
-const OVERTRAVEL_USED = 0.8;
+/**
+ * The default `obstacleWidth`, as a share of the side of a square with the region's area: without a scan, and with one.
+ * The first is just wider than the rows of the opening grid are apart. At 0.3, guarded crossings take twice as long.
+ */
+const [OBSTACLE_SHARE, SCANNED_OBSTACLE_SHARE] = [0.38, 0.15];
+/** A contact may lie this many millimetres, and this many sigmas, above the region. */
+const [ABOVE_REGION, ABOVE_SIGMAS] = [0.5, 5];
 
-/** The feed at which v² / 2a + v · REACTION equals the distance. */
-export function feedThatStopsWithin(distance: number, acceleration: number): number {
-  return 60 * acceleration * (Math.sqrt(REACTION ** 2 + (2 * distance) / acceleration) - REACTION);
-}
-
-export const safeHeight = ({ region }: Config, { safeZ, tipRadius }: ProbeConfig): number =>
+export const safeHeight = ({ region }: Config, { safeZ, tipRadius = 0 }: ProbeConfig): number =>
   safeZ ?? region.z[1] + tipRadius + 0.1 * extent(region.z);
 
 export function motionLimits(config: Config, probe: ProbeConfig, machine: MachineState): MotionLimits {
   const { region } = config;
   const mm = 1 / MILLIMETRES[config.units];
-  const tipRadius = machine.tipRadius ?? probe.tipRadius;
+  const tipRadius = machine.tipRadius ?? probe.tipRadius ?? 0;
   const toCentre = probe.reports === 'tip' ? tipRadius : 0;
   const safeZ = safeHeight(config, probe);
   const highest = Math.max(region.z[1], ...probe.keepOut.map(({ z }) => z?.[1] ?? -Infinity));
@@ -56,15 +59,18 @@ export function motionLimits(config: Config, probe: ProbeConfig, machine: Machin
   }
 
   const stated = Math.min(probe.acceleration ?? Infinity, machine.acceleration ?? Infinity);
-  const stopping = feedThatStopsWithin(
-    OVERTRAVEL_USED * (probe.overtravel ?? DEFAULTS.overtravel * mm),
-    stated < Infinity ? stated : DEFAULTS.acceleration * mm,
-  );
-  const limit = Math.min(stopping, machine.maxFeed ?? Infinity);
+  const brakes = {
+    overtravel: probe.overtravel ?? DEFAULTS.overtravel * mm,
+    acceleration: stated < Infinity ? stated : DEFAULTS.acceleration * mm,
+  };
+  const limit = Math.min(feedThatStops(brakes, SHORTEST_REACTION), machine.maxFeed ?? Infinity);
   const touchFeed = Math.min(limit, probe.touchFeed ?? machine.touchFeed ?? DEFAULTS.touchFeed * mm);
+  const obstacleShare = scannersOf(config).length > 0 ? SCANNED_OBSTACLE_SHARE : OBSTACLE_SHARE;
   return {
+    ...brakes,
     region,
-    keepOut: new KeepOut(config, tipRadius),
+    obstacles: new Obstacles(config, tipRadius),
+    obstacleWidth: probe.obstacleWidth ?? obstacleShare * Math.sqrt(extent(region.x) * extent(region.y)),
     safeZ,
     floor: region.z[0] + tipRadius - toCentre,
     tipRadius,
@@ -82,8 +88,19 @@ export function overRegion({ region, mm }: MotionLimits, [x, y]: Vec3): boolean 
   return within(region.x, x, 1e-6 * mm) && within(region.y, y, 1e-6 * mm);
 }
 
+/** Whether a ball that rests with its centre at this height has met something that the region does not hold. */
+export function aboveRegion({ region, mm, sigma }: MotionLimits, centreZ: number, tipRadius: number): boolean {
+  return centreZ - tipRadius > region.z[1] + ABOVE_REGION * mm + ABOVE_SIGMAS * sigma;
+}
+
+/** The lowest that the machine may go at a place: the region's floor, or higher where the probe's body must keep clear. */
+export function floorAt({ floor, obstacles, toCentre }: MotionLimits, place: Vec3, terrain?: Terrain): number {
+  return Math.max(floor, obstacles.lowestCentre(place, terrain) - toCentre);
+}
+
 /** Whether the probe may go down this straight path. */
-export function mayProbe(limits: MotionLimits, from: Vec3, to: Vec3): boolean {
-  const inside = (point: Vec3): boolean => overRegion(limits, point) && point[2] >= limits.floor - 1e-6 * limits.mm;
-  return inside(from) && inside(to) && !limits.keepOut.blocks(from, to);
+export function mayProbe(limits: MotionLimits, from: Vec3, to: Vec3, terrain?: Terrain): boolean {
+  const inside = (point: Vec3): boolean =>
+    overRegion(limits, point) && point[2] >= floorAt(limits, point, terrain) - 1e-6 * limits.mm;
+  return inside(from) && inside(to) && !limits.obstacles.blocks(from, to);
 }

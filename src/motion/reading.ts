@@ -7,6 +7,15 @@ export interface Expectation {
   readonly normal: Vec3;
   /** Of the height. Infinity while the model knows too little to say. */
   readonly sigma: number;
+  /** Misses lie so near that another would be no surprise. */
+  readonly nearEdge?: boolean;
+}
+
+/** How the ball was moving when it made a touch. */
+export interface Approach {
+  /** A unit vector. */
+  readonly direction: Vec3;
+  readonly feed: number;
 }
 
 export interface Touch {
@@ -17,13 +26,15 @@ export interface Touch {
   readonly tipRadius: number;
   /** The probe's noise together with the machine's resolution. */
   readonly sigma: number;
+  /** Missing in a journal of version 1. */
+  readonly approach?: Approach;
 }
 
-/** The ball went down to the region's floor and met nothing. */
+/** The ball went as low as it may, and met nothing. */
 export interface Miss {
   readonly kind: 'miss';
   readonly target: Target;
-  /** Of the ball, at the floor. */
+  /** Of the ball, at its lowest. */
   readonly centre: Vec3;
   readonly tipRadius: number;
 }

@@ -1,44 +1,70 @@
 import { DeviceError, ProbePressed } from '../../drivers/device.js';
-import { norm, subtract, type Vec3 } from '../linalg/vector.js';
-import type { Guard } from './guard.js';
+import { extent } from '../filter/region.js';
+import { dot, type Vec3 } from '../linalg/vector.js';
+import { reachable, revisit, spreadOut, type Landmark } from './landmarks.js';
 import type { TouchCycle } from './touch-cycle.js';
-
-/** A touch that the model trusts, and the surface's normal there. */
-export interface Landmark {
-  readonly centre: Vec3;
-  readonly normal: Vec3;
-  readonly sigma: number;
-}
 
 const MAX_LANDMARKS = 5;
 /** Noise alone passes either limit about once in 10,000 resumed runs. They are in sigmas of a difference. */
 const [LIMIT_OF_ONE, LIMIT_OF_RMS] = [4.3, 2.3];
+/** Known points can vouch for a level direction if a shift of this many millimetres along it would fail the check. */
+const TELLING_SHIFT = 1;
+/** A gentler slope than this may be the model's own mistake. */
+const LEAST_SLOPE = 0.05;
+const DIRECTIONS = 36;
 
-/** Touches known points again, and throws if the part or the frame has moved. Returns how many it touched. */
-export async function recheck(cycle: TouchCycle, guard: Guard, known: readonly Landmark[]): Promise<number> {
-  const { keepOut, sigma, region } = guard.limits;
-  const size = Math.hypot(region.x[1] - region.x[0], region.y[1] - region.y[0]);
-  const landmarks = choose(
-    known.filter(({ centre }) => !keepOut.blocks(centre)),
-    guard.position,
-    size,
-  );
-  let squares = 0;
-  for (const [k, { centre, normal, sigma: before }] of landmarks.entries()) {
-    const height = await cycle.recheck(centre, k === 0).catch(explainPressed);
-    await cycle.lift();
-    const shift = ((height ?? NaN) - centre[2]) * normal[2];
-    const sigmas = Math.abs(shift) / Math.hypot(sigma, before);
-    squares += sigmas ** 2;
-    if (sigmas <= LIMIT_OF_ONE && squares <= MAX_LANDMARKS * LIMIT_OF_RMS ** 2) continue;
+/** A known point is not where it was. */
+export class FrameMoved extends DeviceError {
+  /** @param shift Undefined if the probe did not trigger there. */
+  constructor({ centre }: Landmark, shift?: number) {
     const where = `the known point at x ${centre[0].toFixed(3)}, y ${centre[1].toFixed(3)}`;
-    const found = height === undefined ? 'is not where it was' : `is off by ${Number(shift.toPrecision(2))}`;
-    throw new DeviceError(
-      `the part or the frame has moved: ${where} ${found}. Opening a port can zero a machine. ` +
-        'Put the work zero back, or start a new run.',
+    super(
+      shift === undefined
+        ? `the probe did not trigger on ${where}, so its input is dead, or the part or the frame has moved. ` +
+            'Hold the probe pressed and run surfloop check, and check the work zero.'
+        : `the part or the frame has moved: ${where} is off by ${Number(shift.toPrecision(2))}. ` +
+            'Put the work zero back, say where the probe stands with --at, or start a new run.',
     );
   }
-  return landmarks.length;
+}
+
+/** The known points that a resumed run touches again. */
+export function landmarksToRecheck(cycle: TouchCycle, known: readonly Landmark[]): Landmark[] {
+  const { region } = cycle.guard.limits;
+  const size = Math.hypot(extent(region.x), extent(region.y));
+  return spreadOut(reachable(cycle, known), MAX_LANDMARKS, cycle.guard.position, size);
+}
+
+/** Whether the landmarks' heights would show that the part has slid along a level unit vector. */
+function wouldShow(landmarks: readonly Landmark[], direction: Vec3, mm: number): boolean {
+  return landmarks.some(
+    ({ normal, sigma }) =>
+      Math.abs(dot(normal, direction)) >
+      Math.max(LEAST_SLOPE, (LIMIT_OF_ONE * Math.SQRT2 * sigma) / (TELLING_SHIFT * mm)),
+  );
+}
+
+/** In words, the directions in which the part could slide unnoticed. Undefined if there is none. */
+export function blindDirections(landmarks: readonly Landmark[], mm: number): string | undefined {
+  const blind = Array.from({ length: DIRECTIONS }, (_, k) => (180 * k) / DIRECTIONS).filter(
+    (degrees) =>
+      !wouldShow(landmarks, [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180), 0], mm),
+  );
+  if (blind.length === 0) return undefined;
+  if (blind.includes(0)) return blind.includes(90) ? 'in x or y' : 'along x';
+  return blind.includes(90) ? 'along y' : `at ${blind[blind.length >> 1]} degrees to x`;
+}
+
+/** Touches known points again, and throws if the part or the frame has moved. */
+export async function recheck(cycle: TouchCycle, landmarks: readonly Landmark[]): Promise<void> {
+  let squares = 0;
+  for (const landmark of landmarks) {
+    const shift = await revisit(cycle, landmark).catch(explainPressed);
+    const sigmas = Math.abs(shift ?? NaN) / Math.hypot(cycle.guard.limits.sigma, landmark.sigma);
+    squares += sigmas ** 2;
+    if (sigmas <= LIMIT_OF_ONE && squares <= MAX_LANDMARKS * LIMIT_OF_RMS ** 2) continue;
+    throw new FrameMoved(landmark, shift);
+  }
 }
 
 function explainPressed(error: unknown): never {
@@ -47,18 +73,4 @@ function explainPressed(error: unknown): never {
     'the probe is already pressed at a height that should be clear, so it is stuck, or the part or the frame has ' +
       'moved. Jog the probe clear, and check it and the work zero.',
   );
-}
-
-/** The nearest first, to keep the blind travel short. Then those that differ most in place and in slope. */
-function choose(known: readonly Landmark[], position: Vec3, size: number): Landmark[] {
-  const best = (score: (landmark: Landmark) => number): Landmark =>
-    known.reduce((a, b) => (score(b) > score(a) ? b : a));
-  const unlike = (a: Landmark, b: Landmark): number =>
-    norm(subtract(a.centre, b.centre)) / size + 2 * norm(subtract(a.normal, b.normal));
-  if (known.length === 0) return [];
-  const chosen = [best(({ centre }) => -Math.hypot(centre[0] - position[0], centre[1] - position[1]))];
-  while (chosen.length < Math.min(MAX_LANDMARKS, known.length)) {
-    chosen.push(best((landmark) => Math.min(...chosen.map((other) => unlike(landmark, other)))));
-  }
-  return chosen;
 }

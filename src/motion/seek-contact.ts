@@ -2,8 +2,9 @@ import { DeviceError, ProbePressed, type ProbeResult } from '../../drivers/devic
 import type { Vec3 } from '../linalg/vector.js';
 import type { Guard } from './guard.js';
 import type { Line } from './line.js';
+import type { Approach } from './reading.js';
 
-export type Contact = ProbeResult & { readonly contact: Vec3 };
+export type Contact = ProbeResult & { readonly contact: Vec3; readonly approach: Approach };
 
 /** The depths along a line between which a contact is expected. */
 export type Window = readonly [near: number, far: number];
@@ -15,7 +16,7 @@ const BACK_OFF_SIGMAS = 6;
 /** A contact counts only after this much travel, since before it the machine is not up to speed. */
 const RUN_UP = 0.1;
 /** A window wider than this takes longer to cross slowly than a fast contact and a second touch do. */
-const WIDEST_WINDOW = 4;
+const WIDEST_WINDOW = 1.5;
 const MAX_TRIES = 4;
 
 /**
@@ -23,16 +24,16 @@ const MAX_TRIES = 4;
  * counts. A contact at speed only tells where to touch again. Undefined if the line is clear to its end.
  */
 export async function seekContact(guard: Guard, line: Line, window?: Window): Promise<Contact | undefined> {
-  const { fastFeed, touchFeed, mm, sigma } = guard.limits;
+  const { mm, sigma } = guard.limits;
   const backOff = Math.max(BACK_OFF * mm, BACK_OFF_SIGMAS * sigma);
   let slow = window && window[1] - window[0] <= WIDEST_WINDOW * mm && window[1] > 0 ? window : undefined;
 
   for (let tries = 0; tries < MAX_TRIES; tries++) {
-    let found = await advance(guard, line, slow ? slow[0] : line.length, fastFeed, slow !== undefined);
+    let found = await advance(guard, line, slow ? slow[0] : line.length, guard.fastFeed, slow !== undefined);
     if (!found && slow) {
-      found = await advance(guard, line, slow[1], touchFeed);
+      found = await advance(guard, line, slow[1], guard.touchFeed);
       if (found?.result && found.runUp >= RUN_UP * mm) return found.result;
-      if (!found && slow[1] < line.length) found = await advance(guard, line, line.length, fastFeed);
+      if (!found && slow[1] < line.length) found = await advance(guard, line, line.length, guard.fastFeed);
     }
     if (!found) return undefined;
     const start = Math.max(0, found.depth - backOff * 2 ** tries);
@@ -64,9 +65,9 @@ async function advance(
   if (end - from < 0.999_999 * shortestProbe) await guard.move(line.at((from = end - shortestProbe)));
   try {
     const { contact, ...rest } = await guard.probe(line.at(end), feed);
-    return (
-      contact && { depth: line.depthOf(contact), runUp: line.depthOf(contact) - from, result: { ...rest, contact } }
-    );
+    if (!contact) return undefined;
+    const result = { ...rest, contact, approach: { direction: line.direction, feed } };
+    return { depth: line.depthOf(contact), runUp: line.depthOf(contact) - from, result };
   } catch (error) {
     if (error instanceof ProbePressed && from > RUN_UP * mm) return { depth: from, runUp: 0 };
     throw error;

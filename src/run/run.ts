@@ -4,23 +4,21 @@ import { trueError, type TrueError } from '../../sim/true-error.js';
 import { VirtualProbe } from '../../sim/virtual-probe.js';
 import { sampleEstimate } from '../model/error-bars.js';
 import { InputError } from '../input-error.js';
-import { parseConfig, type Config, type ConfigInput } from '../config/config.js';
+import { parseConfig, scannersOf, type ConfigInput } from '../config/config.js';
 import { digitize, type Outcome, type Watching } from '../loop/digitize.js';
-import { Journal } from '../loop/journal.js';
 import type { RunReport } from '../loop/report.js';
+import { RunStore, type Keeping } from '../loop/run-store.js';
 import { loadPart } from './load-part.js';
 import { loadStart } from './load-start.js';
 import { wireProbe, type Workshop } from './wire-devices.js';
 import { wireScanners } from './wire-scanners.js';
 
-export interface RunOptions extends Omit<Watching, 'log'> {
+export interface RunOptions extends Omit<Watching, 'log'>, Keeping {
   /** For `scanner.driver: custom`: one for each such block, in their order. */
   readonly scanner?: Scanner | readonly Scanner[];
   /** For `probe.driver: custom`. */
   readonly probe?: Probe;
   readonly log?: DeviceLog;
-  /** The file that each reading is synced to. One that exists is replaced, unless `resume` is set. */
-  readonly journal?: string;
   /** Makes the surface again from the journal and the checkpoint, under this config, and uses no device. */
   readonly refit?: boolean;
 }
@@ -46,16 +44,28 @@ const SILENT: DeviceLog = { info: () => undefined, warn: () => undefined };
  */
 export async function run(input: ConfigInput, options: RunOptions = {}): Promise<RunResult> {
   const config = parseConfig(input);
-  const { log = SILENT } = options;
+  const { log = SILENT, at } = options;
+  if (at && options.home) throw new InputError('Homing moves the probe, so give either --at or --home.');
+  if (at && ![0, 1, 2].every((axis) => Math.abs(at[axis]) < 1e9))
+    throw new InputError('--at must be three numbers, X,Y,Z.');
   let loading: Promise<Part> | undefined;
   const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadPart(config.sim.part, config.units)) };
   const start = await loadStart(config);
   const feeds = options.refit ? [] : await wireScanners(shop);
   const probe = config.probe && !options.refit ? await wireProbe(config.probe, shop) : undefined;
 
-  const watching = { ...options, log, resume: options.resume === true || options.refit };
-  const journal = openJournal(config, watching, log);
-  const outcome = await digitize(config, { feeds, probe, journal, start }, watching).finally(() => journal?.close());
+  const store = new RunStore(config, { ...options, resume: options.resume === true || options.refit }, log);
+  let outcome: Outcome;
+  try {
+    if (options.refit && !store.scan && scannersOf(config).length > 0) {
+      throw new InputError(
+        'The config has a scanner, and the run has saved no scan. To refit without one, take the scanner out.',
+      );
+    }
+    outcome = await digitize(config, { feeds, probe, store, start }, { ...options, log });
+  } finally {
+    store.close();
+  }
   const part = await loading;
   const simulation: SimulationReport | undefined = part && {
     seed: config.sim.seed,
@@ -63,11 +73,4 @@ export async function run(input: ConfigInput, options: RunOptions = {}): Promise
     machineSeconds: probe instanceof VirtualProbe ? probe.seconds : undefined,
   };
   return { ...outcome, report: { ...outcome.report, ...simulation } };
-}
-
-function openJournal(config: Config, { journal, checkpoint, resume }: RunOptions, log: DeviceLog): Journal | undefined {
-  if (journal !== undefined) return resume ? Journal.resume(journal, config, log) : Journal.create(journal, config);
-  if (resume && (config.probe || checkpoint === undefined))
-    throw new InputError('To resume a run, give the path of its journal.');
-  return undefined;
 }

@@ -38,8 +38,6 @@ export function saveResult(
 ): void {
   const { estimate, report, outline, trace } = result;
   if (!estimate) throw new InputError('The run ended before it had a surface, so there is nothing to save.');
-  // A program may have journalled this very run into the folder, so only results count as another's.
-  claimFolder(folder, force || !holdsResults(folder));
   const name = basename(resolve(folder));
   const saved = { surface: estimate.surface, units, outline, sigma: sigmaLattice(estimate) };
   const files = {
@@ -50,5 +48,11 @@ export function saveResult(
     'report.json': `${JSON.stringify({ ...report, units }, null, 2)}\n`,
     'report.html': surfaceReport(name, { ...result, estimate }, units),
   };
-  writeWhole(new Map(Object.entries(files).map(([file, content]) => [join(folder, file), content])));
+  // A program may have journalled this very run into the folder, so only results count as another's.
+  const release = claimFolder(folder, force || !holdsResults(folder));
+  try {
+    writeWhole(new Map(Object.entries(files).map(([file, content]) => [join(folder, file), content])));
+  } finally {
+    release();
+  }
 }

@@ -38,7 +38,7 @@ export async function wireProbe(probe: ProbeConfig, shop: Workshop): Promise<Pro
       return inUnits(new MarlinProbe(connectorFor('probe', probe), { ...probe, rapid }), millimetres);
     }
     case 'ipp': {
-      const tipRadius = probe.tipRadius * millimetres;
+      const tipRadius = (probe.tipRadius ?? 0) * millimetres;
       return inUnits(new IppProbe(connectorFor('probe', probe), { ...probe, tipRadius }), millimetres);
     }
     case 'custom':
@@ -53,6 +53,7 @@ export function virtualProbe(part: Part, config: Config, probe: ProbeConfig): Vi
   return new VirtualProbe(part, {
     ...probe,
     seed: sim.seed,
+    tipRadius: probe.tipRadius ?? 0,
     start: [region.x[0], region.y[0], safeHeight(config, probe)],
     missRate: probe.driver === 'sim' ? probe.missRate : 0,
     chipRate: probe.driver === 'sim' ? probe.chipRate : 0,

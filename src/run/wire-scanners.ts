@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { basename } from 'node:path';
 import type { Scanner } from '../../drivers/device.js';
 import { LinesScanner } from '../../drivers/lines/driver.js';
 import { placed, pose } from '../../drivers/placement.js';
@@ -10,7 +9,8 @@ import { warnOfSkipped, type CloudNotes } from '../formats/cloud-reader.js';
 import { streamCloud } from '../formats/clouds/read-cloud.js';
 import { MILLIMETRES } from '../formats/units.js';
 import { scannersOf, type ScannerConfig } from '../config/config.js';
-import type { Feed } from '../loop/scan-station.js';
+import type { Feed } from '../loop/scan-source.js';
+import { replaySource } from './replay-source.js';
 import { connectorFor, supplied, type Workshop } from './wire-devices.js';
 
 /** Each scanner in the config, as one that reports in work coordinates. */
@@ -23,7 +23,8 @@ export function wireScanners(shop: Workshop): Promise<Feed[]> {
       if (block.driver === 'sim') {
         const [part, seed] = [await shop.part(), (sim.seed + 7919 * k) % 2 ** 31];
         const settings = JSON.stringify({ ...block, seed, rate: undefined });
-        const source = `sim ${createHash('sha256').update(settings).digest('hex').slice(0, 12)}`;
+        const name = `sim ${createHash('sha256').update(settings).digest('hex').slice(0, 12)}`;
+        const source = { name, continues: (earlier: string) => earlier === name };
         return { scanner: replayScanner(() => virtualScan(part, { ...block, seed }), block.rate), source };
       }
       const { transform } = block;
@@ -37,7 +38,8 @@ export function wireScanners(shop: Workshop): Promise<Feed[]> {
       const scanner = block.driver === 'custom' ? supplied('scanner', custom.shift()) : driverFor(block, shop);
       return {
         scanner: placed(scanner, placement),
-        source: block.driver === 'replay' ? `replay ${basename(block.file)}` : undefined,
+        placement: JSON.stringify(placement),
+        source: block.driver === 'replay' ? replaySource(block.file, shop.log) : undefined,
       };
     }),
   );

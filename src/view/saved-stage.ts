@@ -10,7 +10,7 @@ import { readText } from '../formats/text.js';
 import type { SavedTrace } from '../formats/results/trace-json.js';
 import { InputError } from '../input-error.js';
 import { parseConfig } from '../config/config.js';
-import { parseRecord } from '../loop/journal-records.js';
+import { isReading, parseRecord } from '../loop/journal-records.js';
 import { replay } from '../loop/replay.js';
 import type { Request, Scene, Sheet, Stage } from './scene.js';
 import { sheetOf } from './sheet.js';
@@ -92,9 +92,7 @@ export class SavedStage implements Stage {
     try {
       this.models ??= replay(
         parseConfig(trace.settings),
-        readText(join(folder, JOURNAL_FILE))
-          .split('\n')
-          .flatMap((line) => parseRecord(line) ?? []),
+        readText(join(folder, JOURNAL_FILE)).split('\n').map(parseRecord).filter(isReading),
         join(folder, CHECKPOINT_FILE),
       );
       while (isBehind() && performance.now() < until) {

@@ -27,21 +27,27 @@ export function verdictOf(report: Report, units: string): Verdict {
       tone: report.warnings.length > 0 ? 'caution' : 'plain',
     };
   }
-  const { stopReason, toleranceMet, tolerance, error, outOfReach } = report;
-  if (toleranceMet)
-    return { headline: `The tolerance of ${tolerance ?? ''} ${units} is met.`, detail: bound, tone: 'good' };
+  const { stopReason, toleranceMet, tolerance, error, outOfReach, warnings = [] } = report;
+  if (toleranceMet) {
+    const tone = warnings.length > 0 ? 'caution' : 'good';
+    return {
+      headline: `The tolerance of ${tolerance ?? ''} ${units} is met.`,
+      detail: [bound, ...warnings].join(' '),
+      tone,
+    };
+  }
   const unmet = toleranceMet === false ? `The tolerance of ${tolerance ?? ''} ${units} is not met.` : undefined;
   const gap =
     report.largestGap > report.maxGap
       ? `A gap of ${figure(report.largestGap)} ${units} holds no measured point, and may hide a feature.`
       : undefined;
-  const [headline, ...more] = [unmet, ENDINGS[stopReason], error, outOfReach, bound, gap].filter(
+  const [headline, ...more] = [unmet, ENDINGS[stopReason], error, outOfReach, bound, gap, ...warnings].filter(
     (sentence) => sentence !== undefined,
   );
   return {
     headline,
     detail: more.join(' '),
-    tone: error ? 'bad' : unmet || stopReason === 'interrupted' ? 'caution' : 'plain',
+    tone: error ? 'bad' : unmet || stopReason === 'interrupted' || warnings.length > 0 ? 'caution' : 'plain',
   };
 }
 

@@ -72,12 +72,13 @@ export async function surveySeconds(part, survey) {
   const machine = machineFor(part, 1);
   const state = await machine.state();
   const cycle = new TouchCycle(new Guard(machine, motionLimits(config, config.probe, state), state.position));
+  // Other tools cross at a rapid without knowing the way.
+  cycle.guard.doubtful = () => [];
   let last;
   for (const touch of survey.flatMap((line, k) => (k % 2 ? line.toReversed() : line))) {
-    const point = [...placeOn(part, touch.u, touch.v), last ?? 0];
-    const reading = await cycle.measure(touch, { point, normal: [0, 0, 1], sigma: last === undefined ? Infinity : 0 });
+    const aim = [...placeOn(part, touch.u, touch.v), last ?? 0];
+    last = (await cycle.fromAbove(aim, last === undefined ? Infinity : 0.1, Infinity)).contact[2];
     await cycle.lift();
-    last = reading.centre[2];
   }
   return machine.seconds;
 }

@@ -4,10 +4,20 @@ import type { Region } from '../../filter/region.js';
 import { ByteSource } from '../byte-source.js';
 import { UNITS, type Units } from '../units.js';
 
+/** A source that sends the same points each time, and how many of them are in the voxels. */
+interface Replayed {
+  readonly source: string;
+  readonly points: number;
+  readonly placement?: string;
+}
+
 export interface SavedScan {
   readonly voxels: Voxels;
-  /** Names a source that sends the same points each time, and how many of them are in the voxels. */
-  readonly replayed?: { readonly source: string; readonly points: number };
+  /** How the latest points were brought into work coordinates. Version 1 does not say. */
+  readonly placement?: string;
+  readonly replayed?: Replayed;
+  /** The sources of sittings before the latest. */
+  readonly earlier?: readonly Replayed[];
 }
 
 /** All that a run's scanners have seen. */
@@ -21,13 +31,14 @@ export interface Checkpoint {
 }
 
 const FORMAT = 'surfloop-scan';
-const VERSION = 1;
+const VERSION = 2;
 const MAX_HEADER = 1 << 16;
 
 const count = z.int().min(0);
 const side = z.int().min(1).max(4096);
 const interval = z.tuple([z.number(), z.number()]);
 const stamp = z.object({ format: z.literal(FORMAT), version: z.number() });
+const replayed = z.object({ source: z.string(), points: count, placement: z.string().optional() });
 const header = z.object({
   units: z.enum(UNITS),
   region: z.object({ x: interval, y: interval, z: interval }),
@@ -38,18 +49,20 @@ const header = z.object({
       lattice: z.object({ columns: side, rows: side, thickness: z.number().positive() }),
       points: count,
       voxels: count,
-      replayed: z.object({ source: z.string(), points: count }).optional(),
+      placement: z.string().optional(),
+      replayed: replayed.optional(),
+      earlier: z.array(replayed).optional(),
     }),
   ),
 });
 
 /** One line of JSON, and then each scanner's voxel records as little-endian doubles. */
 export function checkpointBytes({ scans, ...run }: Checkpoint): Buffer {
-  const summaries = scans.map(({ voxels: { lattice, points, records }, replayed }) => ({
+  const summaries = scans.map(({ voxels: { lattice, points, records }, ...origin }) => ({
     lattice,
     points,
     voxels: records.length / VOXEL,
-    replayed,
+    ...origin,
   }));
   return Buffer.concat([
     Buffer.from(`${JSON.stringify({ format: FORMAT, version: VERSION, ...run, scans: summaries })}\n`),
@@ -69,7 +82,7 @@ export function takeCheckpoint(source: ByteSource): Checkpoint {
     throw source.error(`it has format version ${version}, from a newer surfloop. Upgrade to open it.`);
   const saved = header.safeParse(json).data;
   if (!saved || version === 0) throw source.error('line 1 is not the header of a surfloop scan checkpoint.');
-  const scans = saved.scans.map(({ lattice, points, voxels, replayed }, k) => {
+  const scans = saved.scans.map(({ lattice, points, voxels, ...origin }, k) => {
     const records = new Float64Array(Uint8Array.from(source.takeExactly(8 * VOXEL * voxels, `scan ${k + 1}`)).buffer);
     const fits = (value: number, at: number): boolean =>
       at % VOXEL === 0
@@ -79,7 +92,7 @@ export function takeCheckpoint(source: ByteSource): Checkpoint {
           : Math.abs(value) < 1e30;
     const bad = records.findIndex((value, at) => !fits(value, at));
     if (bad >= 0) throw source.error(`voxel ${Math.floor(bad / VOXEL) + 1} of scan ${k + 1} is damaged.`);
-    return { voxels: { lattice, points, records }, replayed };
+    return { voxels: { lattice, points, records }, ...origin };
   });
   return { ...saved, scans };
 }

@@ -1,0 +1,206 @@
+import {
+  DeviceError,
+  type DeviceLog,
+  type MachineState,
+  type Position,
+  type Probe,
+  type Recovery,
+} from '../../drivers/device.js';
+import type { Config, ProbeConfig } from '../config/config.js';
+import { norm, subtract } from '../linalg/vector.js';
+import { Guard } from '../motion/guard.js';
+import type { Landmark } from '../motion/landmarks.js';
+import { motionLimits, type MotionLimits } from '../motion/motion-limits.js';
+import { Obstructed, remedyFor, shown, type Obstacle } from '../motion/obstruction.js';
+import { blindDirections, landmarksToRecheck, recheck } from '../motion/recheck.js';
+import { examine } from '../motion/set-up.js';
+import { TouchCycle } from '../motion/touch-cycle.js';
+import type { Digitization } from './digitization.js';
+import type { RunStore } from './run-store.js';
+
+/** What is about to happen to a machine that has not moved yet. */
+export interface MotionBrief {
+  readonly machine: MachineState;
+  readonly limits: MotionLimits;
+  readonly recoveries: readonly Recovery[];
+  readonly resuming: boolean;
+  /** What is doubtful in the set-up, each as a sentence. */
+  readonly warnings: readonly string[];
+  /** Reads the probe's input, if the machine can. A press that is seen through it counts as `probeTested`. */
+  readonly pressed?: () => Promise<boolean>;
+}
+
+export interface Operator {
+  readonly log: DeviceLog;
+  readonly signal?: AbortSignal;
+  /** Asked once, before the first move. False ends the run as interrupted. */
+  readonly confirm?: (brief: MotionBrief) => boolean | Promise<boolean>;
+  /** Clear an alarm or a hold that the machine has from before. */
+  readonly unlock?: boolean;
+  /** Home the machine first. */
+  readonly home?: boolean;
+  /** Where the probe stands now, in work coordinates. It overrules the machine, to which nothing is written. */
+  readonly at?: Position;
+  /** The probe has just been seen to trigger, so a first touch that finds nothing is a true miss. */
+  readonly probeTested?: boolean;
+}
+
+/** A machine that is ready for touches. */
+export interface Engagement {
+  readonly cycle: TouchCycle;
+  readonly offset?: Position;
+  readonly rechecks: number;
+  readonly hasTriggered: boolean;
+  readonly warnings: readonly string[];
+}
+
+/** The operator said no. */
+export class Declined extends Error {}
+
+/** In millimetres: two work offsets that differ by less are the same one, rounded. */
+const SAME_OFFSET = 0.02;
+
+type ProbeRun = Config & { readonly probe: ProbeConfig };
+
+/** Examines the set-up, asks the operator, and on resuming makes sure that the frame is the one of the earlier touches. */
+export async function engage(
+  probe: Probe,
+  config: ProbeRun,
+  operator: Operator,
+  store: RunStore,
+  run: Digitization,
+): Promise<Engagement> {
+  const { log } = operator;
+  const known = run.landmarks();
+  const { machine, pressedByHand } = await permission(probe, config, operator, store, known.length > 0);
+  const limits = limitsWithBall(config, operator, motionLimits(config, config.probe, machine));
+  const { problem, doubts, warnings: others } = examine(config, config.probe, machine, limits);
+  if (problem) throw new DeviceError(problem);
+  const warnings = [...doubts, ...others];
+  if (!operator.confirm) for (const warning of warnings) log.warn(`probe: ${warning}`);
+
+  run.targeting.useStylus(limits.tipRadius);
+  const guard = new Guard(probe, limits, machine.position, operator.signal);
+  guard.obstacles = standingObstacles(store, machine, limits);
+  const cycle = new TouchCycle(guard);
+  const landmarks = landmarksToRecheck(cycle, known);
+  const unproved = doubtFrame(store, machine, operator, run.terrain() ? landmarks : [], limits);
+  if (machine.originalSettings) store.keepSettings(machine.originalSettings);
+  try {
+    await recheck(cycle, landmarks);
+  } catch (error) {
+    if (error instanceof Obstructed) store.add({ kind: 'obstacle', ...error.obstacle, offset: machine.offset });
+    throw error;
+  }
+  if (landmarks.length > 0) log.info(`probe: ${landmarks.length} known points are where they were.`);
+  if (unproved) {
+    // With the same work offset, only a part that was moved by hand could have shifted.
+    log[sameOffset(store.offset, machine, limits) ? 'info' : 'warn'](`probe: ${unproved}`);
+    warnings.push(unproved);
+  }
+  const hasTriggered =
+    pressedByHand || operator.probeTested === true || config.probe.driver === 'sim' || landmarks.length > 0;
+  return { cycle, offset: machine.offset, rechecks: landmarks.length, hasTriggered, warnings };
+}
+
+/** The limits for the ball that the machine has told of. The operator hears if it is not the stated one. */
+export function limitsWithBall(
+  config: ProbeRun,
+  { log }: Operator,
+  limits: MotionLimits,
+  tipRadius = limits.tipRadius,
+): MotionLimits {
+  const stated = config.probe.tipRadius ?? 0;
+  if (stated > 0 && Math.abs(tipRadius - stated) > 0.05 * stated) {
+    log.warn(`probe: the machine's tip radius is ${tipRadius}, not ${stated}. Using the machine's.`);
+  }
+  const { floor, obstacles, toCentre } = motionLimits(config, config.probe, { position: [0, 0, 0], tipRadius });
+  const shortestProbe = limits.shortestProbe + tipRadius - limits.tipRadius;
+  return { ...limits, tipRadius, floor, obstacles, toCentre, shortestProbe };
+}
+
+/** Asks the operator, and does the recoveries that were asked for. Returns the machine as it is after that. */
+async function permission(
+  probe: Probe,
+  config: ProbeRun,
+  operator: Operator,
+  store: RunStore,
+  resuming: boolean,
+): Promise<{ machine: MachineState; pressedByHand: boolean }> {
+  const recoveries = (['unlock', 'home'] as const).filter((how) => operator[how]);
+  const machine = await probe.state();
+  if (machine.problem && recoveries.length === 0) throw new DeviceError(machine.problem);
+  const limits = motionLimits(config, config.probe, machine);
+  const { problem, doubts, warnings } = examine(config, config.probe, machine, limits);
+  if (problem && recoveries.length === 0) throw new DeviceError(problem);
+  standingObstacles(store, machine, limits);
+
+  // An input that is stuck on has not been pressed, so it has to be seen both ways.
+  const seen = new Set<boolean>();
+  const pressed = async (): Promise<boolean> => {
+    const now = (await probe.pressed?.()) === true;
+    seen.add(now);
+    return now;
+  };
+  const canTell = operator.confirm && !operator.probeTested && (await probe.pressed?.()) !== undefined;
+  const brief = {
+    machine,
+    limits,
+    recoveries,
+    resuming,
+    warnings: [...doubts, ...warnings],
+    pressed: canTell ? pressed : undefined,
+  };
+  if (operator.confirm && !(await operator.confirm(brief))) throw new Declined();
+  if (operator.signal?.aborted) throw new Declined();
+
+  for (const how of recoveries) {
+    if (!probe.recover) operator.log.warn(`probe: this driver has no way to ${how} its machine.`);
+    await probe.recover?.(how);
+  }
+  // The operator may have jogged the machine while the question was up.
+  return {
+    machine: operator.confirm || recoveries.length > 0 ? await probe.state() : machine,
+    pressedByHand: seen.size === 2,
+  };
+}
+
+const sameOffset = (
+  earlier: Position | undefined,
+  { offset }: MachineState,
+  { mm }: MotionLimits,
+): boolean | undefined => earlier && offset && norm(subtract(earlier, offset)) <= SAME_OFFSET * mm;
+
+/** The obstacles that earlier sittings met in this frame. Throws if the config still leads into one. */
+function standingObstacles(store: RunStore, machine: MachineState, limits: MotionLimits): Obstacle[] {
+  const standing = store.obstacles.filter(({ offset }) => sameOffset(offset, machine, limits) !== false);
+  for (const obstacle of standing) {
+    const remedy = remedyFor(obstacle, limits);
+    if (remedy)
+      throw new DeviceError(`this run met something at ${shown(obstacle.centre)}, and would meet it again. ${remedy}`);
+  }
+  return standing;
+}
+
+/**
+ * Says what the known points cannot prove about a resumed run's frame. Throws if the work offset has changed as well,
+ * unless the operator has said where the probe stands.
+ */
+function doubtFrame(
+  store: RunStore,
+  machine: MachineState,
+  { at }: Operator,
+  landmarks: readonly Landmark[],
+  limits: MotionLimits,
+): string | undefined {
+  const blind = store.readings.length > 0 ? blindDirections(landmarks, limits.mm) : undefined;
+  if (!blind) return undefined;
+  const [before, now] = [store.offset, machine.offset];
+  if (!at && before && now && Math.hypot(before[0] - now[0], before[1] - now[1]) > SAME_OFFSET * limits.mm) {
+    throw new DeviceError(
+      `the frame has moved: the work offset was ${shown(before)} and is ${shown(now)}, and the known points cannot show ` +
+        `a shift ${blind}. Put the work offset back, or say where the probe stands with --at X,Y,Z.`,
+    );
+  }
+  return `On resuming, the known points could not show a shift of the part ${blind}.`;
+}

@@ -1,0 +1,35 @@
+import type { Scanner } from '../../drivers/device.js';
+import type { SavedScan } from '../formats/results/scan-checkpoint.js';
+import { InputError } from '../input-error.js';
+
+export interface Feed {
+  readonly scanner: Scanner;
+  /** How its points are brought into work coordinates, in a form that can be compared. */
+  readonly placement?: string;
+  /** For a scanner that sends the same points each time. A resumed run passes over those that it has. */
+  readonly source?: {
+    readonly name: string;
+    /** Whether this source starts with all the points of the one that had that name. */
+    readonly continues: (name: string) => boolean;
+  };
+}
+
+export type Replayed = NonNullable<SavedScan['replayed']>;
+
+/**
+ * Splits what a saved scan has taken from replayed sources into the points of this feed's own, and the other sources.
+ * Throws if the feed's points would be placed otherwise than the same scanner's were before.
+ */
+export function recognize({ source, placement }: Feed, saved?: SavedScan): { points: number; others: Replayed[] } {
+  const all = [...(saved?.earlier ?? []), ...(saved?.replayed ? [saved.replayed] : [])];
+  const own = all.find((one) => source?.continues(one.source));
+  // Another file may well have been scanned from another side.
+  const before = source ? own?.placement : saved?.placement;
+  if (before !== undefined && placement !== undefined && before !== placement) {
+    throw new InputError(
+      `The saved scan was placed by ${before}, and the config's units, transform and profile give ${placement}. ` +
+        'Put them back, or start a new run.',
+    );
+  }
+  return { points: own?.points ?? 0, others: all.filter((one) => one !== own) };
+}

@@ -1,0 +1,66 @@
+import { shareOf, valueAt, type Region } from '../filter/region.js';
+import { clamp } from '../linalg/vector.js';
+
+/** The part's heights as the model has them, on an even lattice over the region. Nodes are numbered along y first. */
+export interface Terrain {
+  readonly region: Region;
+  readonly columns: number;
+  readonly rows: number;
+  /** NaN where the part was found not to be. */
+  readonly heights: Float64Array;
+  /** The standard deviation of each height. */
+  readonly sigmas: Float64Array;
+  /** From each node to the nearest measured point, as seen from above. */
+  readonly clearances: Float64Array;
+}
+
+export const placeOf = ({ region, columns, rows }: Terrain, node: number): [x: number, y: number] => [
+  valueAt(region.x, Math.floor(node / rows) / (columns - 1)),
+  valueAt(region.y, (node % rows) / (rows - 1)),
+];
+
+/** The nodes of the cells that lie within `reach` of a place in x and in y. */
+function nodesAround({ region, columns, rows }: Terrain, x: number, y: number, reach: number): number[] {
+  const span = (side: Region['x'], at: number, count: number): number[] => [
+    clamp(Math.floor(shareOf(side, at - reach) * (count - 1)), 0, count - 1),
+    clamp(Math.ceil(shareOf(side, at + reach) * (count - 1)), 0, count - 1),
+  ];
+  const [[left, right], [near, far]] = [span(region.x, x, columns), span(region.y, y, rows)];
+  const nodes: number[] = [];
+  for (let i = left; i <= right; i++) for (let j = near; j <= far; j++) nodes.push(i * rows + j);
+  return nodes;
+}
+
+/** The most that the part may stand around a place, allowing three standard deviations. */
+export function mayRiseTo(terrain: Terrain, x: number, y: number, reach: number): number {
+  const { heights, sigmas } = terrain;
+  return nodesAround(terrain, x, y, reach).reduce(
+    (top, node) => (heights[node] + 3 * sigmas[node] > top ? heights[node] + 3 * sigmas[node] : top),
+    -Infinity,
+  );
+}
+
+/** The height that the part is known to reach within `radius` of a place. A vague guess counts for little. */
+export function knownToRiseTo(terrain: Terrain, x: number, y: number, radius: number): number {
+  const { heights, sigmas, region } = terrain;
+  let top = -Infinity;
+  for (const node of nodesAround(terrain, x, y, radius)) {
+    const [height, [atX, atY]] = [Math.min(heights[node] - sigmas[node], region.z[1]), placeOf(terrain, node)];
+    if (height > top && Math.hypot(atX - x, atY - y) <= radius) top = height;
+  }
+  return top;
+}
+
+/** A measured point lies no further than this from a place. */
+export function measuredWithin(terrain: Terrain, x: number, y: number): number {
+  const { region, columns, rows, clearances } = terrain;
+  const nearest = (share: number, count: number): number => Math.round(clamp(share, 0, 1) * (count - 1));
+  const node = nearest(shareOf(region.x, x), columns) * rows + nearest(shareOf(region.y, y), rows);
+  const [atX, atY] = placeOf(terrain, node);
+  return clearances[node] + Math.hypot(atX - x, atY - y);
+}
+
+/** The lowest height that the model expects around a place. */
+export function expectedFloor(terrain: Terrain, x: number, y: number): number {
+  return Math.min(...nodesAround(terrain, x, y, 0).map((node) => terrain.heights[node]));
+}
