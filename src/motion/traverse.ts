@@ -8,11 +8,13 @@ const WORTH_A_RAPID = 0.45;
 
 const up = (point: Vec3, height: number): Vec3 => along(point, [0, 0, 1], height);
 
-/** The first move of a probe that stands below safeZ: straight up, and under guard unless it is pressed. */
+/** The first move of a probe that stands below safeZ: straight up, and under guard unless it stays pressed. */
 export async function rise(guard: Guard): Promise<void> {
-  const { safeZ, shortestProbe } = guard.limits;
+  const { safeZ, shortestProbe, overtravel } = guard.limits;
   const [x, y, z] = guard.position;
-  if (safeZ - z < shortestProbe) return;
+  if (safeZ - z < shortestProbe + overtravel) return;
+  // It may have been left on the part, and a move that is no longer than the overtravel can harm nothing.
+  await guard.move(up(guard.position, overtravel));
   await feel(guard, [x, y, safeZ]).catch((error: unknown) => {
     if (!(error instanceof ProbePressed)) throw error;
   });

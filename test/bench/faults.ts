@@ -1,24 +1,36 @@
 import { faultTrial } from '../support/fault-trial.js';
-import { PROTOCOLS } from '../support/workshop.js';
+import { SET_UPS } from '../support/wrong-set-ups.js';
 import { seeds, table } from './table.js';
 
+const CRASHES = ['avoidable', 'narrow', 'never triggered', 'died'];
+
 export default async function benchmark() {
-  const [trials, waiting] = [[], seeds(200)];
+  const [trials, waiting] = [[], seeds(Number(process.env.RUNS ?? 1000))];
   const worker = async () => {
-    for (let seed; (seed = waiting.shift());) trials.push({ seed, ...(await faultTrial(seed)) });
+    for (let seed; (seed = waiting.shift());) {
+      const trial = { seed, ...(await faultTrial(seed)) };
+      const { finished, unexplained, crashes, lost, falseClaim } = trial;
+      if (!finished || unexplained + lost > 0 || falseClaim || crashes.includes('avoidable'))
+        console.error(JSON.stringify(trial));
+      trials.push(trial);
+    }
   };
-  await Promise.all([worker(), worker(), worker()]);
-  for (const trial of trials) {
-    const { finished, unexplained, crashes, unsafeMoves, falseTouches } = trial;
-    if (!finished || unexplained + crashes + unsafeMoves + falseTouches > 0) console.error(trial);
-  }
+  await Promise.all([worker(), worker(), worker(), worker()]);
+  const row = (label, own) => {
+    const total = (count) => own.reduce((sum, trial) => sum + Number(count(trial)), 0);
+    const counts = ['finished', 'claimed', 'falseClaim', 'lost'].map((key) => total((trial) => trial[key]));
+    return [label, own.length, ...counts, ...CRASHES.map((cause) => total(({ crashes }) => crashes.includes(cause)))];
+  };
   return table(
-    ['Protocol', 'Runs', 'Stops with a message', 'Finished', 'Crashes', 'Moves out of bounds', 'False touches'],
-    PROTOCOLS.map((protocol) => {
-      const own = trials.filter((trial) => trial.protocol === protocol);
-      const total = (count) => own.reduce((sum, trial) => sum + Number(count(trial)), 0);
-      const counts = ['finished', 'crashes', 'unsafeMoves', 'falseTouches'].map((key) => total((trial) => trial[key]));
-      return [protocol, own.length, total(({ messages }) => messages.length), ...counts];
-    }),
+    ['Set-up', 'Runs', 'Finished', 'Claims', 'False', 'Lost touches', 'Avoidable', 'Narrow', 'Never triggered', 'Died'],
+    [
+      ...Object.keys(SET_UPS).map((name) =>
+        row(
+          name,
+          trials.filter(({ setUp }) => setUp === name),
+        ),
+      ),
+      row('**All**', trials),
+    ],
   );
 }

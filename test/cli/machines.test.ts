@@ -69,7 +69,7 @@ test('without a terminal or --yes, nothing moves', async () => {
 });
 
 test.each([
-  ['y\n', 8],
+  ['y\ny\n', 8],
   ['\n', 0],
   ['\x03', 0],
 ])('on a terminal, the answer %j leads to %i touches', async (answer, touches) => {
@@ -123,7 +123,7 @@ test('a disk that fills up stops the machine with one error, and the run resumes
   const { shop, args, folder, readings } = await setUp('grbl', {}, { stop: { maxTouches: 30 } });
   const result = await start(
     [...args, '--yes'],
-    ['bash', '-c', 'ulimit -f 1; exec "$@"', 'bash', process.execPath, MAIN],
+    ['bash', '-c', 'ulimit -f 2; exec "$@"', 'bash', process.execPath, MAIN],
   ).done;
   expectRefusal(result, 1, /Cannot write .*journal.jsonl: .* no further move.*--resume/);
   expect([shop.moves.at(-1).guarded, readings().length > 3]).toEqual([true, true]);

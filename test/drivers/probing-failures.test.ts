@@ -7,11 +7,18 @@ import { scratch } from '../support/scratch.js';
 import { offSurface, PROTOCOLS, REGION, SAFE_Z, unsafeMoves, workshop } from '../support/workshop.js';
 
 async function session(protocol, options, prepare = () => undefined, probe, more) {
-  const shop = await workshop(protocol, options);
+  const faults = [...(options.faults ?? [])];
+  const shop = await workshop(protocol, { ...options, faults });
   onTestFinished(shop.close);
   await prepare(shop);
   const [config, journal] = [shop.config(probe, more), scratch().path('journal.jsonl')];
-  const outcome = await run(config, { journal });
+  // Strikes the n-th probing move of the sixth touch.
+  const beforeTouch = () => {
+    const { kind, n } = options.inSixthTouch ?? {};
+    if (kind && faults.length === 0 && readingsIn(journal).length === 5)
+      faults.push({ kind, at: shop.emulator.probings + n });
+  };
+  const outcome = await run(config, { journal, beforeTouch, probeTested: options.probeTested });
   const touches = () => readingsIn(journal).filter(({ kind }) => kind === 'touch');
   return { ...outcome, shop, config, touches, resume: (flags) => run(config, { journal, resume: true, ...flags }) };
 }
@@ -59,7 +66,7 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
   test('5: a run that finds no height fails, and soon', async () => {
     const { report, estimate, error } = await session(
       protocol,
-      { part: formulaPart(() => -20) },
+      { part: formulaPart(() => -20), probeTested: true },
       undefined,
       {},
       { stop: { tolerance: 0.1 } },
@@ -94,14 +101,11 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
   test('9: a probe that starts on the part lifts before it moves sideways', async () => {
     const ran = await session(protocol, { part: formulaPart(() => 3), start: [50, 50, 3.95] });
     expectTrueAndSafe(ran);
-    expect(ran.shop.moves[0].to.map(Math.round)).toEqual([50, 50, SAFE_Z]);
+    expect(ran.shop.moves.find(({ to }) => Math.abs(to[0] - 50) > 0.1).from.map(Math.round)).toEqual([50, 50, SAFE_Z]);
   });
 
-  // An I++ server backs off after each contact, so a touch takes it three probing moves and the others two.
-  const fiveTouches = protocol === 'ipp' ? 15 : 10;
-
   test('10: a failed touch costs none of those before it', async () => {
-    const ran = await session(protocol, { faults: [{ kind: 'disconnect', at: fiveTouches + 1 }] });
+    const ran = await session(protocol, { inSixthTouch: { kind: 'disconnect', n: 1 } });
     const before = ran.touches();
     expect([ran.report.stopReason, before.length, ran.estimate !== undefined]).toEqual(['failed', 5, true]);
     expect((await ran.resume()).report).toMatchObject({ stopReason: 'max-touches', touches: 8, rechecks: 5 });
@@ -121,10 +125,10 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
     expect(shop.emulator.properties).toEqual(properties);
   });
 
-  test.each([fiveTouches + 1, fiveTouches + 2])(
-    '14: a work offset that changes at probing move %i stops the run and spoils no point',
-    async (at) => {
-      const ran = await session(protocol, { faults: [{ kind: 'offset', at }] });
+  test.each([1, 2, 3])(
+    '14: a work offset that changes at probing move %i of a touch stops the run and spoils no point',
+    async (n) => {
+      const ran = await session(protocol, { inSixthTouch: { kind: 'offset', n } });
       expect(ran.error.message).toMatch(/work offset/);
       expect(ran.shop.crashes()).toEqual([]);
       expect(ran.touches().map((touch) => offSurface(ran.shop.part, touch) < 0.015)).toEqual(Array(5).fill(true));

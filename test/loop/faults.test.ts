@@ -1,17 +1,12 @@
 import { expect, test } from 'vitest';
 import { faultTrial } from '../support/fault-trial.js';
 
-// Each protocol meets each kind of fault. `npm run bench -- faults` goes on to 200 seeds.
-test.concurrent.each(Array.from({ length: 24 }, (_, k) => k + 1))(
+// Each protocol meets each wrong set-up, and each kind of fault occurs. `npm run bench -- faults` goes on to 1,000 seeds.
+test.concurrent.each(Array.from({ length: 27 }, (_, k) => k + 1))(
   'a run with faults ends safely (seed %i)',
   async (seed) => {
     const trial = await faultTrial(seed);
-    expect(trial, JSON.stringify(trial)).toMatchObject({
-      finished: true,
-      unexplained: 0,
-      crashes: 0,
-      unsafeMoves: 0,
-      falseTouches: 0,
-    });
+    expect(trial, JSON.stringify(trial)).toMatchObject({ finished: true, unexplained: 0, lost: 0, falseClaim: false });
+    expect(trial.crashes, JSON.stringify(trial)).not.toContain('avoidable');
   },
 );

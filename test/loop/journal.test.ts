@@ -39,20 +39,20 @@ test('a journal cut at any byte keeps every whole reading, and can be added to',
     const journal = Journal.resume(path, config, {});
     journal.append(all[0]);
     journal.close();
-    expect([journal.readings, readingsIn(path)], `cut at ${length}`).toEqual([whole, [...whole, all[0]]]);
+    expect([journal.records, readingsIn(path)], `cut at ${length}`).toEqual([whole, [...whole, all[0]]]);
   }
 });
 
 test('a journal that an editor saved with a BOM and CRLF is read, and a damaged line is named', async () => {
   const [path, log] = [await journalOf(4), { warn: vi.fn() }];
   writeFileSync(path, `\ufeff${readFileSync(path, 'utf8').replaceAll('\n', '\r\n').replace('"sigma"', '"sig')}`);
-  expect(reopened(path, simulated(4), log).readings).toHaveLength(3);
+  expect(reopened(path, simulated(4), log).records).toHaveLength(3);
   expect(log.warn.mock.calls).toEqual([[expect.stringMatching(/damaged lines: 2\./)]]);
 });
 
 test.each([
   ['another file', () => 'x,y,z\n1,2,3\n', simulated(4), /not a surfloop journal/],
-  ['a newer version', (text) => text.replace('"version":1', '"version":99'), simulated(4), /version 99, from a newer/],
+  ['a newer version', (text) => text.replace('"version":2', '"version":99'), simulated(4), /version 99, from a newer/],
   ['another region', (text) => text, simulated(4, { region: { ...REGION, x: [0, 90] } }), /made with region/],
 ])('%s is refused and left as it is', async (_, edit, config, message) => {
   const path = await journalOf(4);
@@ -85,9 +85,13 @@ test.each(PROTOCOLS)('on %s, each touch is in the journal before the probe lifts
   onTestFinished(shop.close);
   const journal = scratch().path('journal.jsonl');
   const saved = [];
-  shop.onLine = (line) => /G0 |GoTo\(/.test(line) && /Z\(?30\b/.test(line) && saved.push(readingsIn(journal).length);
+  shop.onLine = (line) =>
+    /G0 |GoTo\(/.test(line) &&
+    /Z\(?30\b/.test(line) &&
+    shop.machine.position[2] < 28 &&
+    saved.push(readingsIn(journal).length);
   await run(shop.config(), { journal });
-  expect(saved).toEqual([0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7, 8]);
+  expect(saved).toEqual([1, 2, 3, 4, 5, 6, 7, 8]);
 });
 
 const franke = namedPart('franke');

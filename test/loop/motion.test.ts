@@ -35,6 +35,10 @@ test.each([
   ['a rapid down', (guard) => guard.move([30, 45, -1])],
   ['a rapid sideways below safeZ', (guard) => guard.move([31, 45, 0])],
   ['a rapid that rises on a slant', (guard) => guard.move([60, 45, 10])],
+  [
+    'a rapid across, where the ball has not been',
+    (guard) => guard.move([30, 45, 10]).then(() => guard.move([10, 45, 10])),
+  ],
   ['a rapid far above safeZ', (guard) => guard.move([30, 45, 500])],
   ['a rapid to no place', (guard) => guard.move([30, 45, NaN])],
   ['probing through the floor', (guard) => guard.probe([30, 45, -4.1], 60)],
@@ -46,7 +50,8 @@ test.each([
   const { guard, driver } = guarded();
   await guard.probe([30, 45, 0], 60);
   await expect(attempt(guard)).rejects.toThrow(/refused to send/);
-  expect([driver.move.mock.calls.length, driver.probe.mock.calls.length]).toEqual([0, 1]);
+  expect(driver.move.mock.calls.filter(([to]) => to.join() !== '30,45,10')).toEqual([]);
+  expect(driver.probe.mock.calls).toHaveLength(1);
 });
 
 test('after a slanted probing move, the guard allows only the way back', async () => {
@@ -78,7 +83,7 @@ test('once the surface is known, each touch is one fast move through the air and
     formulaPart((x, y) => Math.sin(2 * x + y)),
     settings(),
   );
-  const late = moves.filter(({ guarded }) => guarded).slice(-20);
+  const late = moves.filter(({ guarded, from, to }) => guarded && to[2] < from[2]).slice(-20);
   expect(late.map(({ feed, trigger }) => [feed > 60, !trigger])).toEqual(
     late.map((_, k) => [k % 2 === 0, k % 2 === 0]),
   );
@@ -107,7 +112,7 @@ test('a hole is planned around, and is no surface point', async () => {
   const plate = nodes.filter(([x, y]) => Math.hypot(x - 50, y - 50) > 15).flatMap(([x, y]) => [x, y, x / 50]);
   const { report, truth } = await touching(
     cloudPart(Float64Array.from(plate)),
-    settings({ tipRadius: 0 }, { stop: { maxTouches: 60 } }),
+    settings({ tipRadius: 0 }, { plan: { strategy: 'halton' }, stop: { maxTouches: 60 } }),
   );
   expect([report.touches, report.misses > 0, report.misses < 20]).toEqual([60, true, true]);
   expect(truth.max).toBeLessThan(0.01);

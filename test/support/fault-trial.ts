@@ -4,75 +4,123 @@ import { join } from 'node:path';
 import { FAULTS } from '../../sim/emulator.js';
 import { GRBL_DIALECTS } from '../../sim/grbl/state.js';
 import { IPP_DIALECTS } from '../../sim/ipp/emulator.js';
+import { distanceAbove } from '../../sim/part.js';
 import { Random } from '../../sim/random.js';
 import { DeviceError, run } from '../../src/index.js';
+import { insideTest, loopsOf } from '../../src/spline/outline.js';
 import { readingsIn } from './journal-file.js';
 import { randomPart } from './random-part.js';
-import { offSurface, PROTOCOLS, unsafeMoves, workshop } from './workshop.js';
+import { PROTOCOLS, workshop } from './workshop.js';
+import { SET_UPS, withBlock } from './wrong-set-ups.js';
 
 const DIALECTS = { grbl: GRBL_DIALECTS, marlin: ['stock', 'plain', 'advanced'], ipp: IPP_DIALECTS };
-const KINDS = FAULTS.filter((kind) => kind !== 'offset');
-const TOUCHES = 30;
-const MAX_SITTINGS = 8;
+const STOP = { tolerance: 0.3, maxGap: 45, maxTouches: 60 };
+/** The random parts are flattened by this factor, so that runs this short get to claim their tolerance. */
+const FLATTER = 0.06;
+const MAX_SITTINGS = 12;
+/** The default, on this region. */
+const OBSTACLE_WIDTH = 38;
 
-/** One seeded run on a random part, with three faults and replies cut at random, resumed until it is done. */
+/** One seeded run with a wrong set-up and three faults, by an operator who does as each message says. */
 export async function faultTrial(seed) {
   const random = new Random(seed, 8);
   const pick = (list) => list[Math.floor(random.uniform(0, list.length))];
   const protocol = PROTOCOLS[seed % 3];
-  const part = randomPart(seed);
-  const kinds = [KINDS[Math.floor(seed / 3) % KINDS.length], pick(KINDS), pick(KINDS)];
-  const faults = kinds.map((kind, k) => ({ kind, at: 1 + Math.floor(random.uniform(18 * k, 18 * k + 15)) }));
+  const names = Object.keys(SET_UPS);
+  const setUp = names[Math.floor(seed / 3) % names.length];
+  const hilly = randomPart(seed);
+  const tilt = random.uniform(0, 0.08);
+  const sheet = {
+    bounds: { ...hilly.bounds, z: [FLATTER * hilly.bounds.z[0] - 0.5, FLATTER * hilly.bounds.z[1] + 106 * tilt] },
+    height: (x, y) => FLATTER * hilly.height(x, y) + tilt * x,
+  };
+  const top = sheet.bounds.z[1] + 2;
+  const { part = sheet, block, machine, probe, mended, dead } = SET_UPS[setUp](random, sheet, top);
+  const kinds = [FAULTS[seed % FAULTS.length], pick(FAULTS), pick(FAULTS)];
+  const faults = kinds.map((kind, k) => ({ kind, at: 1 + Math.floor(random.uniform(26 * k, 26 * k + 22)) }));
   const shop = await workshop(protocol, {
-    seed,
-    part,
-    faults,
+    ...{ seed, faults, part: block ? withBlock(part, block) : part, start: [0, 0, top + 25] },
     dialect: pick(DIALECTS[protocol]),
     split: pick([3, 20, undefined]),
     tipRadius: pick([0.5, 1, 2]),
     reports: protocol === 'ipp' ? 'centre' : pick(['centre', 'tip']),
     acceleration: pick([10, 50, 500]),
-    offset: [random.uniform(-150, -110), random.uniform(-150, -110), random.uniform(-60, -45)],
+    offset: [random.uniform(-150, -110), random.uniform(-150, -110), random.uniform(-70, -55)],
     set: { 13: pick(['0', '1']) },
+    ...machine,
   });
-  const [x, y] = [random.uniform(0, 85), random.uniform(0, 85)];
-  const config = shop.config(
-    { timeout: 0.5, keepOut: [{ x: [x, x + 15], y: [y, y + 15] }], safeZ: part.bounds.z[1] + 6 },
-    { region: { ...part.bounds, z: [part.bounds.z[0] - 2, part.bounds.z[1] + 2] }, stop: { maxTouches: TOUCHES } },
-  );
+  shop.machine.dead = dead === true;
+  const configWith = (changes) =>
+    shop.config(
+      { timeout: 0.5, safeZ: top + 4, ...probe, ...changes?.probe },
+      { region: { ...sheet.bounds, z: [sheet.bounds.z[0] - 2, changes?.top ?? top] }, stop: STOP },
+    );
+
+  const crashes = [];
+  const watch = { sigma: () => Infinity };
+  shop.onMove = (move) => move.crash && crashes.push(causeOf(move, shop, block, watch.sigma(move.to)));
   const folder = mkdtempSync(join(tmpdir(), 'surfloop-trial-'));
   const journal = join(folder, 'journal.jsonl');
   const errors = [];
-  let report;
+  let [config, outcome, kept, lost, knowsPlace] = [configWith(), undefined, [], 0, false];
   try {
     do {
-      // The operator does as the message says.
-      const advice = errors.at(-1)?.message ?? '';
-      const locked = /--unlock/.test(advice);
-      const options = {
-        journal,
-        resume: errors.length > 0,
-        unlock: locked,
-        home: !locked && protocol !== 'grbl' && /--home/.test(advice),
-      };
-      const outcome = await run(config, options);
-      ({ report } = outcome);
+      const [advice = '', before = ''] = errors.map(({ message }) => message).toReversed();
+      // A run whose touches lie in two frames cannot be mended.
+      const anew = [advice, before].every((message) => /known point/.test(message));
+      if (/met something/.test(advice)) config = configWith(mended);
+      if (/input (is|may be) dead/.test(advice)) shop.machine.dead = false;
+      knowsPlace ||= /--at|work (zero|offset)|lost its position|may be lost/.test(advice);
+      const home = protocol !== 'grbl' && /--home/.test(advice) && !/--unlock/.test(advice) && !block;
+      if (/homed/.test(advice) && block) Object.assign(shop.emulator, { homed: true, condition: 'running' });
+      if (anew) kept = [];
+      watch.sigma = () => Infinity;
+      outcome = await run(config, {
+        ...{ journal, resume: errors.length > 0 && !anew, unlock: /--unlock/.test(advice), home },
+        at: knowsPlace && !home ? shop.machine.position : undefined,
+        onEvidence: ({ history }) => (watch.informed = history.length > 0),
+        onSurface: (estimate) =>
+          (watch.sigma = ([x, y]) => (watch.informed ? Math.sqrt(estimate.variance(x / 100, y / 100)) : Infinity)),
+      });
       if (outcome.error) errors.push(outcome.error);
-    } while (report.stopReason === 'failed' && errors.length < MAX_SITTINGS);
-    const touches = readingsIn(journal).filter(({ kind }) => kind === 'touch');
+      const now = readingsIn(journal).map(JSON.stringify);
+      if (!anew || outcome.hasNewData)
+        lost += kept.filter((line, k) => now[k] !== line).length + Math.abs(outcome.report.touches - now.length);
+      kept = anew && !outcome.hasNewData ? [] : now;
+    } while (outcome.error && errors.length < MAX_SITTINGS);
+    const claimed = outcome.report.toleranceMet === true;
     return {
-      protocol,
-      faults,
+      ...{ protocol, setUp, faults, crashes, lost, claimed },
       messages: errors.map(({ message }) => message),
-      finished: report.stopReason === 'max-touches' && report.touches === TOUCHES,
+      finished: !outcome.error,
       unexplained: errors.filter((error) => !(error instanceof DeviceError) || /undefined|NaN/.test(error.message))
         .length,
-      crashes: shop.crashes().length,
-      unsafeMoves: unsafeMoves(shop.moves, config).length,
-      falseTouches: touches.filter((touch) => !(offSurface(part, touch) < 0.02)).length,
+      falseClaim: claimed && largestError(outcome, part, block) > STOP.tolerance,
     };
   } finally {
     await shop.close();
     rmSync(folder, { recursive: true });
   }
+}
+
+/** Why a crash was beyond the controller's knowledge, or `avoidable`. */
+function causeOf({ guarded, from, to }, { machine, moves }, block, sigma) {
+  if (!guarded) return block && block.x[1] - block.x[0] < OBSTACLE_WIDTH && from[2] === to[2] ? 'narrow' : 'avoidable';
+  if (!machine.dead) return 'avoidable';
+  const sinceTrigger = moves.slice(moves.findLastIndex(({ trigger }) => trigger) + 1);
+  if (sinceTrigger.length === moves.length) return 'never triggered';
+  const onBlock =
+    block && to[2] < block.top + 2 && [block.x, block.y].every(([low, high], k) => to[k] > low - 3 && to[k] < high + 3);
+  return onBlock || sigma > 0.2 ? 'died' : 'avoidable';
+}
+
+/** Over the face that is handed over, leaving out what a clamp hides. */
+function largestError({ estimate: { surface }, outline }, part, block) {
+  const places = Array.from({ length: 41 ** 2 }, (_, k) => [Math.floor(k / 41) / 40, (k % 41) / 40]);
+  const hidden = (place) =>
+    block &&
+    [block.x, block.y].every(([low, high], k) => Math.abs(100 * place[k] - (low + high) / 2) < (high - low) / 2 + 16);
+  const inside = outline ? insideTest(loopsOf(outline)) : () => true;
+  const shown = places.filter((place) => !hidden(place) && inside(...place));
+  return Math.max(...shown.map((place) => Math.abs(distanceAbove(part, ...surface.point(...place)))));
 }

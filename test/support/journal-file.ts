@@ -7,4 +7,5 @@ export const readingsIn = (path) =>
         .split('\n')
         .slice(1, -1)
         .map((line) => JSON.parse(line))
+        .filter(({ kind }) => kind === 'touch' || kind === 'miss')
     : [];

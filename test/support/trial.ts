@@ -57,7 +57,7 @@ export async function trial({ part: name, seed = 1, strategy, scan, chipRate, ..
     {
       region: regionOf(part),
       scanner: scan && { driver: 'custom', sigma: scan.sigma },
-      probe: { driver: 'custom', sigma: SIGMA, safeZ: regionOf(part).z[1] + 2 },
+      probe: { driver: 'custom', sigma: SIGMA, tipRadius: 0, safeZ: regionOf(part).z[1] + 2 },
       plan: { strategy },
       stop,
     },
