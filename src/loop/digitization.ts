@@ -1,5 +1,5 @@
 import { SIGMAS_95 } from '../model/bound.js';
-import { HeightField } from '../model/height-field.js';
+import { HeightField } from '../model/face.js';
 import { Net, netSizeFor } from '../filter/net.js';
 import { latticeShape } from '../filter/field.js';
 import { extent } from '../filter/region.js';

@@ -1,5 +1,5 @@
 import { Footprint } from '../evidence/footprint.js';
-import type { HeightField } from '../model/height-field.js';
+import type { HeightField } from '../model/face.js';
 import { KEPT_SPECKS, REJECTED_SPECKS, thinned, type Mark, type Specks, type Trace } from '../evidence/trace.js';
 import { along, type Vec3 } from '../linalg/vector.js';
 import type { Outline } from '../spline/outline.js';

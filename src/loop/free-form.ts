@@ -1,6 +1,6 @@
 import { WidenedEstimate } from '../model/error-bars.js';
 import { Field } from '../filter/field.js';
-import type { HeightField } from '../model/height-field.js';
+import type { HeightField } from '../model/face.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { NetSize } from '../filter/net.js';
 import type { Specks } from '../evidence/trace.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { readCheckpoint } from '../formats/results/scan-checkpoint.js';
-import type { HeightField } from '../model/height-field.js';
+import type { HeightField } from '../model/face.js';
 import type { Config } from '../config/config.js';
 import { Digitization } from './digitization.js';
 import type { Reading } from '../motion/reading.js';

@@ -1,4 +1,4 @@
-import type { HeightField } from '../model/height-field.js';
+import type { HeightField } from '../model/face.js';
 import { shareOf, valueAt } from '../filter/region.js';
 import { variancePeak } from '../filter/variance-peak.js';
 import type { Planner, Target } from '../plan/planner.js';

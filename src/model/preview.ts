@@ -1,5 +1,5 @@
 import { Field } from '../filter/field.js';
-import { HeightSolver } from './height-solver.js';
+import { HeightSolver } from './solver.js';
 import { Net, type NetSize } from '../filter/net.js';
 import { extent, type Region } from '../filter/region.js';
 import { ScanEvidence, type ScanState } from '../evidence/scan-evidence.js';

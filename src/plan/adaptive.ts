@@ -1,6 +1,6 @@
 import { gridShape, serpentine } from './grid.js';
 import { following, type Briefing, type Planner, type Situation, type Target } from './planner.js';
-import { Rehearsal } from './rehearsal.js';
+import { Rehearsal } from './lookahead.js';
 import { shortRoute } from './route.js';
 
 /** A blank part is first touched on a grid of about this many nodes. From fewer, the prior can learn it to be too smooth. */

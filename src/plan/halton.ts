@@ -1,7 +1,7 @@
 import { extent, valueAt } from '../filter/region.js';
 import { haltonSquare } from '../linalg/halton.js';
 import { following, type Briefing, type Planner, type Target } from './planner.js';
-import { findScanGaps, type ScanGap } from './scan-gaps.js';
+import { findScanGaps, type ScanGap } from '../evidence/scan-gaps.js';
 
 const WHOLE_REGION: ScanGap = { u: [0, 1], v: [0, 1], contains: () => true };
 

@@ -1,7 +1,7 @@
 import type { Coverage } from '../evidence/coverage.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import { valueAt, type Interval, type Region } from '../filter/region.js';
-import { findScanGaps } from './scan-gaps.js';
+import { findScanGaps } from '../evidence/scan-gaps.js';
 
 /** A box in work coordinates that is worth scanning again. */
 export interface RescanPlace {

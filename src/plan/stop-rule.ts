@@ -1,4 +1,4 @@
-import type { Prediction } from '../model/track-record.js';
+import type { Prediction } from '../model/calibration.js';
 
 export interface StopSettings {
   readonly tolerance?: number;

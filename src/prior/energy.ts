@@ -1,6 +1,6 @@
 import type { Band } from '../linalg/band.js';
 import { BENDS, CellBends } from './cell-bends.js';
-import type { Grain } from './grain.js';
+import type { Grain } from './anisotropy.js';
 import type { Net } from '../filter/net.js';
 import { grams } from './span-integrals.js';
 

@@ -2,7 +2,7 @@ import type { Band } from '../linalg/band.js';
 import { Cholesky } from '../linalg/cholesky.js';
 import { Energy } from './energy.js';
 import type { Field } from '../filter/field.js';
-import type { Grain } from './grain.js';
+import type { Grain } from './anisotropy.js';
 import type { Net } from '../filter/net.js';
 
 /**

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { z } from 'zod';
-import type { HeightField } from '../model/height-field.js';
+import type { HeightField } from '../model/face.js';
 import { readSurface } from '../formats/results/read-surface.js';
 import { readTrace } from '../formats/results/read-trace.js';
 import { CHECKPOINT_FILE, JOURNAL_FILE, TRACE_FILE } from '../formats/results/result-folder.js';

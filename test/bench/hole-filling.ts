@@ -3,7 +3,7 @@ import { firstContact } from '../../sim/contact.js';
 import { distanceAbove } from '../../sim/part.js';
 import { Random } from '../../sim/random.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
-import { HeightField } from '../../src/model/height-field.js';
+import { HeightField } from '../../src/model/face.js';
 import { KalmanFilter } from '../../src/filter/kalman-filter.js';
 import { Net } from '../../src/filter/net.js';
 import { PatchCloud } from '../../src/fit/patch-cloud.js';

@@ -4,7 +4,7 @@ import { KalmanFilter } from '../../src/filter/kalman-filter.js';
 import { Net } from '../../src/filter/net.js';
 import { SmoothnessPrior } from '../../src/prior/prior.js';
 import { variancePeak } from '../../src/filter/variance-peak.js';
-import { findScanGaps } from '../../src/plan/scan-gaps.js';
+import { findScanGaps } from '../../src/evidence/scan-gaps.js';
 import { shortRoute } from '../../src/plan/route.js';
 import { STRATEGIES } from '../../src/plan/strategies.js';
 import { forRandom, randomSurface, SEED } from '../support/random-geometry.js';

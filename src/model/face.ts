@@ -3,7 +3,7 @@ import { boundOf, type Bound } from './bound.js';
 import { Coverage } from '../evidence/coverage.js';
 import { WidenedEstimate } from './error-bars.js';
 import { Field } from '../filter/field.js';
-import { HeightSolver } from './height-solver.js';
+import { HeightSolver } from './solver.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { ModelSettings } from './model-settings.js';
 import type { Net } from '../filter/net.js';
@@ -15,7 +15,7 @@ import { MIN_ASPECT, Spread } from '../evidence/spread.js';
 import { TouchEvidence, type BallTouch, type Place } from '../evidence/touch-evidence.js';
 import { TouchGate, type Trial } from '../evidence/touch-gate.js';
 import { doubtAround, touchMisfit } from '../evidence/touch-misfit.js';
-import { TrackRecord, type Prediction } from './track-record.js';
+import { TrackRecord, type Prediction } from './calibration.js';
 
 /** Fewer points than this say too little about smoothness. */
 const LEARN_FROM = 16;

@@ -1,4 +1,4 @@
-import type { Coverage } from '../evidence/coverage.js';
+import type { Coverage } from './coverage.js';
 import type { Interval } from '../filter/region.js';
 import type { Mask } from '../filter/variance-peak.js';
 

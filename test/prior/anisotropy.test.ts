@@ -2,7 +2,7 @@ import { Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { Energy } from '../../src/prior/energy.js';
 import { Field } from '../../src/filter/field.js';
-import { Grain, learnGrain } from '../../src/prior/grain.js';
+import { Grain, learnGrain } from '../../src/prior/anisotropy.js';
 import { Net } from '../../src/filter/net.js';
 import { interpolated } from '../../src/spline/design.js';
 import { Surface } from '../../src/spline/surface.js';
