@@ -1,9 +1,6 @@
 import { spreadDistances } from '../linalg/distance-transform.js';
-import { clamp } from '../linalg/vector.js';
-import { latticeShape } from '../filter/field.js';
-
-/** The lattice has about the square of this many cells. */
-const STEPS = 96;
+import type { Mask } from '../filter/variance-peak.js';
+import { Lattice } from './lattice.js';
 
 /** The widest circle that holds no measured point and is centred on the part. */
 export interface Gap {
@@ -13,12 +10,10 @@ export interface Gap {
 }
 
 /**
- * Where a region has been measured, and where the part turned out not to be, on a lattice over (u, v).
+ * Where a chart has been measured, and where the part turned out not to be, on a lattice over (u, v).
  * A place that is nearer to a miss than to any measured point counts as off the part, as far as the miss reaches.
  */
-export class Coverage {
-  readonly columns: number;
-  readonly rows: number;
+export class Coverage extends Lattice {
   /** The larger of the lattice's two steps, in the part's units. */
   readonly step: number;
   private readonly stepU: number;
@@ -27,7 +22,8 @@ export class Coverage {
   private readonly toPoint: Float64Array;
   private readonly toTouch: Float64Array;
   private readonly toMiss: Float64Array;
-  private readonly keptOut: Uint8Array;
+  private keptOut: Uint8Array;
+  private elsewhere?: Uint8Array;
   /** The squared distance from a miss within which the probe does not try again. */
   private aroundMiss = 0;
   private scanChanged = false;
@@ -37,7 +33,7 @@ export class Coverage {
     readonly height: number,
     private readonly missReach = Infinity,
   ) {
-    [this.columns, this.rows] = latticeShape(STEPS, width / height);
+    super(width / height);
     this.stepU = width / (this.columns - 1);
     this.stepV = height / (this.rows - 1);
     this.step = Math.max(this.stepU, this.stepV);
@@ -48,11 +44,13 @@ export class Coverage {
   }
 
   /** Marks the places that are not to be measured. */
-  keepOut(blocked: (u: number, v: number) => boolean): void {
-    this.keptOut.forEach((_, node) => {
-      const { u, v } = this.place(node);
-      this.keptOut[node] = Number(blocked(u, v));
-    });
+  keepOut(blocked: Mask): void {
+    this.keptOut = this.marked(blocked);
+  }
+
+  /** Leaves all but these places to other faces. */
+  confine(scope: Mask): void {
+    this.elsewhere = this.marked((u, v) => !scope(u, v));
   }
 
   forgetScans(): void {
@@ -76,28 +74,12 @@ export class Coverage {
     this.lower(this.toMiss, u, v);
   }
 
-  /** Nodes are numbered along v first. */
-  node(u: number, v: number): number {
-    return Math.round(clamp(u, 0, 1) * (this.columns - 1)) * this.rows + Math.round(clamp(v, 0, 1) * (this.rows - 1));
-  }
-
-  place(node: number): { u: number; v: number } {
-    return { u: Math.floor(node / this.rows) / (this.columns - 1), v: (node % this.rows) / (this.rows - 1) };
-  }
-
-  neighbours(node: number): number[] {
-    const { rows, columns } = this;
-    return [node - rows, node + rows, node % rows > 0 ? node - 1 : -1, (node + 1) % rows > 0 ? node + 1 : -1].filter(
-      (other) => other >= 0 && other < columns * rows,
-    );
-  }
-
   /** From each node, the distance to the nearest measured point. */
   clearances(): Float64Array {
     return this.distances().map((squared) => this.bounded(Math.sqrt(squared)));
   }
 
-  /** On the part, and not kept out. */
+  /** On the face, on the part, and not kept out. */
   inScope(u: number, v: number): boolean {
     return this.nodeInScope(this.node(u, v));
   }
@@ -106,12 +88,12 @@ export class Coverage {
     return this.keptOut.reduce((sum, kept) => sum + kept, 0) / this.keptOut.length;
   }
 
-  /** The share of the region that counts as off the part. */
+  /** The share of the chart that counts as off the part. */
   get offPartShare(): number {
     return this.toMiss.filter((_, node) => !this.nodeOnPart(node)).length / this.toMiss.length;
   }
 
-  widestGap(between: 'points' | 'touches' = 'points', within: (u: number, v: number) => boolean = () => true): Gap {
+  widestGap(between: 'points' | 'touches' = 'points', within: Mask = () => true): Gap {
     const toPoint = between === 'points' ? this.distances() : this.toTouch;
     let widest = 0;
     let squared = 0;
@@ -121,6 +103,13 @@ export class Coverage {
       if (within(u, v)) squared = toPoint[(widest = node)];
     }
     return { ...this.place(widest), diameter: this.bounded(2 * Math.sqrt(squared)) };
+  }
+
+  private marked(mask: Mask): Uint8Array {
+    return this.keptOut.map((_, node) => {
+      const { u, v } = this.place(node);
+      return Number(mask(u, v));
+    });
   }
 
   private bounded(distance: number): number {
@@ -133,7 +122,7 @@ export class Coverage {
   }
 
   private nodeInScope(node: number): boolean {
-    return !this.keptOut[node] && this.nodeOnPart(node);
+    return !this.keptOut[node] && !this.elsewhere?.[node] && this.nodeOnPart(node);
   }
 
   private lower(squared: Float64Array, u: number, v: number): void {

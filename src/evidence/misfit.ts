@@ -1,12 +1,9 @@
 import type { Basis } from '../spline/basis.js';
 import { Field } from '../filter/field.js';
 import type { Net } from '../filter/net.js';
+import { LACK_OF_FIT } from '../filter/tuning.js';
 
 const BINS_PER_SPAN = 2;
-/** In standard errors, for the whole patch and for one place among many. */
-const [SIGNIFICANT, SIGNIFICANT_LOCALLY] = [3, 6];
-/** The size of a place, on a patch of unit area. */
-const PLACE = 0.02;
 
 /**
  * Measures the error that the Kalman variance cannot see: shape that the net is too coarse to follow.
@@ -48,24 +45,24 @@ export class Misfit {
       judge(
         this.tally(1).map(({ total }) => total),
         statedSigma,
-        SIGNIFICANT,
+        LACK_OF_FIT.scanSignificance,
       ).square,
     );
   }
 
   /** Place by place: the misfit's square, and how clear it is, as a multiple of what could be chance. */
-  places(aspect: number, statedSigma = Infinity): { square: Field; strain: Field } {
-    const sums = this.tally(aspect).map((field) => field.gathered(PLACE));
+  places(aspect: number, statedSigma = Infinity): { square: Field; significance: Field } {
+    const sums = this.tally(aspect).map((field) => field.gathered(LACK_OF_FIT.scanRadius));
     const verdicts = Array.from(sums[0].values, (_, node) =>
       judge(
         sums.map(({ values }) => values[node]),
         statedSigma,
-        SIGNIFICANT_LOCALLY,
+        LACK_OF_FIT.placeSignificance,
       ),
     );
     return {
       square: sums[0].map((_, node) => verdicts[node].square),
-      strain: sums[0].map((_, node) => verdicts[node].strain),
+      significance: sums[0].map((_, node) => verdicts[node].significance),
     };
   }
 
@@ -94,15 +91,15 @@ function judge(
   [count, squares, paired, products, chance]: readonly number[],
   statedSigma: number,
   significant: number,
-): { square: number; strain: number } {
-  if (!(count > 0 && squares > 0)) return { square: 0, strain: 0 };
+): { square: number; significance: number } {
+  if (!(count > 0 && squares > 0)) return { square: 0, significance: 0 };
   const meanSquare = squares / count;
   // The sums of a few squares have a long tail, which the added constant allows for.
-  const strain = products / (significant * meanSquare * (Math.sqrt(chance) + 1));
-  const shared = strain > 1 ? Math.min(products / paired, meanSquare) : 0;
+  const significance = products / (significant * meanSquare * (Math.sqrt(chance) + 1));
+  const shared = significance > 1 ? Math.min(products / paired, meanSquare) : 0;
   const excess = meanSquare - statedSigma ** 2;
   const unexplained = excess > significant * statedSigma ** 2 * (Math.sqrt(2 / count) + 2 / count) ? excess : 0;
-  return { square: Math.max(shared, unexplained), strain };
+  return { square: Math.max(shared, unexplained), significance };
 }
 
 class Binning {

@@ -1,11 +1,14 @@
-import type { Surface } from '../spline/surface.js';
 import { CellSums } from '../filter/cell-sums.js';
-import { Centroids } from './centroids.js';
-import { Misfit } from './misfit.js';
+import { aspectOf, type Chart } from '../filter/chart.js';
 import type { Net } from '../filter/net.js';
 import type { NormalEquations } from '../filter/normal-equations.js';
-import { extent, type Region } from '../filter/region.js';
+import type { OffsetSurface } from '../filter/offset-surface.js';
+import { STEEPEST } from '../filter/tuning.js';
+import { pointAt } from '../linalg/vector.js';
+import type { Centroids } from './centroids.js';
+import { Misfit } from './misfit.js';
 import { findStrays } from './strays.js';
+import { thinned } from './trace.js';
 import type { Voxels } from './voxel-summary.js';
 
 export interface ScannerErrors {
@@ -15,43 +18,57 @@ export interface ScannerErrors {
   readonly systematic: number;
 }
 
+/** All that one scanner has seen, as plain data. */
 export interface ScanState {
   readonly voxels: Voxels;
   readonly errors: ScannerErrors;
 }
 
-/** The square of a normal's z is taken to be at least this, which is a slope of 60 degrees. */
-export const STEEPEST = 0.25;
-
-/** What one scanner's voxels say about a height field, and how well a surface agrees with them. */
-export class ScanEvidence {
+/** Some or all of one scanner's voxels. */
+export interface Scan {
   readonly centroids: Centroids;
-  /** u and v of each centroid. */
-  readonly places: Float64Array;
+  readonly errors: ScannerErrors;
+}
+
+/** What one scanner's voxels say about the offsets from a chart, and how well a surface agrees with them. */
+export class ScanEvidence implements Scan {
+  /** Those that lie over the chart. */
+  readonly centroids: Centroids;
+  readonly errors: ScannerErrors;
+  /** 1 for each centroid that the gate left out, at the last review. */
   strays: Uint8Array;
   /** Of the points that passed the gate, at the last review. */
   misfit?: Misfit;
-  private readonly heights: Float64Array;
+  /** u and v of each centroid. */
+  private readonly places: Float64Array;
+  private readonly located: Float64Array;
+  /** The located offsets, less what the surface's curvature within each voxel accounts for. */
+  private readonly offsets: Float64Array;
   private readonly weights: Float64Array;
   private summed?: NormalEquations;
 
   constructor(
-    private readonly voxels: Voxels,
-    readonly errors: ScannerErrors,
-    private readonly region: Region,
+    { centroids: all, errors }: Scan,
+    private readonly chart: Chart,
   ) {
-    const { length, points, counts } = (this.centroids = new Centroids(voxels, region));
-    const [width, height] = [extent(region.x), extent(region.y)];
-    this.places = new Float64Array(2 * length);
-    this.heights = new Float64Array(length);
-    this.weights = new Float64Array(length);
+    const [places, located] = [new Float64Array(2 * all.length), new Float64Array(all.length)];
+    const weights = new Float64Array(all.length);
+    let length = 0;
+    this.centroids = all.filter((k) => {
+      const found = chart.locate(pointAt(all.points, k));
+      if (!found) return false;
+      places[2 * length] = found.u;
+      places[2 * length + 1] = found.v;
+      located[length] = found.offset;
+      weights[length++] = all.counts[k] / errors.sigma ** 2;
+      return true;
+    });
+    this.errors = errors;
+    this.places = places.subarray(0, 2 * length);
+    this.located = located;
+    this.offsets = located.slice();
+    this.weights = weights;
     this.strays = new Uint8Array(length);
-    for (let k = 0; k < length; k++) {
-      this.places[2 * k] = points[3 * k] / width;
-      this.places[2 * k + 1] = points[3 * k + 1] / height;
-      this.heights[k] = points[3 * k + 2];
-      this.weights[k] = counts[k] / errors.sigma ** 2;
-    }
   }
 
   /** The number of points in the model. */
@@ -59,22 +76,27 @@ export class ScanEvidence {
     return this.centroids.counts.reduce((sum, count, k) => (this.strays[k] ? sum : sum + count), 0);
   }
 
-  /** Outside the region, or strays. */
-  get rejected(): number {
-    return this.voxels.points - this.kept;
-  }
-
   forEachKept(visit: (u: number, v: number) => void): void {
     const { places, strays } = this;
     for (let k = 0; k < strays.length; k++) if (!strays[k]) visit(places[2 * k], places[2 * k + 1]);
   }
 
+  /** x, y, z and the distance from the surface, for at most `wanted` of the centroids. */
+  sample(which: 'kept' | 'rejected', wanted: number, shape: OffsetSurface): number[] {
+    const { places, strays, located } = this;
+    const all = [...strays.keys()].filter((k) => strays[k] === Number(which === 'rejected'));
+    return [...thinned(all.length, wanted)].flatMap((n) => {
+      const [k, u, v] = [all[n], places[2 * all[n]], places[2 * all[n] + 1]];
+      return [...pointAt(this.centroids.points, k), (located[k] - shape.offsetAt(u, v)) * shape.cosineAt(u, v)];
+    });
+  }
+
   equations(net: Net): NormalEquations {
     if (this.summed?.net === net) return this.summed;
-    const { places, heights, weights, strays } = this;
+    const { places, offsets, weights, strays } = this;
     return (this.summed = CellSums.gather(net, 1, (sums) => {
       for (let k = 0; k < strays.length; k++) {
-        if (!strays[k]) sums.add(places[2 * k], places[2 * k + 1], 0, 0, heights[k], weights[k]);
+        if (!strays[k]) sums.add(places[2 * k], places[2 * k + 1], 0, 0, offsets[k], weights[k]);
       }
     }));
   }
@@ -83,30 +105,25 @@ export class ScanEvidence {
    * Holds every voxel against the surface as this scanner sees it. Each is gated afresh, so that none is lost to a
    * surface that was still too coarse. Returns the share of the voxels whose verdict changed.
    */
-  review(surface: Surface, net: Net): number {
-    const { centroids, places, heights, weights, region } = this;
-    const { length, counts, points, spreads } = centroids;
-    const [width, height] = [extent(region.x), extent(region.y)];
-    const level = (region.z[0] + region.z[1]) / 2;
-    const [distances, scatters, jet] = [new Float64Array(length), new Float64Array(length), new Float64Array(6)];
+  review(shape: OffsetSurface): number {
+    const { centroids, chart, places, located, offsets, weights } = this;
+    const { length, counts } = centroids;
+    const { surface } = shape;
+    const [distances, scatters, jet] = [new Float64Array(length), new Float64Array(length), new Float64Array(18)];
+    const against = { cosine: 0, sag: 0, scatter: 0 };
     for (let k = 0; k < length; k++) {
-      surface.heightDerivatives(places[2 * k], places[2 * k + 1], jet);
-      const [slopeX, slopeY] = [jet[1] / width, jet[2] / height];
-      const up = 1 / Math.sqrt(1 + slopeX * slopeX + slopeY * slopeY);
-      // The centroid of a curved patch lies off the patch, by this much.
-      const sag =
-        (jet[3] * spreads[6 * k]) / (2 * width * width) +
-        (jet[4] * spreads[6 * k + 1]) / (width * height) +
-        (jet[5] * spreads[6 * k + 2]) / (2 * height * height);
-      heights[k] = points[3 * k + 2] - sag;
-      distances[k] = up * (heights[k] + level - jet[0]);
-      scatters[k] = centroids.scatter(k, -slopeX * up, -slopeY * up, up);
-      weights[k] = counts[k] * Math.max(up * up, STEEPEST);
+      const u = places[2 * k];
+      const v = places[2 * k + 1];
+      centroids.against(k, surface.derivatives(u, v, jet), chart.normal(u, v), against);
+      offsets[k] = located[k] - against.sag;
+      distances[k] = against.cosine * (offsets[k] - shape.offsetAt(u, v));
+      scatters[k] = against.scatter;
+      weights[k] = counts[k] * Math.max(against.cosine * against.cosine, STEEPEST);
     }
 
     const before = this.strays;
-    const strays = (this.strays = findStrays({ places, distances, counts }, this.errors.sigma, width / height));
-    const misfit = (this.misfit = new Misfit(net));
+    const strays = (this.strays = findStrays({ places, distances, counts }, this.errors.sigma, aspectOf(chart)));
+    const misfit = (this.misfit = new Misfit(shape.net));
     let changed = 0;
     for (let k = 0; k < length; k++) {
       changed += strays[k] ^ before[k];

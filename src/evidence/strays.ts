@@ -1,4 +1,5 @@
 import { latticeShape } from '../filter/field.js';
+import { GATES } from '../filter/tuning.js';
 
 export interface Residuals {
   /** u and v of each point. */
@@ -9,13 +10,7 @@ export interface Residuals {
   readonly counts?: Float64Array;
 }
 
-/** Noise passes this many sigmas once in 150,000 points. */
-export const STRAY_GATE = 4.5;
-/** A point is judged by at least this many neighbours. */
-const NEIGHBOURS = 10;
 const WIDEST_SEARCH = 4;
-/** A point is real if this share of its neighbours lie as far off as it does, and to the same side. */
-const SUPPORT = 0.2;
 const MEDIAN_SAMPLE = 20_000;
 
 /**
@@ -25,7 +20,7 @@ const MEDIAN_SAMPLE = 20_000;
 export function findStrays(residuals: Residuals, sigma: number, aspect: number): Uint8Array {
   const { places, distances, counts } = residuals;
   const strays = new Uint8Array(distances.length);
-  const gate = STRAY_GATE * Math.max(sigma, typicalSize(residuals));
+  const gate = strayThreshold(residuals, sigma);
   let beyond = 0;
   for (let k = 0; k < distances.length; k++) if (Math.abs(distances[k]) > gate) beyond++;
   if (beyond === 0) return strays;
@@ -45,7 +40,7 @@ export function findStrays(residuals: Residuals, sigma: number, aspect: number):
     if (size <= gate) continue;
     const [i, j] = [slot(places[2 * k], columns), slot(places[2 * k + 1], rows)];
     let [found, all, alike, close] = [0, 0, 0, 0];
-    for (let reach = 1; reach <= WIDEST_SEARCH && found < NEIGHBOURS; reach++) {
+    for (let reach = 1; reach <= WIDEST_SEARCH && found < GATES.strayNeighbours; reach++) {
       [found, all, alike, close] = [0, 0, 0, 0];
       for (let a = Math.max(0, i - reach); a <= Math.min(columns - 1, i + reach); a++) {
         for (let b = Math.max(0, j - reach); b <= Math.min(rows - 1, j + reach); b++) {
@@ -61,10 +56,16 @@ export function findStrays(residuals: Residuals, sigma: number, aspect: number):
       alike--;
     }
     // A point with hardly any neighbours has nothing to vouch for it.
-    strays[k] = Number(found < NEIGHBOURS / 2 ? alike < 2 : alike < SUPPORT * all && close > all / 2);
+    strays[k] = Number(
+      found < GATES.strayNeighbours / 2 ? alike < 2 : alike < GATES.straySupport * all && close > all / 2,
+    );
   }
   return strays;
 }
+
+/** No point that is nearer to the surface than this is a stray. */
+export const strayThreshold = (residuals: Omit<Residuals, 'places'>, sigma: number): number =>
+  GATES.straySigmas * Math.max(sigma, typicalSize(residuals));
 
 /** The standard deviation that the median distance implies. */
 export function typicalSize({ distances, counts }: Omit<Residuals, 'places'>): number {

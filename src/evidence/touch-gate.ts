@@ -1,8 +1,10 @@
 import type { Vec3 } from '../linalg/vector.js';
-import type { Place, TouchEvidence } from './touch-evidence.js';
+import type { Place } from '../filter/chart.js';
+import { GATES } from '../filter/tuning.js';
+import type { TouchEvidence } from './touch-evidence.js';
 
-/** A touch against a prediction that it had no part in, as heights. */
-export interface Trial {
+/** A touch against a prediction that it had no part in, as offsets from the chart. */
+export interface PredictionError {
   readonly u: number;
   readonly v: number;
   readonly error: number;
@@ -11,14 +13,6 @@ export interface Trial {
   /** The variance of the touch. */
   readonly noise: number;
 }
-
-/** A touch this many sigmas from its prediction is held back until it repeats. */
-const GATE = 4;
-/**
- * One that lies this many sigmas from what all others predict is made again. A chip makes the prior rough around itself
- * and so hides, which is why only this share of the predicted variance is allowed for.
- */
-const [SUSPECT, ALLOWED] = [3.5, 0.3];
 
 /** Decides which touches belong in the model: a chip does not repeat, and a real bump does. */
 export class TouchGate {
@@ -42,27 +36,38 @@ export class TouchGate {
     return (this.doubted.at(0) ?? this.touches.find(({ state }) => state === 'suspect'))?.ball.target;
   }
 
+  /** Whether the model has had no touch with this one's target, or is holding it back. */
+  isFresh({ ball: { target } }: TouchEvidence): boolean {
+    const twins = this.touches.filter((other) => other.wasAimedAt(target));
+    return twins.length === 0 || twins.some(({ state }) => state === 'doubted');
+  }
+
   /**
    * Takes a touch in. Returns whether that changed the verdict on an earlier one.
-   * @param surprise How far it lies from its prediction, in sigmas.
+   * @param surprise How far it lies from its prediction, in sigmas. Without it, the touch keeps the verdict that it has.
    */
-  add(touch: TouchEvidence, surprise: number): boolean {
-    const twins = this.touches.filter((other) => other.state !== 'rim' && other.repeats(touch));
+  add(touch: TouchEvidence, surprise?: number): boolean {
+    const twins = this.touches.filter(
+      (other) => other.state !== 'rim' && other.state !== 'outside' && other.wasAimedAt(touch.ball.target),
+    );
     const before = twins.map((twin) => twin.inModel);
     this.touches.push(touch);
+    if (surprise === undefined || touch.state === 'outside') return false;
     if (this.misses.some((miss) => isBeside(touch, miss))) touch.state = 'rim';
-    else if (twins.length > 0) judgeRepeat(touch, twins, Math.abs(surprise) <= GATE);
-    else if (Math.abs(surprise) > GATE && touch.ball.target) touch.state = 'doubted';
+    else if (twins.length > 0) judgeRepeat(touch, twins, Math.abs(surprise) <= GATES.touchSigmas);
+    else if (Math.abs(surprise) > GATES.touchSigmas && touch.ball.target) touch.state = 'doubted';
     return twins.some((twin, k) => twin.inModel !== before[k]);
   }
 
-  /** @param trials For each of the touches, how the others predict it. */
-  suspectWorst(touches: readonly TouchEvidence[], trials: readonly Trial[]): void {
-    const sigmas = trials.map(({ error, variance, noise }, k) =>
-      touches[k].confirmed || !touches[k].ball.target ? 0 : Math.abs(error) / Math.sqrt(ALLOWED * variance + noise),
+  /** @param errors For each of the touches, how the others predict it. */
+  suspectWorst(touches: readonly TouchEvidence[], errors: readonly PredictionError[]): void {
+    const sigmas = errors.map(({ error, variance, noise }, k) =>
+      touches[k].confirmed || !touches[k].ball.target
+        ? 0
+        : Math.abs(error) / Math.sqrt(GATES.suspectVarianceShare * variance + noise),
     );
     const worst = sigmas.reduce((a, b) => Math.max(a, b), 0);
-    if (worst > SUSPECT) touches[sigmas.indexOf(worst)].state = 'suspect';
+    if (worst > GATES.suspectSigmas) touches[sigmas.indexOf(worst)].state = 'suspect';
   }
 
   /** Returns whether that took a touch out of the model. */
@@ -71,17 +76,16 @@ export class TouchGate {
     const before = this.inModel.length;
     this.misses.push(miss);
     for (const touch of this.touches) {
-      const unrepeated =
-        !touch.confirmed && target && touch.ball.target?.u === target.u && touch.ball.target.v === target.v;
+      if (touch.state === 'outside') continue;
       if (isBeside(touch, miss)) touch.state = 'rim';
-      else if (unrepeated) touch.state = 'rejected';
+      else if (!touch.confirmed && touch.wasAimedAt(target)) touch.state = 'rejected';
     }
     return this.inModel.length < before;
   }
 }
 
-function isBeside({ ball }: TouchEvidence, { centre, reach }: { centre: Vec3; reach: number }): boolean {
-  return ball.tipRadius > 0 && Math.hypot(ball.centre[0] - centre[0], ball.centre[1] - centre[1]) < reach;
+function isBeside(touch: TouchEvidence, { centre, reach }: { centre: Vec3; reach: number }): boolean {
+  return touch.ball.tipRadius > 0 && touch.distanceAcrossTo(centre) < reach;
 }
 
 function judgeRepeat(touch: TouchEvidence, twins: readonly TouchEvidence[], expected: boolean): void {
@@ -95,6 +99,6 @@ function judgeRepeat(touch: TouchEvidence, twins: readonly TouchEvidence[], expe
   // A prediction only counts as a witness if the disputed touch had no part in it. It may be a vague one, so
   // the touch that it vouches for can still be suspected later.
   if (expected && open.every((twin) => !twin.inModel)) return settle([touch], false);
-  if (open.length >= 3) return settle([[touch, ...open].sort((a, b) => a.contact[2] - b.contact[2])[1]]);
+  if (open.length >= 3) return settle([[touch, ...open].sort((a, b) => a.offset - b.offset)[1]]);
   for (const one of [touch, ...open]) one.state = 'doubted';
 }

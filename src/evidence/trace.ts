@@ -11,7 +11,7 @@ export interface Mark {
 }
 
 /** A few of the scanned points, each as x, y, z and its signed distance from the surface. */
-export interface Specks {
+export interface ThinnedScan {
   readonly kept: readonly number[];
   readonly rejected: readonly number[];
 }
@@ -19,12 +19,13 @@ export interface Specks {
 /** The evidence behind a surface, thinned for people to look at. */
 export interface Trace {
   readonly marks: readonly Mark[];
-  readonly specks: Specks;
+  /** Under the name that saved files and the library's results have for it. */
+  readonly specks: ThinnedScan;
   /** The 95% bound, against the number of touches. */
   readonly history: readonly (readonly [touches: number, bound95: number])[];
 }
 
-export const [KEPT_SPECKS, REJECTED_SPECKS] = [12_000, 2000];
+export const [KEPT_SHOWN, REJECTED_SHOWN] = [12_000, 2000];
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** At most `wanted` of the numbers below `count`, taken unevenly so that they do not line up with a scanner's rows. */

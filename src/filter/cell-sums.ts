@@ -60,7 +60,7 @@ export class CellSums {
     this.kernels.sumCells(0, row / ROW, ROW * CHUNK, this.tableV, this.sums, this.axes);
     let squares = 0;
     for (let at = 0; at < row; at += ROW) squares += heap[at + 2] * heap[at + 3] * heap[at + 3];
-    equations.heightSquares += squares;
+    equations.offsetSquares += squares;
     equations.count += row / ROW;
     this.row = 0;
   }

@@ -4,6 +4,7 @@ import { subtract, type Vec3 } from '../linalg/vector.js';
 import type { Patch } from '../spline/patch.js';
 import { Surface } from '../spline/surface.js';
 import { LocalCovariance } from './local-covariance.js';
+import type { Chart } from './chart.js';
 import { Net } from './net.js';
 import type { NormalEquations } from './normal-equations.js';
 
@@ -57,6 +58,11 @@ export class KalmanFilter implements Estimate {
     this.vectors = [0, 1, 2].map(() => new Float64Array(this.net.size));
   }
 
+  /** A filter in a chart's own coordinates, where x and y are lengths along u and v, and z is the offset. */
+  static over({ width, height }: Pick<Chart, 'width' | 'height'>, net: Net, prior: Band): KalmanFilter {
+    return new KalmanFilter(Surface.plane(net.u, net.v, [0, 0, 0], width, height), prior);
+  }
+
   /** Batch mode (equations 7 and 8) for points of one sensor. The solve waits until a result is asked for. */
   updateBatch(points: NormalEquations, sigma: number): this {
     const weight = 1 / (sigma * sigma);
@@ -70,11 +76,28 @@ export class KalmanFilter implements Estimate {
 
   /** Incremental mode (equations 4 to 6): one banded solve for the gain, and one rank-one update of the factor. */
   update(u: number, v: number, point: Vec3, sigma: number): Innovation {
+    return this.absorb(u, v, subtract(point, this.base.point(u, v)), sigma);
+  }
+
+  /**
+   * The same for a point that lies straight over (u, v) of the base surface.
+   * @param entries For each x of `responseTo` that has grown by h aᵀ / sigma² with this point, its h.
+   */
+  observe(u: number, v: number, offset: number, sigma: number, entries?: ReadonlyMap<Float64Array, number>): void {
+    this.absorb(u, v, [0, 0, offset], sigma, entries);
+  }
+
+  private absorb(
+    u: number,
+    v: number,
+    offset: Vec3,
+    sigma: number,
+    entries?: ReadonlyMap<Float64Array, number>,
+  ): Innovation {
     const solution = this.solve();
     const row = this.net.rowAt(u, v);
     const { support } = this.net.weightsAt(u, v);
     const alongRow = (state: Float64Array): number => support.reduce((sum, k) => sum + row[k] * state[k], 0);
-    const offset = subtract(point, this.base.point(u, v));
     const weight = 1 / (sigma * sigma);
 
     const gain = solution.factor.solve(row.slice());
@@ -85,8 +108,8 @@ export class KalmanFilter implements Estimate {
       for (let k = 0; k < state.length; k++) state[k] += step * gain[k];
       return residual;
     });
-    for (const response of solution.responses.values()) {
-      const step = alongRow(response) / variance;
+    for (const [vector, response] of solution.responses) {
+      const step = (alongRow(response) - (entries?.get(vector) ?? 0)) / variance;
       for (let k = 0; k < response.length; k++) response[k] -= step * gain[k];
     }
     solution.covariance?.shrink(gain, variance);
@@ -116,8 +139,8 @@ export class KalmanFilter implements Estimate {
     return (solution.surface = new Surface(net.u, net.v, controls));
   }
 
-  /** The control points' offsets in z, as a state vector. */
-  get heights(): Float64Array {
+  /** The control points' offsets along the chart's normal, as a state vector. */
+  get offsets(): Float64Array {
     return this.solve().offsets[2];
   }
 
@@ -131,7 +154,7 @@ export class KalmanFilter implements Estimate {
     return this.solve().factor.solve(x);
   }
 
-  /** Σx for an x that never changes. The result is the filter's own, and `update` keeps it current without a solve. */
+  /** Σx for an x that changes only as `observe` is told. The result is the filter's own, and `update` keeps it current without a solve. */
   responseTo(x: Float64Array): Float64Array {
     const { responses } = this.solve();
     const response = responses.get(x) ?? this.covarianceTimes(x.slice());

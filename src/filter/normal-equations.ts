@@ -10,13 +10,18 @@ export class NormalEquations {
   readonly matrix: Band;
   /** Σ w aᵀ offset, for x, y and z. */
   readonly vectors: readonly Float64Array[];
-  /** Σ w offset², for z. */
-  heightSquares = 0;
+  /** Σ w offset², along the chart's normal. */
+  offsetSquares = 0;
   count = 0;
 
   constructor(readonly net: Net) {
     this.matrix = net.emptyMatrix();
     this.vectors = [0, 1, 2].map(() => new Float64Array(net.size));
+  }
+
+  /** The last of `vectors`, which is along the chart's normal. */
+  get offsetVector(): Float64Array {
+    return this.vectors[2];
   }
 
   /** Takes in other points, with their weights multiplied by `weight`. */
@@ -26,7 +31,7 @@ export class NormalEquations {
       const from = other.vectors[axis];
       for (let k = 0; k < vector.length; k++) vector[k] += weight * from[k];
     });
-    this.heightSquares += weight * other.heightSquares;
+    this.offsetSquares += weight * other.offsetSquares;
     this.count += other.count;
     return this;
   }

@@ -1,10 +1,12 @@
-import { boundOf } from '../model/bound.js';
-import { WidenedEstimate } from '../model/error-bars.js';
+import { LackOfFit } from '../evidence/lack-of-fit.js';
+import { aspectOf } from '../filter/chart.js';
+import { LACK_OF_FIT } from '../filter/tuning.js';
+import { ErrorBars, withVariance } from '../model/error-bars.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import { Net, type NetSize } from '../filter/net.js';
 import { PARAMETERIZATIONS } from './parameterize.js';
 import { PatchCloud } from './patch-cloud.js';
-import { KEPT_SPECKS, REJECTED_SPECKS, thinned, type Trace } from '../evidence/trace.js';
+import { KEPT_SHOWN, REJECTED_SHOWN, thinned, type Trace } from '../evidence/trace.js';
 import { InputError } from '../input-error.js';
 import { clamp } from '../linalg/vector.js';
 import { insideTest, loopsOf, type Outline } from '../spline/outline.js';
@@ -32,6 +34,8 @@ export interface FitOptions extends SearchOptions {
   readonly up?: Axis;
   /** One standard deviation of a point. The default is estimated from the residuals. */
   readonly sigma?: number;
+  /** One standard deviation of an error that all points share. It is part of every error bar. The default is 0. */
+  readonly systematic?: number;
   /** For `b-age` and `anneal`: the points are a grid of so many rows and columns, row after row. */
   readonly grid?: readonly [rows: number, columns: number];
   /** For `mba-projection`. The default is `line`. */
@@ -81,9 +85,6 @@ export interface Fit {
   readonly trace: Trace & { readonly settings: Record<string, unknown> };
 }
 
-/** No noise reaches this many sigmas. What a kept point lies off beyond that is error, and the bound has to cover it. */
-const NOISE_REACH = 6;
-
 const isFilters = (method: FitMethod): method is Parameterization => method in PARAMETERIZATIONS;
 
 /** Fits one surface to x, y, z triples, in their own frame and units. */
@@ -117,21 +118,21 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
   const net: NetSize = [surface.u.count, surface.v.count];
   const residuals = misfitOf(cloud, measured.distances, Net.uniform([clamp(net[0], 4, 256), clamp(net[1], 4, 256)]));
   const misfit = residuals.size(sigma);
-  const { square } = residuals.places(cloud.width / cloud.height, sigma);
-  const bars = new WidenedEstimate(fitted.estimate, {
-    factor: square.map(() => 1),
-    floor: square.map((here) => Math.max(here, misfit ** 2)),
-  });
-  const estimate: Estimate<Patch> = {
-    surface: surface.withControls(toWorld(surface.controls)),
-    variance: (u, v) => bars.variance(u, v),
-    varianceLattice: (us, vs) => bars.varianceLattice(us, vs),
-  };
   const all = [measured, ...rejected.map((strays) => measure(strays, surface))];
   const count = all.reduce((sum, { distances }) => sum + distances.length, 0);
   const outline = plane && outlineOf(cloud, net[0] * net[1]);
-  const { bound95, maxSigma } = boundOf(estimate, fitted.freedom, outline && insideTest(loopsOf(outline)));
   const scatter = sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? measured.rms : noise) ** 2 - misfit ** 2));
+  const inWorld = {
+    ...withVariance(fitted.estimate, (variance) => variance),
+    surface: surface.withControls(toWorld(surface.controls)),
+  };
+  const { estimate, bound } = new ErrorBars(inWorld, {
+    freedom: fitted.freedom,
+    lackOfFit: new LackOfFit(aspectOf(cloud)).measureScans([{ misfit: residuals, sigma }]).squares,
+    systematic: options.systematic,
+    seen: measured.maxDistance - LACK_OF_FIT.noiseReach * scatter,
+    scope: outline && insideTest(loopsOf(outline)),
+  });
   const report: FitReport = {
     stopReason: 'fitted',
     method,
@@ -144,17 +145,16 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
     net,
     rms: Math.sqrt(all.reduce((sum, { rms, distances }) => sum + rms ** 2 * distances.length, 0) / count),
     maxDistance: Math.max(...all.map(({ maxDistance }) => maxDistance)),
-    bound95: Math.max(bound95, measured.maxDistance - NOISE_REACH * scatter),
-    maxSigma,
+    ...bound,
     sigma: scatter,
     misfit,
     warnings: [],
   };
-  const specksOf = ({ points, count: size }: PatchCloud, { distances }: Measured, wanted: number): number[] =>
+  const thin = ({ points, count: size }: PatchCloud, { distances }: Measured, wanted: number): number[] =>
     [...thinned(size, wanted)].flatMap((k) => [...toWorld(points.subarray(3 * k, 3 * k + 3)), distances[k]]);
   const specks = {
-    kept: specksOf(cloud, measured, KEPT_SPECKS),
-    rejected: rejected.flatMap((strays, k) => specksOf(strays, all[k + 1], REJECTED_SPECKS / rejected.length)),
+    kept: thin(cloud, measured, KEPT_SHOWN),
+    rejected: rejected.flatMap((strays, k) => thin(strays, all[k + 1], REJECTED_SHOWN / rejected.length)),
   };
   const { up, model, variant, criterion, seed, weighting } = options;
   const settings = {
@@ -177,7 +177,7 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
   };
 }
 
-function check(points: Float64Array, method: string, { sigma, model, weighting }: FitOptions): void {
+function check(points: Float64Array, method: string, { sigma, systematic = 0, model, weighting }: FitOptions): void {
   if (points.length % 3 !== 0)
     throw new InputError(`Points are x, y, z triples, but there are ${points.length} numbers.`);
   if (points.length < 3 * MIN_POINTS) {
@@ -191,6 +191,8 @@ function check(points: Float64Array, method: string, { sigma, model, weighting }
   if (weighting) choice('weighting', weighting, Object.keys(WEIGHTINGS));
   if (model && method !== 'anneal')
     throw new InputError(`Only the anneal method takes a model, and ${method} does not.`);
+  if (!(systematic >= 0 && systematic < Infinity))
+    throw new InputError(`systematic must be a number of 0 or more, not ${systematic}.`);
   if (sigma !== undefined && !(sigma > 0 && sigma < Infinity)) {
     throw new InputError(`sigma must be a number above 0, not ${sigma}.`);
   }

@@ -1,9 +1,8 @@
-import { WidenedEstimate } from '../model/error-bars.js';
-import { Field } from '../filter/field.js';
+import { withVariance } from '../model/error-bars.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { NetSize } from '../filter/net.js';
 import type { PatchCloud } from './patch-cloud.js';
-import { findStrays, STRAY_GATE, typicalSize } from '../evidence/strays.js';
+import { findStrays, strayThreshold } from '../evidence/strays.js';
 import type { Fitted } from './fitted.js';
 import { kalmanFit, type Parameterization } from './kalman-fit.js';
 import { measure, measureHeights, type Measured } from './residuals.js';
@@ -38,10 +37,7 @@ export function gatedFit(
       cloud = rest;
       continue;
     }
-    const estimate = new WidenedEstimate(filter, {
-      factor: Field.of(1, () => Math.max(noise, sigma) ** 2),
-      floor: new Field(1),
-    });
+    const estimate = withVariance(filter, (variance) => variance * Math.max(noise, sigma) ** 2);
     const freedom = filter.net.size - filter.covarianceBand.productDiagonal(prior).reduce((sum, share) => sum + share);
     return { estimate, cloud, measured, rejected, noise, freedom, parameterization };
   }
@@ -54,7 +50,7 @@ function tellingStrays(cloud: PatchCloud, { distances, rms }: Measured, sigma = 
     for (let k = 0; k < distances.length; k++) if (counts(k)) squares += distances[k] * distances[k];
     return squares / (rms * rms * distances.length);
   };
-  const gate = Math.max(STRAY_GATE * Math.max(sigma, typicalSize({ distances })), 1e-7 * cloud.width);
+  const gate = Math.max(strayThreshold({ distances }, sigma), 1e-7 * cloud.width);
   if (!(shareOfSquares((k) => Math.abs(distances[k]) > gate) > TELLING_STRAYS)) return undefined;
   const residuals = { places: cloud.parameters, distances, counts: cloud.weights };
   const strays = findStrays(residuals, sigma, cloud.width / cloud.height);

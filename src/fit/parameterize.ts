@@ -1,5 +1,5 @@
 import type { Band } from '../linalg/band.js';
-import { Surface } from '../spline/surface.js';
+import type { Surface } from '../spline/surface.js';
 import { haltonOrder } from './halton-order.js';
 import { KalmanFilter } from '../filter/kalman-filter.js';
 import type { Net } from '../filter/net.js';
@@ -26,9 +26,7 @@ const BATCH_GROWTH = 0.1;
 /** After this many points for each control point it has settled for good, and all the rest are one batch. */
 const [SETTLED_AFTER, FEWEST] = [60, 200_000];
 
-function emptyFilter({ width, height }: PatchCloud, { net, prior }: Fitting): KalmanFilter {
-  return new KalmanFilter(Surface.plane(net.u, net.v, [0, 0, 0], width, height), prior);
-}
+const emptyFilter = (cloud: PatchCloud, { net, prior }: Fitting): KalmanFilter => KalmanFilter.over(cloud, net, prior);
 
 /** Keeps the parameters that the points have, and solves once. */
 function fitStatic(cloud: PatchCloud, fitting: Fitting): KalmanFilter {

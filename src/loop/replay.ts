@@ -1,17 +1,13 @@
 import { existsSync } from 'node:fs';
 import { readCheckpoint } from '../formats/results/scan-checkpoint.js';
-import type { HeightField } from '../model/face.js';
+import type { Model } from '../model/model.js';
 import type { Config } from '../config/config.js';
 import { Digitization } from './digitization.js';
 import type { Reading } from '../motion/reading.js';
 import { ScanIntake } from './scan-intake.js';
 
 /** The model of a saved run as it stood after its scan, and then after each reading. */
-export function* replay(
-  config: Config,
-  readings: readonly Reading[],
-  checkpoint: string,
-): Generator<HeightField, void> {
+export function* replay(config: Config, readings: readonly Reading[], checkpoint: string): Generator<Model, void> {
   const run = new Digitization(config);
   const saved = existsSync(checkpoint) ? readCheckpoint(checkpoint).scans.map(({ voxels }) => voxels) : [];
   run.useScans(new ScanIntake(config, saved).state());

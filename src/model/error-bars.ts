@@ -1,51 +1,91 @@
-import type { Patch } from '../spline/patch.js';
-import type { Surface } from '../spline/surface.js';
 import type { Field } from '../filter/field.js';
 import type { Estimate } from '../filter/kalman-filter.js';
+import type { Mask } from '../filter/variance-peak.js';
+import type { Patch } from '../spline/patch.js';
+import type { Surface } from '../spline/surface.js';
+import { boundOf, type Bound } from './bound.js';
 
-/** What turns the filter's variance into an honest one, place by place. */
-export interface Widening {
-  /** Multiplies the part of the variance that lies above the knee. */
-  readonly factor: Field;
-  readonly knee?: number;
-  /** The square of the normal's z, which turns a variance in height into one along the normal. */
-  readonly facing?: Field;
-  /** Is added, for errors that the filter cannot see. */
-  readonly floor: Field;
+/** Factors on the filter's variance, place by place. */
+export interface Inflation {
+  readonly usual: Field;
+  /** For the bound on the worst place. */
+  readonly forBound: Field;
+  /** Only the part of a variance that lies above this is multiplied. */
+  readonly threshold: number;
 }
 
-export const scaled = (variance: number, factor: number, knee: number): number =>
-  variance > knee ? knee + factor * (variance - knee) : variance;
+/** What the filter's variance leaves out. */
+export interface ErrorSources {
+  /** The number of the surface's parameters that the data pin down. */
+  readonly freedom: number;
+  /** The square of the shape that the net cannot follow. */
+  readonly lackOfFit: Field;
+  /** One standard deviation of an error that all points share. */
+  readonly systematic?: number;
+  /** An error that a point shows outright. The bound is never less. */
+  readonly seen?: number;
+  readonly inflation?: Inflation;
+  /** The squared cosine between the surface's normal and the chart's, if the filter's variance is that of an offset. */
+  readonly projection?: Field;
+  /** Where the bound has to hold. The default is everywhere. */
+  readonly scope?: Mask;
+}
 
-export class WidenedEstimate<Shape extends Patch = Surface> implements Estimate<Shape> {
+export const inflated = (variance: number, factor: number, threshold: number): number =>
+  variance > threshold ? threshold + factor * (variance - threshold) : variance;
+
+/** The error bars and the bound of a run's face or of a fit: projection × inflated variance + lack of fit + systematic². */
+export class ErrorBars<Shape extends Patch = Surface> {
+  readonly estimate: Estimate<Shape>;
+  private found?: Bound;
+
   constructor(
-    private readonly inner: Estimate<Shape>,
-    private readonly widening: Widening,
-  ) {}
-
-  get surface(): Shape {
-    return this.inner.surface;
+    private readonly filtered: Estimate<Shape>,
+    private readonly sources: ErrorSources,
+  ) {
+    this.estimate = this.widenedBy(sources.inflation?.usual);
   }
 
-  variance(u: number, v: number): number {
-    return this.widened(this.inner.variance(u, v), u, v);
+  get bound(): Bound {
+    if (this.found) return this.found;
+    const { inflation, freedom, scope, seen = 0 } = this.sources;
+    const { bound95, maxSigma } = boundOf(this.widenedBy(inflation?.forBound), freedom, scope);
+    return (this.found = { bound95: Math.max(bound95, seen), maxSigma });
   }
 
-  varianceLattice(us: Float64Array, vs: Float64Array): Float64Array {
-    const variances = this.inner.varianceLattice(us, vs);
+  /** The factor that the bound puts on the filter's variance. */
+  boundFactor(u: number, v: number): number {
+    return this.sources.inflation?.forBound.at(u, v) ?? 1;
+  }
+
+  private widenedBy(factors?: Field): Estimate<Shape> {
+    const { lackOfFit, projection, inflation, systematic = 0 } = this.sources;
+    const [shared, threshold] = [systematic ** 2, inflation?.threshold ?? 0];
+    return withVariance(
+      this.filtered,
+      (variance, u, v) =>
+        (projection?.at(u, v) ?? 1) * inflated(variance, factors?.at(u, v) ?? 1, threshold) +
+        lackOfFit.at(u, v) +
+        shared,
+    );
+  }
+}
+
+/** The same surface, with each variance changed. */
+export const withVariance = <Shape extends Patch>(
+  inner: Estimate<Shape>,
+  change: (variance: number, u: number, v: number) => number,
+): Estimate<Shape> => ({
+  surface: inner.surface,
+  variance: (u, v) => change(inner.variance(u, v), u, v),
+  varianceLattice(us, vs) {
+    const variances = inner.varianceLattice(us, vs);
     for (let i = 0, node = 0; i < us.length; i++) {
-      for (let j = 0; j < vs.length; j++, node++) {
-        variances[node] = this.widened(variances[node], us[i], vs[j]);
-      }
+      for (let j = 0; j < vs.length; j++, node++) variances[node] = change(variances[node], us[i], vs[j]);
     }
     return variances;
-  }
-
-  private widened(variance: number, u: number, v: number): number {
-    const { factor, knee = 0, facing, floor } = this.widening;
-    return (facing?.at(u, v) ?? 1) * scaled(variance, factor.at(u, v), knee) + floor.at(u, v);
-  }
-}
+  },
+});
 
 /** A surface with its variance kept on a coarse lattice. */
 export const fieldEstimate = <Shape extends Patch>(surface: Shape, variances: Field): Estimate<Shape> => ({

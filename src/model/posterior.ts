@@ -1,63 +1,90 @@
-import { innerProduct } from '../linalg/vector.js';
-import { Surface } from '../spline/surface.js';
+import type { TouchEvidence, TouchPredictor } from '../evidence/touch-evidence.js';
 import type { Estimate, KalmanFilter } from '../filter/kalman-filter.js';
-import type { Net } from '../filter/net.js';
-import type { BiasSolution } from './scanner-bias.js';
+import type { OffsetSurface } from '../filter/offset-surface.js';
+import { innerProduct } from '../linalg/vector.js';
+import type { Surface } from '../spline/surface.js';
+import type { TermEquations, TermSolution } from './term-equations.js';
+import type { TermValues } from './term.js';
 
 /** An estimate that also knows how the errors at two places go together. */
 export interface JointEstimate extends Estimate {
-  readonly net: Net;
-  /** The covariance of each control point with the surface at (u, v). */
-  covarianceWith(u: number, v: number): Float64Array;
+  /** Makes a function that gives the covariance of one place with every pair of `us` and `vs`, row by row. */
+  covarianceLattice(us: Float64Array, vs: Float64Array): (u: number, v: number) => Float64Array;
 }
 
-/** The filter's result, corrected for the scanners' systematic errors and widened by what is unknown of them. */
-export class Posterior implements JointEstimate {
-  readonly net: Net;
-  readonly surface: Surface;
-  readonly heights: Float64Array;
+/**
+ * The filter's result, corrected for the terms and widened by what is unknown of them. Its variances are those of the
+ * offset from the chart. It reads the filter, and so holds only until the next observation.
+ */
+export class Posterior implements JointEstimate, TouchPredictor {
+  readonly shape: OffsetSurface;
+  /** The state: the offsets from the prior's mean. */
+  readonly offsets: Float64Array;
+  readonly solution?: TermSolution;
   private readonly modes: readonly Float64Array[];
 
   constructor(
     private readonly filter: KalmanFilter,
-    readonly bias?: BiasSolution,
+    mean: OffsetSurface,
+    private readonly terms: TermEquations,
   ) {
-    this.net = filter.net;
-    this.modes = bias?.modes ?? [];
-    this.heights = bias ? filter.heights.map((height, k) => height - bias.correction[k]) : filter.heights;
-    this.surface = bias ? raised(this.net, filter.base, this.heights) : filter.surface;
+    const solution = (this.solution = terms.solve(filter));
+    this.modes = solution?.modes ?? [];
+    this.offsets = solution ? filter.offsets.map((offset, k) => offset + solution.correction[k]) : filter.offsets;
+    this.shape = mean.plus(this.offsets);
   }
 
-  variance(u: number, v: number): number {
+  get surface(): Surface {
+    return this.shape.surface;
+  }
+
+  get termValues(): TermValues {
+    return this.terms.valuesOf(this.solution);
+  }
+
+  /** The surface with what the terms add to one scanner's points. */
+  seenBy(scanner: number): OffsetSurface {
+    return this.solution ? this.shape.plus(this.terms.errorOf(scanner, this.solution)) : this.shape;
+  }
+
+  residualOf(touch: TouchEvidence): number {
+    const added = times(this.terms.touchRow(touch), this.solution?.coefficients);
+    return touch.offset - added - this.shape.offsetAt(touch.u, touch.v);
+  }
+
+  varianceOf(touch: TouchEvidence): number {
+    return this.variance(touch.u, touch.v, this.terms.touchRow(touch));
+  }
+
+  /** @param row With it, the variance is that of an observation with this row in the terms. */
+  variance(u: number, v: number, row?: readonly number[]): number {
     const known = this.filter.variance(u, v);
-    if (this.modes.length === 0) return known;
-    const { support, weights } = this.net.weightsAt(u, v);
+    if (!this.solution) return known;
+    const { support, weights } = this.filter.net.weightsAt(u, v);
     const at = (mode: Float64Array): number => support.reduce((sum, k, n) => sum + weights[n] * mode[k], 0);
-    return this.modes.reduce((sum, mode) => sum + at(mode) ** 2, known);
+    return this.solution.roots.reduce((sum, root, m) => sum + (times(row, root) - at(this.modes[m])) ** 2, known);
   }
 
   varianceLattice(us: Float64Array, vs: Float64Array): Float64Array {
     const variances = this.filter.varianceLattice(us, vs);
     if (this.modes.length === 0) return variances;
-    const sample = this.net.sampler(us, vs);
+    const sample = this.filter.net.sampler(us, vs);
     for (const mode of this.modes) sample(mode).forEach((value, node) => (variances[node] += value * value));
     return variances;
   }
 
-  covarianceWith(u: number, v: number): Float64Array {
-    const row = this.net.rowAt(u, v);
-    const shares = this.modes.map((mode) => innerProduct(mode, row));
-    const column = this.filter.covarianceTimes(row);
-    this.modes.forEach((mode, m) => mode.forEach((value, k) => (column[k] += shares[m] * value)));
-    return column;
+  covarianceLattice(us: Float64Array, vs: Float64Array): (u: number, v: number) => Float64Array {
+    const { filter, modes } = this;
+    const sample = filter.net.sampler(us, vs);
+    return (u, v) => {
+      const row = filter.net.rowAt(u, v);
+      const shares = modes.map((mode) => innerProduct(mode, row));
+      const column = filter.covarianceTimes(row);
+      modes.forEach((mode, m) => mode.forEach((value, k) => (column[k] += shares[m] * value)));
+      return sample(column);
+    };
   }
 }
 
-/** A surface with a state vector added to its heights. */
-export function raised(net: Net, { controls }: Surface, rise: Float64Array): Surface {
-  const moved = controls.slice();
-  for (let i = 0, at = 2; i < net.u.count; i++) {
-    for (let j = 0; j < net.v.count; j++, at += 3) moved[at] += rise[net.index(i, j)];
-  }
-  return new Surface(net.u, net.v, moved);
-}
+const times = (row: readonly number[] = [], values: readonly number[] = []): number =>
+  row.reduce((sum, entry, k) => sum + entry * values[k], 0);

@@ -1,7 +1,11 @@
 import { Field } from '../filter/field.js';
-import { HeightSolver } from './solver.js';
+import { Centroids } from '../evidence/centroids.js';
+import { aspectOf, type Chart } from '../filter/chart.js';
+import { TERMS } from './model.js';
+import { planeChart } from './plane-chart.js';
+import { Solver } from './solver.js';
 import { Net, type NetSize } from '../filter/net.js';
-import { extent, type Region } from '../filter/region.js';
+import { type Region } from '../filter/region.js';
 import { ScanEvidence, type ScanState } from '../evidence/scan-evidence.js';
 import { VOXEL, type Voxels } from '../evidence/voxel-summary.js';
 
@@ -19,37 +23,37 @@ const THIN = 0.1;
 
 /** A quick surface from a scan that is still going on. It learns no prior, and its gate is crude. */
 export class Preview {
-  private readonly solver: HeightSolver;
+  private readonly solver: Solver;
   private variances?: Field;
   private sketches = 0;
 
   constructor(
     private readonly region: Region,
     size: NetSize,
+    private readonly chart: Chart = planeChart(region),
   ) {
-    this.solver = new HeightSolver(region, Net.uniform(size));
+    this.solver = new Solver(chart, { net: Net.uniform(size), terms: TERMS });
   }
 
   sketch(scans: readonly ScanState[]): Sketch {
-    const { solver, region } = this;
-    const evidence = scans.map(({ voxels, errors }) =>
-      Object.assign(new ScanEvidence(voxels, errors, region), { strays: thinVoxels(voxels) }),
-    );
-    solver.build(solver.net, evidence, [], () => 1);
+    const { solver, region, chart } = this;
+    const evidence = scans.map(({ voxels, errors }) => {
+      const centroids = Centroids.of(voxels, region).filter(isFull(voxels));
+      return new ScanEvidence({ centroids, errors }, chart);
+    });
+    solver.build(solver.net, evidence);
     const { posterior } = solver;
     if (this.sketches++ % VARIANCES_EVERY === 0 || solver.net.size < LARGE_NET || !this.variances) {
       const shared = scans[0].errors.systematic ** 2;
-      this.variances = Field.of(extent(region.x) / extent(region.y), (u, v) => posterior.variance(u, v) + shared);
+      this.variances = Field.of(aspectOf(chart), (u, v) => posterior.variance(u, v) + shared);
     }
     return { controls: posterior.surface.controls, variances: this.variances.values };
   }
 }
 
-function thinVoxels({ lattice, records }: Voxels): Uint8Array {
+function isFull({ lattice, records }: Voxels): (voxel: number) => boolean {
   const fullest = new Float64Array(lattice.columns * lattice.rows);
   for (let at = 0; at < records.length; at += VOXEL)
     fullest[records[at]] = Math.max(fullest[records[at]], records[at + 2]);
-  const thin = new Uint8Array(records.length / VOXEL);
-  for (let k = 0; k < thin.length; k++) thin[k] = Number(records[VOXEL * k + 2] < THIN * fullest[records[VOXEL * k]]);
-  return thin;
+  return (k) => records[VOXEL * k + 2] >= THIN * fullest[records[VOXEL * k]];
 }

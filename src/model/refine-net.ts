@@ -1,24 +1,20 @@
 import { Basis, DEGREE } from '../spline/basis.js';
 import { Net } from '../filter/net.js';
+import type { LackOfFit } from '../evidence/lack-of-fit.js';
 
 /** A span is halved once it is wider than this share of the finest detail that the data resolve along it. */
 const WIDEST = 0.75;
 /** As a share of the patch's side. */
 const NARROWEST = 1 / 128;
 
-export interface NetEvidence {
-  /** For each control point, the share of it that the data determine. */
-  readonly freedom: Float64Array;
-  /** How far the measured shape lies off the surface, as a multiple of what could be chance. Above 1, it is real. */
-  readonly strain: (u: number, v: number) => number;
-  readonly aspect: number;
-}
-
 /**
  * A net with knots inserted wherever this one holds the surface back, or undefined if it does so nowhere. The new net
  * can take every shape that the old one can. If `largest` control points do not allow all, the worst places go first.
+ *
+ * @param freedom For each control point, the share of it that the data determine.
  */
-export function refineNet(net: Net, { freedom, strain, aspect }: NetEvidence, largest: number): Net | undefined {
+export function refineNet(net: Net, freedom: Float64Array, lackOfFit: LackOfFit, largest: number): Net | undefined {
+  const { aspect } = lackOfFit;
   const bases = [net.u, net.v];
   const sides = [Math.sqrt(aspect), 1 / Math.sqrt(aspect)];
   const needs = bases.map(({ spans }) => new Float64Array(spans));
@@ -31,10 +27,10 @@ export function refineNet(net: Net, { freedom, strain, aspect }: NetEvidence, la
         area += share(net.u, a) * share(net.v, b);
       }
       const widths = [net.u.width(i) * sides[0], net.v.width(j) * sides[1]];
-      const strained = strain(net.u.middle(i), net.v.middle(j));
+      const significance = lackOfFit.significanceAt(net.u.middle(i), net.v.middle(j));
       [i, j].forEach((span, side) => {
         const crowded = (widths[side] * Math.sqrt(Math.max(0, known) / area)) / WIDEST;
-        const need = Math.max(crowded, widths[side] > 0.7 * widths[1 - side] ? strained : 0);
+        const need = Math.max(crowded, widths[side] > 0.7 * widths[1 - side] ? significance : 0);
         if (widths[side] >= 2 * NARROWEST) needs[side][span] = Math.max(needs[side][span], need);
       });
     }

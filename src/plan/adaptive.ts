@@ -1,32 +1,34 @@
 import { gridShape, serpentine } from './grid.js';
-import { following, type Briefing, type Planner, type Situation, type Target } from './planner.js';
-import { Rehearsal } from './lookahead.js';
+import { following } from './following.js';
+import type { Briefing, Planner, Situation, Target } from './planner.js';
+import { Lookahead } from './lookahead.js';
 import { shortRoute } from './route.js';
 
-/** A blank part is first touched on a grid of about this many nodes. From fewer, the prior can learn it to be too smooth. */
+/** A part with no scan is first touched on a grid of about this many nodes. From fewer, the prior can learn it to be too smooth. */
 const FIRST_GRID = 16;
 /** A batch has this share of the touches made so far, within these limits. */
 const [BATCH_SHARE, SMALLEST_BATCH, LARGEST_BATCH] = [0.08, 5, 24];
-/** See `Rehearsal.pick`. A tolerance is about the worst place, and a plain budget about the whole surface. */
+/** See `Lookahead.pick`. A tolerance is about the worst place, and a plain budget about the whole surface. */
 const [FOR_TOLERANCE, FOR_BUDGET] = [3, 2];
 
 /** Sends the probe where a touch lessens the learned uncertainty most, a few targets at a time and by a short route. */
-export function adaptivePlanner({ coverage, maxTouches = Infinity, tolerance, blank }: Briefing): Planner {
-  const aspect = coverage.width / coverage.height;
-  const opening = following(blank ? serpentine(...gridShape(Math.min(FIRST_GRID, maxTouches), aspect)) : [].values());
+export function adaptivePlanner({ aspect, scanned, maxTouches = Infinity, tolerance }: Briefing): Planner {
+  const opening = following(
+    !scanned ? serpentine(...gridShape(Math.min(FIRST_GRID, maxTouches), aspect)) : [].values(),
+  );
   let batch: Target[] = [];
   let plannedIn = -1;
 
   function plan(situation: Situation): Target[] {
     const { touches, position } = situation;
-    const rehearsal = new Rehearsal(tolerance === undefined ? { ...situation, caution: () => 1 } : situation);
+    const lookahead = new Lookahead(tolerance === undefined ? { ...situation, varianceInflation: () => 1 } : situation);
     const size = Math.min(
       maxTouches - touches,
       LARGEST_BATCH,
       Math.max(SMALLEST_BATCH, Math.ceil(BATCH_SHARE * touches)),
     );
     const targets = Array.from({ length: size }, () =>
-      rehearsal.pick(tolerance === undefined ? FOR_BUDGET : FOR_TOLERANCE),
+      lookahead.pick(tolerance === undefined ? FOR_BUDGET : FOR_TOLERANCE),
     );
     return shortRoute(
       position,

@@ -1,12 +1,13 @@
 import { clamp } from '../linalg/vector.js';
-import { following, type Briefing, type Planner, type Target } from './planner.js';
+import { following } from './following.js';
+import type { Briefing, Planner, Target } from './planner.js';
 
 /** Without a budget, the first grid has about this many nodes. */
 const FIRST_GRID = 25;
 
 /** The baseline: the finest even grid that the budget allows or, without one, grids of ever halved pitch. */
-export function gridPlanner({ coverage, maxTouches }: Briefing): Planner {
-  const [columns, rows] = gridShape(maxTouches ?? FIRST_GRID, coverage.width / coverage.height);
+export function gridPlanner({ aspect, maxTouches }: Briefing): Planner {
+  const [columns, rows] = gridShape(maxTouches ?? FIRST_GRID, aspect);
   return following(maxTouches === undefined ? halving(columns, rows) : serpentine(columns, rows));
 }
 

@@ -1,14 +1,19 @@
 import { extent, valueAt } from '../filter/region.js';
 import { haltonSquare } from '../linalg/halton.js';
-import { following, type Briefing, type Planner, type Target } from './planner.js';
-import { findScanGaps, type ScanGap } from '../evidence/scan-gaps.js';
+import { following } from './following.js';
+import type { Briefing, Planner, Target } from './planner.js';
+import type { ScanGap } from '../evidence/scan-gaps.js';
+
+export interface StrategySettings {
+  /** The share t of the Halton touches that go on the boundary. */
+  readonly boundaryShare: number;
+}
 
 const WHOLE_REGION: ScanGap = { u: [0, 1], v: [0, 1], contains: () => true };
 
 /** Section 5.3 of Huang and Qian: low-discrepancy touches in the scan's gaps or, if it has none, everywhere. */
-export function haltonPlanner({ coverage, boundaryShare }: Briefing): Planner {
-  const gaps = findScanGaps(coverage);
-  return following(sample(gaps.length > 0 ? gaps : [WHOLE_REGION], boundaryShare));
+export function haltonPlanner({ holes }: Briefing, { boundaryShare }: StrategySettings): Planner {
+  return following(sample(holes.length > 0 ? holes : [WHOLE_REGION], boundaryShare));
 }
 
 /** Each gap has a sequence of its own, and they take turns so that all are sampled equally densely. */

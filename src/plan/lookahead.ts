@@ -1,4 +1,3 @@
-import type { JointEstimate } from '../model/posterior.js';
 import { searchLattice } from '../filter/variance-peak.js';
 import type { Situation, Target } from './planner.js';
 
@@ -13,36 +12,35 @@ const EDGE_DISCOUNT = 1.4;
  * Plays touches through before they are made. A touch's effect on the variance does not depend on what it will read,
  * so each target can be chosen as if those before it had been measured.
  */
-export class Rehearsal {
-  private readonly estimate: JointEstimate;
+export class Lookahead {
   private readonly noise: number;
-  private readonly cautions: Float64Array;
+  private readonly inflations: Float64Array;
   private readonly us: Float64Array;
   private readonly vs: Float64Array;
   private readonly variances: Float64Array;
   /** The area that each node stands for, or 0 if it is out of scope. */
   private readonly areas: Float64Array;
   private readonly open: Uint8Array;
-  private readonly sample: (state: Float64Array) => Float64Array;
+  private readonly covariancesWith: (u: number, v: number) => Float64Array;
   /** For each touch played so far, a vector whose outer product it takes off the lattice's covariance. */
   private readonly played: Float64Array[] = [];
   private readonly columns = new Map<number, { values: Float64Array; seen: number }>();
 
-  constructor({ estimate, inScope, reachable, caution, noise }: Situation) {
-    [this.estimate, this.noise] = [estimate, noise];
+  constructor({ estimate, inScope, reachable, varianceInflation, noise }: Situation) {
+    this.noise = noise;
     const { us, vs } = searchLattice(estimate);
     [this.us, this.vs] = [us, vs];
     this.variances = estimate.varianceLattice(us, vs);
-    this.sample = estimate.net.sampler(us, vs);
+    this.covariancesWith = estimate.covarianceLattice(us, vs);
     const pitch = (places: Float64Array, k: number): number =>
       places[Math.min(k + 1, places.length - 1)] - places[Math.max(k - 1, 0)];
     this.areas = new Float64Array(this.variances.length);
-    this.cautions = new Float64Array(this.variances.length);
+    this.inflations = new Float64Array(this.variances.length);
     this.open = new Uint8Array(this.variances.length);
     for (let i = 0, node = 0; i < us.length; i++) {
       for (let j = 0; j < vs.length; j++, node++) {
         this.areas[node] = inScope(us[i], vs[j]) ? pitch(us, i) * pitch(vs, j) : 0;
-        this.cautions[node] = caution(us[i], vs[j]);
+        this.inflations[node] = varianceInflation(us[i], vs[j]);
         this.open[node] = Number(this.areas[node] > 0 && reachable(us[i], vs[j]));
       }
     }
@@ -53,9 +51,9 @@ export class Rehearsal {
    * mean square error, and a higher power cares more for the worst places.
    */
   pick(emphasis: number): Target | undefined {
-    const { variances, areas, cautions, noise } = this;
+    const { variances, areas, inflations, noise } = this;
     const weights = areas.map(
-      (area, node) => area * cautions[node] * (cautions[node] * variances[node]) ** (emphasis - 1),
+      (area, node) => area * inflations[node] * (inflations[node] * variances[node]) ** (emphasis - 1),
     );
     let [best, most] = [-1, -1];
     for (const node of this.candidates()) {
@@ -97,7 +95,7 @@ export class Rehearsal {
           j,
           inwards,
           rank:
-            (this.cautions[node] * variances[node]) / EDGE_DISCOUNT ** (Math.abs(inwards[0]) + Math.abs(inwards[1])),
+            (this.inflations[node] * variances[node]) / EDGE_DISCOUNT ** (Math.abs(inwards[0]) + Math.abs(inwards[1])),
         });
       }
     }
@@ -115,7 +113,7 @@ export class Rehearsal {
   private column(node: number): Float64Array {
     const { us, vs, played } = this;
     const column = this.columns.get(node) ?? {
-      values: this.sample(this.estimate.covarianceWith(us[Math.floor(node / vs.length)], vs[node % vs.length])),
+      values: this.covariancesWith(us[Math.floor(node / vs.length)], vs[node % vs.length]),
       seen: 0,
     };
     this.columns.set(node, column);

@@ -1,67 +1,56 @@
-import type { Coverage } from '../evidence/coverage.js';
 import type { JointEstimate } from '../model/posterior.js';
-import type { Mask } from '../filter/variance-peak.js';
 
-/** A place on the surface, in its parameters. */
+/** A place on the surface, in its parameters. Both run from 0 to 1; `estimate.surface.point(u, v)` is where that is. */
 export interface Target {
   readonly u: number;
   readonly v: number;
 }
 
-/** All that is known when the next touch is chosen. */
-export interface Situation {
-  /** With that part of the uncertainty that touches can lessen. */
-  readonly estimate: JointEstimate;
-  /** The factor that the error bound puts on that variance at each place. */
-  readonly caution: (u: number, v: number) => number;
-  /** Changes whenever the model has learned enough to make an earlier plan stale. */
-  readonly epoch: number;
-  /** Where the surface is wanted. */
-  readonly inScope: Mask;
-  /** Where the probe may go. */
-  readonly reachable: Mask;
-  readonly touches: number;
-  /** The standard deviation of a touch. */
-  readonly noise: number;
-  /** Where the probe is. */
-  readonly position: Target;
-  /** Whether the probe has been sent to this very target, also before the run was resumed. */
-  readonly visited?: (target: Target) => boolean;
-}
-
-/** Chooses where to touch next. It reads the situation and never changes it. */
+/**
+ * Chooses where to touch next. It is asked only while the error bound is above the tolerance, or if there is none:
+ * repeats of doubted touches, the filling of gaps and the checks before a claim are the run's own.
+ */
 export interface Planner {
-  /** A reachable place, or undefined when the plan has no more. */
+  /** A place that is `reachable`, or undefined to end the run. It must not keep the situation, which the next touch changes. */
   next(situation: Situation): Target | undefined;
-  /** The targets that are planned after the last one that it gave. */
+  /** The targets that are planned after the last one that it gave, for the view to show. */
   upcoming?(): readonly Target[];
 }
 
-/** What a planner is told when probing starts. */
-export interface Briefing {
-  /** What the scan covered, if there was one. */
-  readonly coverage: Coverage;
-  /** Whether too little has been scanned to plan from. */
-  readonly blank?: boolean;
-  readonly maxTouches?: number;
-  readonly tolerance?: number;
-  /** For `halton`: the share t of the touches that go on the boundary. */
-  readonly boundaryShare: number;
+/** All that is known when the next touch is chosen. Lengths are in the run's units. */
+export interface Situation {
+  /** The surface, with that part of its uncertainty that touches can lessen. */
+  readonly estimate: JointEstimate;
+  /** The factor that the error bound puts on that variance. It is above 1 where touches have been badly predicted. */
+  readonly varianceInflation: (u: number, v: number) => number;
+  /** Whether the surface is wanted at a place: it is on the part, and in no keep-out box. */
+  readonly inScope: (u: number, v: number) => boolean;
+  /** Whether the probe may be sent there. */
+  readonly reachable: (u: number, v: number) => boolean;
+  /** Whether the probe has been sent to this very target, also before the run was resumed. */
+  readonly visited: (target: Target) => boolean;
+  /** Where the probe is. */
+  readonly position: Target;
+  /** The touches made so far, the misses included. */
+  readonly touches: number;
+  /** The standard deviation of a touch. */
+  readonly noise: number;
+  /** Changes whenever the model has learned enough to make an earlier plan stale. */
+  readonly epoch: number;
 }
 
-/** A sequence that finds nothing reachable in this many tries has run dry. */
-const PATIENCE = 100_000;
-
-/** Follows a sequence that is fixed in advance, passing over the places that cannot be reached. */
-export function following(targets: Iterator<Target>): Planner {
-  return {
-    next({ reachable, visited }) {
-      for (let tries = 0; tries < PATIENCE; tries++) {
-        const target = targets.next();
-        if (target.done) break;
-        if (reachable(target.value.u, target.value.v) && !visited?.(target.value)) return target.value;
-      }
-      return undefined;
-    },
-  };
+/** What a planner is made from, once, when probing starts. */
+export interface Briefing {
+  /** The surface's length along u, over its length along v. */
+  readonly aspect: number;
+  /** Whether a scan has seen any of the part. */
+  readonly scanned: boolean;
+  /** The holes in that scan: for each, the ranges of u and v around it, and a test for the hole itself. */
+  readonly holes: readonly {
+    readonly u: readonly [low: number, high: number];
+    readonly v: readonly [low: number, high: number];
+    readonly contains: (u: number, v: number) => boolean;
+  }[];
+  readonly maxTouches?: number;
+  readonly tolerance?: number;
 }

@@ -1,7 +1,8 @@
-import type { Coverage } from '../evidence/coverage.js';
-import type { Estimate } from '../filter/kalman-filter.js';
-import { valueAt, type Interval, type Region } from '../filter/region.js';
-import { findScanGaps } from '../evidence/scan-gaps.js';
+import { Lattice } from '../evidence/lattice.js';
+import { aspectOf } from '../filter/chart.js';
+import type { Interval } from '../filter/region.js';
+import { clamp } from '../linalg/vector.js';
+import type { Face } from '../model/face.js';
 
 /** A box in work coordinates that is worth scanning again. */
 export interface RescanPlace {
@@ -18,14 +19,16 @@ const [UNCERTAIN, SMALLEST] = [3, 0.002];
 const MOST = 10;
 
 /** The holes in a scan and the places where its surface is least sure, worst first. */
-export function placesToRescan(estimate: Estimate, coverage: Coverage, region: Region): RescanPlace[] {
-  const { columns, rows } = coverage;
+export function placesToRescan(face: Face): RescanPlace[] {
+  const { estimate, chart } = face;
+  const lattice = new Lattice(aspectOf(chart));
+  const { columns, rows } = lattice;
   const even = (nodes: number): Float64Array => Float64Array.from({ length: nodes }, (_, k) => k / (nodes - 1));
   const sigmas = estimate.varianceLattice(even(columns), even(rows)).map(Math.sqrt);
   const limit = UNCERTAIN * sigmas.toSorted()[sigmas.length >> 1];
-  const gaps = findScanGaps(coverage);
+  const gaps = face.holes();
   const inHole = (node: number): boolean => {
-    const { u, v } = coverage.place(node);
+    const { u, v } = lattice.place(node);
     return gaps.some((gap) => gap.contains(u, v));
   };
   const open = new Set([...sigmas.keys()].filter((node) => sigmas[node] > limit || inHole(node)));
@@ -35,17 +38,22 @@ export function placesToRescan(estimate: Estimate, coverage: Coverage, region: R
     const nodes = new Set([seed]);
     for (const node of nodes) {
       open.delete(node);
-      for (const other of coverage.neighbours(node)) if (open.has(other)) nodes.add(other);
+      for (const other of lattice.neighbours(node)) if (open.has(other)) nodes.add(other);
     }
     const cause = [...nodes].some(inHole) ? 'hole' : 'uncertain';
     if (cause === 'uncertain' && nodes.size < SMALLEST * sigmas.length) continue;
-    const around = (side: Interval, key: 'u' | 'v', count: number): Interval => {
-      const shares = [...nodes].map((node) => coverage.place(node)[key]);
-      const [low, high] = [Math.min(...shares) - 1 / count, Math.max(...shares) + 1 / count];
-      return [valueAt(side, Math.max(0, low)), valueAt(side, Math.min(1, high))];
-    };
+    const corners = [...nodes].flatMap((node) => {
+      const { u, v } = lattice.place(node);
+      return [-1, 1].flatMap((i) =>
+        [-1, 1].map((j) => estimate.surface.point(clamp(u + i / columns, 0, 1), clamp(v + j / rows, 0, 1))),
+      );
+    });
+    const [x, y] = [0, 1].map((axis): Interval => {
+      const sorted = Float64Array.from(corners, (corner) => corner[axis]).sort();
+      return [sorted[0], sorted[sorted.length - 1]];
+    });
     const sigma = Math.max(...[...nodes].map((node) => sigmas[node]));
-    places.push({ x: around(region.x, 'u', columns), y: around(region.y, 'v', rows), sigma, cause });
+    places.push({ x, y, sigma, cause });
   }
   return places.sort((a, b) => b.sigma - a.sigma).slice(0, MOST);
 }

@@ -1,4 +1,5 @@
 import type { Prediction } from '../model/calibration.js';
+import { CLAIM } from '../filter/tuning.js';
 
 export interface StopSettings {
   readonly tolerance?: number;
@@ -20,9 +21,7 @@ export interface Standing {
 export type Verdict = 'tolerance' | 'max-touches' | 'fill-gap' | 'check' | 'go-on';
 
 /** A claim takes this many good predictions in a row. */
-export const CHECKS = 8;
-/** In sigmas. Honest error bars pass the first 997 times in 1,000, and the second, for the RMS of all, 99 in 100. */
-const [LIMIT_OF_ONE, LIMIT_OF_RMS] = [3, 1.6];
+export const CHECKS = CLAIM.checks;
 
 /** Says when a run may claim its tolerance. It believes the error bars only once they have predicted fresh touches. */
 export class StopRule {
@@ -45,8 +44,9 @@ export class StopRule {
     const sigmas = Math.abs(error) / sigma;
     this.streak.push({ sigmas, isCheck: bound95 <= tolerance });
     const latest = this.streak.slice(-CHECKS);
-    const tooBold = latest.reduce((sum, one) => sum + one.sigmas ** 2, 0) > CHECKS * LIMIT_OF_RMS ** 2;
-    if (sigmas > LIMIT_OF_ONE || tooBold || Math.abs(error) > tolerance + LIMIT_OF_ONE * noise) this.streak = [];
+    const tooBold = latest.reduce((sum, one) => sum + one.sigmas ** 2, 0) > CHECKS * CLAIM.limitOfRms ** 2;
+    if (sigmas > CLAIM.limitOfOne || tooBold || Math.abs(error) > tolerance + CLAIM.limitOfOne * noise)
+      this.streak = [];
   }
 
   verdict({ touches, bound95, largestGap }: Standing): Verdict {

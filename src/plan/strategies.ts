@@ -1,6 +1,6 @@
 import { adaptivePlanner } from './adaptive.js';
 import { gridPlanner } from './grid.js';
-import { haltonPlanner } from './halton.js';
+import { haltonPlanner, type StrategySettings } from './halton.js';
 import { nextBestPlanner } from './next-best.js';
 import type { Briefing, Planner } from './planner.js';
 
@@ -9,6 +9,6 @@ export const STRATEGIES = {
   'next-best': nextBestPlanner,
   halton: haltonPlanner,
   grid: gridPlanner,
-} satisfies Record<string, (briefing: Briefing) => Planner>;
+} satisfies Record<string, (briefing: Briefing, settings: StrategySettings) => Planner>;
 
 export type Strategy = keyof typeof STRATEGIES;

@@ -1,24 +1,18 @@
 import { BENDS, CellBends } from './cell-bends.js';
 import { Field } from '../filter/field.js';
 import type { Net } from '../filter/net.js';
-
-/** The size of neighbourhood, on a patch of unit area, in which the direction is judged. */
-const SCALE = 0.1;
-/** Along a perfect ridge, the prior reaches this many times further than across it. */
-const LONGEST = 3;
-/** The stretch follows the ratio of the bending across and along, with this share of their mean added to both. */
-const SLACK = 0.2;
+import { PRIOR } from '../filter/tuning.js';
 
 /**
  * The direction in which a part bends at each place, and how strictly. A fillet, a groove or a cylinder changes across
  * itself and hardly along, so the prior lets a touch speak for more of the surface along it.
  */
-export class Grain {
-  /** How many times further the prior reaches along the grain than across it. */
+export class Anisotropy {
+  /** How many times further the prior reaches along the main direction than across it. */
   readonly stretch: Field;
   private readonly excess = new Float64Array(BENDS * BENDS);
 
-  /** With θ the direction across the grain, these are cos 2θ and sin 2θ times the logarithm of its stretch. */
+  /** With θ the direction of most bending, these are cos 2θ and sin 2θ times the logarithm of the stretch. */
   constructor(
     private readonly cosine: Field,
     private readonly sine: Field,
@@ -26,14 +20,14 @@ export class Grain {
     this.stretch = cosine.map((p, node) => Math.exp(Math.hypot(p, sine.values[node])));
   }
 
-  /** The quadratic form in a cell's bends that the grain adds to its energy. The next call overwrites it. */
+  /** The quadratic form in a cell's bends that the anisotropy adds to its energy. The next call overwrites it. */
   excessAt(u: number, v: number): Float64Array {
     const p = this.cosine.at(u, v);
     const q = this.sine.at(u, v);
     const logStretch = Math.sqrt(p * p + q * q);
     const even = Math.cosh(logStretch);
     const odd = logStretch > 0 ? Math.sinh(logStretch) / logStretch : 1;
-    // The metric in which derivatives are measured. Its determinant is 1, so it leaves the roughness to the relief.
+    // The metric in which derivatives are measured. Its determinant is 1, so it leaves the local roughness alone.
     const [x, m, y] = [even - odd * p, -odd * q, even + odd * p];
     const put = (k: number, l: number, value: number): void => {
       this.excess[BENDS * k + l] = this.excess[BENDS * l + k] = value;
@@ -68,13 +62,14 @@ const PAIRS: readonly (readonly [bend: number, count: number])[] = [
 ];
 
 /** From the structure tensor of the fitted surface's bends. */
-export function learnGrain(net: Net, aspect: number, stiffLength: number, heights: Float64Array): Grain {
-  const bends = new CellBends(net, aspect, stiffLength).of(heights);
+export function learnAnisotropy(net: Net, aspect: number, stiffLength: number, offsets: Float64Array): Anisotropy {
+  const { greatestStretch, isotropicShare } = PRIOR;
+  const bends = new CellBends(net, aspect, stiffLength).of(offsets);
   const gathered = (product: (x: number, y: number) => number): Field =>
     Field.ofCells(aspect, net, (cell) => {
       const at = BENDS * cell;
       return PAIRS.reduce((sum, [bend, count]) => sum + count * product(bends[at + bend + 1], bends[at + bend]), 0);
-    }).gathered(SCALE);
+    }).gathered(PRIOR.anisotropyRadius);
   const all = gathered((x, y) => x * x + y * y);
   const cosine = gathered((x, y) => x * x - y * y);
   const sine = gathered((x, y) => 2 * x * y);
@@ -82,10 +77,11 @@ export function learnGrain(net: Net, aspect: number, stiffLength: number, height
     const directed = Math.hypot(cosine.values[node], sine.values[node]);
     // Bending that only leans one way may be chance. The square leaves what clearly does.
     const coherence = (directed / whole) ** 2;
-    const logStretch = (Math.log(LONGEST) * Math.atanh(coherence / (1 + SLACK))) / Math.atanh(1 / (1 + SLACK));
+    const logStretch =
+      (Math.log(greatestStretch) * Math.atanh(coherence / (1 + isotropicShare))) / Math.atanh(1 / (1 + isotropicShare));
     return directed > 0 && Number.isFinite(logStretch) ? logStretch / directed : 0;
   }).values;
-  return new Grain(
+  return new Anisotropy(
     cosine.map((value, node) => value * scale[node]),
     sine.map((value, node) => value * scale[node]),
   );

@@ -42,8 +42,8 @@ export class CellBends {
         const weights = this.weightsIn(i, j);
         const corner = net.index(net.u.first[i], net.v.first[j]);
         for (let k = 1; k < 16; k++) {
-          const height = state[corner + net.index(k >> 2, k & 3)] - state[corner];
-          for (let bend = 0; bend < BENDS; bend++) bends[at + bend] += weights[16 * bend + k] * height;
+          const offset = state[corner + net.index(k >> 2, k & 3)] - state[corner];
+          for (let bend = 0; bend < BENDS; bend++) bends[at + bend] += weights[16 * bend + k] * offset;
         }
       }
     }

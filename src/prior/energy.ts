@@ -1,32 +1,32 @@
 import type { Band } from '../linalg/band.js';
 import { BENDS, CellBends } from './cell-bends.js';
-import type { Grain } from './anisotropy.js';
+import type { Anisotropy } from './anisotropy.js';
 import type { Net } from '../filter/net.js';
 import { grams } from './span-integrals.js';
 
-interface Grained {
-  readonly grain: Grain;
+interface Anisotropic {
+  readonly anisotropy: Anisotropy;
   readonly bends: CellBends;
 }
 
 /**
  * ∫ |D²f|² + stiffLength² |D³f|² over a patch of unit area. In each cell it is a sum of four Kronecker products, one for
- * each order of derivative along u. A grain changes how the cell's mean derivatives count, and leaves the rest.
+ * each order of derivative along u. Anisotropy changes how the cell's mean derivatives count, and leaves the rest.
  */
 export class Energy {
   /** For each span, the 16 entries of its block, each with its four terms side by side. */
   private readonly alongU: Float64Array;
   private readonly alongV: Float64Array;
-  private readonly grained?: Grained;
+  private readonly anisotropic?: Anisotropic;
   private readonly mixed = new Float64Array(16 * BENDS);
 
   constructor(
     private readonly net: Net,
     aspect: number,
     stiffLength: number,
-    grain?: Grain,
+    anisotropy?: Anisotropy,
   ) {
-    this.grained = grain && { grain, bends: new CellBends(net, aspect, stiffLength) };
+    this.anisotropic = anisotropy && { anisotropy, bends: new CellBends(net, aspect, stiffLength) };
     const orders = [0, 1, 2, 3];
     const gramsU = orders.map((order) => grams(net.u, Math.sqrt(aspect), order));
     const gramsV = orders.map((order) => grams(net.v, 1 / Math.sqrt(aspect), order));
@@ -53,7 +53,7 @@ export class Energy {
           const q = 64 * j + 4 * (at & 15);
           block[at] = weight * (a[p] * b[q] + a[p + 1] * b[q + 1] + a[p + 2] * b[q + 2] + a[p + 3] * b[q + 3]);
         }
-        if (this.grained) this.addGrain(this.grained, block, i, j, weight);
+        if (this.anisotropic) this.addAnisotropy(this.anisotropic, block, i, j, weight);
         net.addBlock(matrix, i, j, block);
       }
     }
@@ -64,7 +64,7 @@ export class Energy {
     const { net, alongU: a, alongV: b } = this;
     const energies = new Float64Array(net.cells);
     const f = new Float64Array(16);
-    const bends = this.grained?.bends.of(state);
+    const bends = this.anisotropic?.bends.of(state);
     for (let i = 0, cell = 0; i < net.u.spans; i++) {
       for (let j = 0; j < net.v.spans; j++, cell++) {
         const corner = net.index(net.u.first[i], net.v.first[j]);
@@ -80,7 +80,7 @@ export class Energy {
             a[p] * f[column] + a[p + 4] * f[4 + column] + a[p + 8] * f[8 + column] + a[p + 12] * f[12 + column];
           sum += left * (b[q] * f[row] + b[q + 4] * f[row + 1] + b[q + 8] * f[row + 2] + b[q + 12] * f[row + 3]);
         }
-        const excess = this.grained?.grain.excessAt(net.u.middle(i), net.v.middle(j));
+        const excess = this.anisotropic?.anisotropy.excessAt(net.u.middle(i), net.v.middle(j));
         if (excess && bends) {
           for (let k = 0, at = BENDS * cell; k < BENDS; k++) {
             for (let l = 0; l < BENDS; l++) sum += excess[BENDS * k + l] * bends[at + k] * bends[at + l];
@@ -92,8 +92,14 @@ export class Energy {
     return energies;
   }
 
-  private addGrain({ grain, bends }: Grained, block: Float64Array, i: number, j: number, weight: number): void {
-    const excess = grain.excessAt(this.net.u.middle(i), this.net.v.middle(j));
+  private addAnisotropy(
+    { anisotropy, bends }: Anisotropic,
+    block: Float64Array,
+    i: number,
+    j: number,
+    weight: number,
+  ): void {
+    const excess = anisotropy.excessAt(this.net.u.middle(i), this.net.v.middle(j));
     const weights = bends.weightsIn(i, j);
     const { mixed } = this;
     mixed.fill(0);

@@ -13,7 +13,7 @@ const ROUNDING = 1e-14;
 
 export interface Learned {
   readonly smoothness: Smoothness;
-  /** -2 log of the heights' marginal likelihood, less a constant. Lower is better, also from one net to another. */
+  /** -2 log of the offsets' marginal likelihood, less a constant. Lower is better, also from one net to another. */
   readonly deviance: number;
   /** The standard deviation of a point of weight 1. */
   readonly noise: number;
@@ -29,7 +29,7 @@ export interface Search {
 }
 
 /**
- * The smoothness under which the measured heights are most likely (restricted maximum likelihood).
+ * The smoothness under which the measured offsets are most likely (restricted maximum likelihood).
  * The points must not lie on one line. With unknown noise, the roughness is in multiples of that noise.
  */
 export function learnSmoothness(prior: SmoothnessPrior, points: NormalEquations, search: Search): Learned {
@@ -63,8 +63,8 @@ function score(
     if (error instanceof NotPositiveDefinite) return { smoothness, deviance: Infinity, noise: 1 };
     throw error;
   }
-  const explained = factor.whiten(points.vectors[2].slice()).reduce((sum, value) => sum + value * value, 0);
-  const squares = Math.max(points.heightSquares - explained, ROUNDING * points.heightSquares, Number.MIN_VALUE);
+  const explained = factor.whiten(points.offsetVector.slice()).reduce((sum, value) => sum + value * value, 0);
+  const squares = Math.max(points.offsetSquares - explained, ROUNDING * points.offsetSquares, Number.MIN_VALUE);
   const complexity = factor.logDeterminant - prior.logDeterminant(smoothness);
   if (noise === 'weighted') return { smoothness, deviance: complexity + squares, noise: 1 };
   const freedom = points.count - 3;

@@ -2,7 +2,7 @@ import type { Band } from '../linalg/band.js';
 import { Cholesky } from '../linalg/cholesky.js';
 import { Energy } from './energy.js';
 import type { Field } from '../filter/field.js';
-import type { Grain } from './anisotropy.js';
+import type { Anisotropy } from './anisotropy.js';
 import type { Net } from '../filter/net.js';
 
 /**
@@ -28,20 +28,20 @@ export class SmoothnessPrior {
   private readonly forms = new Map<number, Form>();
 
   /**
-   * @param relief A factor on the variance at each place. Without it, the part is as rough everywhere.
-   * @param grain Without it, the part is as rough in every direction.
+   * @param localRoughness A factor on the variance at each place. Without it, the part is as rough everywhere.
+   * @param anisotropy Without it, the part is as rough in every direction.
    */
   constructor(
     readonly net: Net,
     width: number,
     height: number,
-    private readonly relief?: Field,
-    private readonly grain?: Grain,
+    private readonly localRoughness?: Field,
+    private readonly anisotropy?: Anisotropy,
   ) {
     this.aspect = width / height;
   }
 
-  /** A shape's energy in each cell, at a roughness of 1 and with no relief. */
+  /** A shape's energy in each cell, at a roughness of 1 and with no local roughness. */
   cellEnergies(state: Float64Array, stiffLength: number): Float64Array {
     return this.form(stiffLength).energy.inCells(state);
   }
@@ -76,13 +76,13 @@ export class SmoothnessPrior {
   }
 
   private weightAt(u: number, v: number): number {
-    return 1 / (this.relief?.at(u, v) ?? 1);
+    return 1 / (this.localRoughness?.at(u, v) ?? 1);
   }
 
   private form(stiffLength: number): Form {
     let form = this.forms.get(stiffLength);
     if (!form) {
-      const energy = new Energy(this.net, this.aspect, stiffLength, this.grain);
+      const energy = new Energy(this.net, this.aspect, stiffLength, this.anisotropy);
       this.forms.set(stiffLength, (form = { energy }));
     }
     return form;

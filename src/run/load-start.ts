@@ -1,4 +1,5 @@
 import { extname } from 'node:path';
+import { planeChart } from '../model/plane-chart.js';
 import { startFrom } from '../model/start.js';
 import { crop } from '../fit/cloud-filters.js';
 import { fitSurface } from '../fit/fit-surface.js';
@@ -20,6 +21,6 @@ export async function loadStart({ model: { start, method }, units, region }: Con
     patch = fitSurface(crop(points, region), { method, up: 'z', inPlace: true }).estimate.surface;
   }
   // One that does not fit the region is refused now, before a journal is touched.
-  startFrom(patch, region, [8, 8]);
+  startFrom(patch, planeChart(region), [8, 8]);
   return patch;
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { z } from 'zod';
-import type { HeightField } from '../model/face.js';
+import type { Model } from '../model/model.js';
 import { readSurface } from '../formats/results/read-surface.js';
 import { readTrace } from '../formats/results/read-trace.js';
 import { CHECKPOINT_FILE, JOURNAL_FILE, TRACE_FILE } from '../formats/results/result-folder.js';
@@ -27,7 +27,7 @@ export class SavedStage implements Stage {
   private readonly last: Scene;
   private readonly trace: SavedTrace;
   private readonly frames: Sheet[] = [];
-  private models?: Generator<HeightField, void>;
+  private models?: Generator<Model, void>;
   private wanted = Infinity;
   private working = false;
   private trouble?: string;

@@ -1,6 +1,6 @@
 import type { Batch } from '../../drivers/device.js';
 import { shareOf, within, type Region } from '../filter/region.js';
-import type { Specks } from '../evidence/trace.js';
+import type { ThinnedScan } from '../evidence/trace.js';
 import type { Surface } from '../spline/surface.js';
 
 const MOST = 6000;
@@ -25,7 +25,7 @@ export class ScanSample {
   }
 
   /** Those in the region, each with its height above the surface. */
-  specks(surface?: Surface): Specks {
+  specks(surface?: Surface): ThinnedScan {
     const { x: xs, y: ys, z: zs } = this.region;
     const kept: number[] = [];
     for (const [x, y, z] of this.points) {

@@ -1,4 +1,4 @@
-import type { Mark, Specks, Trace } from '../evidence/trace.js';
+import type { Mark, ThinnedScan, Trace } from '../evidence/trace.js';
 import type { Vec3 } from '../linalg/vector.js';
 
 /** A surface, sampled for drawing. Nodes run along v first, and positions are from `origin` so that floats suffice. */
@@ -46,7 +46,7 @@ export interface Scene {
   readonly status: Status;
   readonly sheet?: Sheet;
   readonly marks?: readonly Mark[];
-  readonly specks?: Specks;
+  readonly specks?: ThinnedScan;
 }
 
 /** What a page sends. `ready` asks for the next scene, so a slow page gets fewer of them and never a backlog. */

@@ -1,4 +1,4 @@
-import type { Mark, Specks } from '../evidence/trace.js';
+import type { Mark, ThinnedScan } from '../evidence/trace.js';
 import { PointTree } from '../linalg/point-tree.js';
 import { norm, pointAt, subtract } from '../linalg/vector.js';
 import { insideTest, loopsOf, type Outline } from '../spline/outline.js';
@@ -46,7 +46,7 @@ export function sheetSides({ points, columns, rows }: Sheet): [number, number] {
 }
 
 /** At each node, the signed distance of the nearest few measured points from the surface. NaN where none is near. */
-export function residualsOn(sheet: Sheet, specks?: Specks, marks: readonly Mark[] = []): Float32Array {
+export function residualsOn(sheet: Sheet, specks?: ThinnedScan, marks: readonly Mark[] = []): Float32Array {
   const { origin, points } = sheet;
   const touched = marks.filter(({ state }) => state === 'kept').flatMap(({ point, distance }) => [...point, distance]);
   const known = [...(specks?.kept ?? []), ...touched];

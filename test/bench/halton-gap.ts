@@ -22,11 +22,11 @@ export default function benchmark() {
     const errors = (model, next) => errorsAfter(COUNTS, part, gap, model, next);
     const sequence = haltonSquare(0);
     const model = runModel(part, scan, seed);
-    const planner = haltonPlanner({ coverage: model.coverage, boundaryShare: 0 });
+    const planner = haltonPlanner({ holes: model.holes() }, { boundaryShare: 0 });
     return [
       errors(paperModel(part, scan, seed, true), () => inGap(sequence.next().value)),
       errors(paperModel(part, scan, seed, false), grid),
-      errors(model, () => planner.next({ reachable: () => true })),
+      errors(model, () => planner.next({ reachable: () => true, visited: () => false })),
       errors(runModel(part, scan, seed), grid),
     ];
   });

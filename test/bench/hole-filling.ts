@@ -3,7 +3,7 @@ import { firstContact } from '../../sim/contact.js';
 import { distanceAbove } from '../../sim/part.js';
 import { Random } from '../../sim/random.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
-import { HeightField } from '../../src/model/face.js';
+import { Model } from '../../src/model/model.js';
 import { KalmanFilter } from '../../src/filter/kalman-filter.js';
 import { Net } from '../../src/filter/net.js';
 import { PatchCloud } from '../../src/fit/patch-cloud.js';
@@ -79,14 +79,13 @@ export function paperModel(part, scan, seed, dynamic) {
 
 /** The model of `surfloop run`, touched from straight above. */
 export function runModel(part, scan, seed) {
-  const model = new HeightField(part.bounds, { net: Net.uniform(part.size), repeats: false });
+  const model = new Model(part.bounds, { net: Net.uniform(part.size), repeats: false });
   const intake = new ScanIntake(parseConfig({ region: part.bounds, scanner: { driver: 'custom', sigma: SCAN_SIGMA } }));
   intake.add(scan, 0);
-  model.setScans(intake.state());
-  model.relearn();
+  model.useScans(intake.state());
   const random = new Random(seed, 1);
   return {
-    coverage: model.coverage,
+    holes: () => model.mainFace.holes(),
     estimate: () => model.estimate,
     touch({ u, v }) {
       const [x, y] = [u * part.width, v * part.depth];

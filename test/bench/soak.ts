@@ -11,6 +11,7 @@ import { workshop } from '../support/workshop.js';
 import { inFolder } from './built.js';
 import { frankeCloud } from './clouds.js';
 import { table } from './table.js';
+import { noiseOf } from '../../src/model/relearn.js';
 
 const [POINTS, TOUCHES, WIDTH, BREAK_EVERY] = [100e6, 5000, 50_000, 400];
 const cbor = new Encoder({ useRecords: false, tagUint8Array: false });
@@ -41,10 +42,10 @@ async function bridge() {
 
 /** The filter as its touches have left it, against one that is built from all the evidence under the same prior. */
 function drift({ model }) {
-  const { solver } = model;
-  const updated = solver.filter.heights.slice();
-  solver.build(solver.net, model.scans, model.gate.inModel, (touch) => model.sigmaOf(touch));
-  return largestDifference(updated, solver.filter.heights);
+  const { solver, measurements, lackOfFit } = model.mainFace;
+  const updated = solver.filter.offsets.slice();
+  solver.build(solver.net, measurements.scans, measurements.gate.inModel, (touch) => noiseOf(touch, lackOfFit));
+  return largestDifference(updated, solver.filter.offsets);
 }
 
 export default async function benchmark() {

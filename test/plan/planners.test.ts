@@ -21,9 +21,9 @@ function scanned(side, ...holes) {
   return coverage;
 }
 
-function targets(strategy, briefing, count, reachable = anywhere) {
-  const planner = STRATEGIES[strategy]({ coverage: new Coverage(100, 100), boundaryShare: 0, ...briefing });
-  return Array.from({ length: count }, () => planner.next({ reachable })).filter(Boolean);
+function targets(strategy, { boundaryShare = 0, ...briefing }, count, reachable = anywhere) {
+  const planner = STRATEGIES[strategy]({ aspect: 1, holes: [], ...briefing }, { boundaryShare });
+  return Array.from({ length: count }, () => planner.next({ reachable, visited: () => false })).filter(Boolean);
 }
 
 test(`the coarse-to-fine search finds the peak that a fine lattice does (seed ${SEED})`, () => {
@@ -54,7 +54,7 @@ test.each([25, 60, 300])('a full scan of %d points a side has no gaps, and two h
 
 test('Halton touches stay in the gaps, in proportion to their areas', () => {
   const holes = [inDisc(0.25, 0.3, 0.2), inDisc(0.75, 0.7, 0.1)];
-  const chosen = targets('halton', { coverage: scanned(300, ...holes), boundaryShare: 0.24 }, 200);
+  const chosen = targets('halton', { holes: findScanGaps(scanned(300, ...holes)), boundaryShare: 0.24 }, 200);
   const withinOneStep = [inDisc(0.25, 0.3, 0.21), inDisc(0.75, 0.7, 0.11)];
   const [large, small] = withinOneStep.map((hole) => chosen.filter(({ u, v }) => hole(u, v)).length);
   expect(large + small).toBe(200);

@@ -2,7 +2,7 @@ import { Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { Energy } from '../../src/prior/energy.js';
 import { Field } from '../../src/filter/field.js';
-import { Grain, learnGrain } from '../../src/prior/anisotropy.js';
+import { Anisotropy, learnAnisotropy } from '../../src/prior/anisotropy.js';
 import { Net } from '../../src/filter/net.js';
 import { interpolated } from '../../src/spline/design.js';
 import { Surface } from '../../src/spline/surface.js';
@@ -19,18 +19,19 @@ function stateOf(net, z) {
   return state;
 }
 
-const evenGrain = (angle, stretch) =>
-  new Grain(...[Math.cos, Math.sin].map((of) => Field.of(ASPECT, () => Math.log(stretch) * of(2 * angle))));
-const energyOf = (net, grain, state) => new Energy(net, ASPECT, 0.3, grain).inCells(state).reduce((a, b) => a + b);
+const evenAnisotropy = (angle, stretch) =>
+  new Anisotropy(...[Math.cos, Math.sin].map((of) => Field.of(ASPECT, () => Math.log(stretch) * of(2 * angle))));
+const energyOf = (net, anisotropy, state) =>
+  new Energy(net, ASPECT, 0.3, anisotropy).inCells(state).reduce((a, b) => a + b);
 
-test(`a grain weighs derivatives as a turned and stretched frame does (seed ${SEED})`, () => {
+test(`anisotropy weighs derivatives as a turned and stretched frame does (seed ${SEED})`, () => {
   forRandom(10, (random) => {
     const net = new Net(randomBasis(random, 7), randomBasis(random, 6));
     const [angle, stretch, heading] = [random.uniform(0, 3), random.uniform(1, 3), random.uniform(0, 3)];
     const along = (x, y) => x * Math.cos(heading) + y * Math.sin(heading);
     const added = (z) =>
-      energyOf(net, evenGrain(angle, stretch), stateOf(net, z)) - energyOf(net, undefined, stateOf(net, z));
-    // The squared length of a unit step along the heading, in the grain's frame.
+      energyOf(net, evenAnisotropy(angle, stretch), stateOf(net, z)) - energyOf(net, undefined, stateOf(net, z));
+    // The squared length of a unit step along the heading, in the anisotropy's frame.
     const length = Math.cos(heading - angle) ** 2 / stretch + Math.sin(heading - angle) ** 2 * stretch;
     expect(added((x, y) => along(x, y) ** 2 / 2)).toBeCloseTo(length ** 2 - 1, 6);
 
@@ -46,25 +47,25 @@ test(`a grain weighs derivatives as a turned and stretched frame does (seed ${SE
   });
 });
 
-test(`under any learned grain, the matrix gives the cells' energy and a tilt is free (seed ${SEED})`, () => {
+test(`under any learned anisotropy, the matrix gives the cells' energy and a tilt is free (seed ${SEED})`, () => {
   forRandom(10, (random) => {
     const net = new Net(randomBasis(random, 7), randomBasis(random, 6));
     const [taught, state] = [0, 1].map(() => net.state(() => random.gaussian(1)));
-    const grain = learnGrain(net, ASPECT, 0.3, taught);
+    const anisotropy = learnAnisotropy(net, ASPECT, 0.3, taught);
     const matrix = denseOf(
       net,
-      new Energy(net, ASPECT, 0.3, grain).matrix(() => 1),
+      new Energy(net, ASPECT, 0.3, anisotropy).matrix(() => 1),
     );
     const inOrder = Array.from(
       { length: net.size },
       (_, k) => state[net.index(Math.floor(k / net.v.count), k % net.v.count)],
     );
     const whole = Matrix.rowVector(inOrder).mmul(matrix).mmul(Matrix.columnVector(inOrder)).get(0, 0);
-    expect(energyOf(net, grain, state) / whole).toBeCloseTo(1, 9);
+    expect(energyOf(net, anisotropy, state) / whole).toBeCloseTo(1, 9);
     expect(
       energyOf(
         net,
-        grain,
+        anisotropy,
         stateOf(net, (x, y) => 3 * x - y),
       ),
     ).toBeCloseTo(0, 6);
@@ -73,10 +74,10 @@ test(`under any learned grain, the matrix gives the cells' energy and a tilt is 
 
 test('a ridge teaches its direction, and a bowl or a plane teaches none', () => {
   const net = Net.uniform([40, 12]);
-  const taughtBy = (z) => [...learnGrain(net, ASPECT, 0, stateOf(net, z)).excessAt(0.5, 0.5)];
+  const taughtBy = (z) => [...learnAnisotropy(net, ASPECT, 0, stateOf(net, z)).excessAt(0.5, 0.5)];
   const near = (values) => values.map((value) => expect.closeTo(value, 1));
   const ridge = (x, y) => Math.sin(2 * (x * Math.cos(0.7) + y * Math.sin(0.7)));
-  expect(taughtBy(ridge)).toEqual(near([...evenGrain(0.7, 3).excessAt(0.5, 0.5)]));
+  expect(taughtBy(ridge)).toEqual(near([...evenAnisotropy(0.7, 3).excessAt(0.5, 0.5)]));
   expect(taughtBy((x, y) => x * x + y * y)).toEqual(near(Array(49).fill(0)));
   expect(taughtBy(() => 0)).toEqual(near(Array(49).fill(0)));
 });

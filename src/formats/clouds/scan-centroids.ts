@@ -9,10 +9,9 @@ import type { CloudNotes } from '../cloud-reader.js';
  */
 export async function* readScanCentroids(source: ByteSource, notes: CloudNotes): AsyncGenerator<Float64Array> {
   const { units, region, scans } = (await import('../results/scan-checkpoint.js')).takeCheckpoint(source);
-  const origin = [region.x[0], region.y[0], (region.z[0] + region.z[1]) / 2];
   notes.units = units;
   for (const { voxels } of scans) {
-    const { counts, points } = new Centroids(voxels, region);
+    const { counts, points } = Centroids.of(voxels, region);
     const [column, layer] = [0, 1].map((slot) => (k: number) => voxels.records[VOXEL * k + slot]);
     const stacks: number[][] = [];
     [...counts.keys()]
@@ -26,7 +25,7 @@ export async function* readScanCentroids(source: ByteSource, notes: CloudNotes):
       stack.reduce((sum, k) => sum + counts[k] * of(k), 0);
     yield Float64Array.from(
       stacks.flatMap((stack) =>
-        origin.map((start, axis) => start + total(stack, (k) => points[3 * k + axis]) / total(stack, () => 1)),
+        [0, 1, 2].map((axis) => total(stack, (k) => points[3 * k + axis]) / total(stack, () => 1)),
       ),
     );
   }

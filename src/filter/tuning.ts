@@ -1,0 +1,114 @@
+/**
+ * The constants that shape the error bars, each with how it was chosen.
+ *
+ * - Statistical: it follows from a stated chance under normal noise.
+ * - Measured: the comment gives what another value did.
+ * - Judgement: no search stands behind the value. These were adjusted together on the tuning parts of
+ *   test/bench/parts.ts, and are checked only as a whole, by the `honesty` and `outliers` benchmarks.
+ *
+ * A `radius` is the sigma of a Gaussian neighbourhood, on a face that is scaled to unit area.
+ */
+
+/** How the prior's roughness and direction are learned, place by place. */
+export const PRIOR = {
+  /** The radii at which local roughness is judged, from coarse to fine. Judgement. */
+  roughnessRadii: [0.28, 0.14, 0.07, 0.035],
+  /** Each neighbourhood is shrunk towards the larger one around it, by this many degrees of freedom. Judgement. */
+  shrinkage: 0.4,
+  /** No place counts as smoother than this share of the mean, in variance. Judgement. */
+  leastRoughness: 0.003,
+  /** The radius at which the direction of bending is judged. Judgement. */
+  anisotropyRadius: 0.1,
+  /**
+   * Along a perfect ridge, the prior reaches this many times further than across it. Judgement. Anisotropy as a whole
+   * was measured: it takes a sixth off the error from 100 touches on the tuning parts.
+   */
+  greatestStretch: 3,
+  /** The stretch follows the ratio of the bending across and along, with this share of their mean added to both. Judgement. */
+  isotropicShare: 0.2,
+} as const;
+
+/** The square of the cosine between the surface's normal and the chart's counts as at least this. Judgement: 60 degrees. */
+export const STEEPEST = 0.25;
+
+/** Which measurements are left out. */
+export const GATES = {
+  /** A scan point is examined from this many sigmas. Statistical: noise passes it once in 150,000 points. */
+  straySigmas: 4.5,
+  /** It is compared with at least this many neighbours. Judgement. */
+  strayNeighbours: 10,
+  /** It is real if this share of them lie as far off as it does, and to the same side. Judgement. */
+  straySupport: 0.2,
+  /** A touch this many sigmas from its prediction is held back until it repeats. Statistical: once in 16,000 touches. */
+  touchSigmas: 4,
+  /** One that lies this many sigmas from what all others predict is made again. Judgement. */
+  suspectSigmas: 3.5,
+  /** A chip makes the prior rough around itself and so hides. That test allows for only this share of the variance. Judgement. */
+  suspectVarianceShare: 0.3,
+  /** Two touches agree within `touchSigmas` of their difference, plus this share of their distance across the chart. Judgement. */
+  repeatSlope: 0.3,
+} as const;
+
+/** When residuals count as shape that the net cannot follow. */
+export const LACK_OF_FIT = {
+  /** In standard errors, for a whole scan. Statistical: chance passes it about once in 700 scans. */
+  scanSignificance: 3,
+  /** The same for one place among some hundreds. Judgement. */
+  placeSignificance: 6,
+  /** The radius of such a place. Judgement. */
+  scanRadius: 0.02,
+  /** In standard errors, for the touches around one place. Judgement. */
+  touchSignificance: 5,
+  /** The radius of that place. Judgement. */
+  touchRadius: 0.04,
+  /** What a kept point lies off beyond this many sigmas is error. Statistical: noise passes it once in 500 million points. */
+  noiseReach: 6,
+} as const;
+
+/** How the filter's variances are scaled to match the errors of its predictions. */
+export const CALIBRATION = {
+  /** The latest touches speak for the model: this share of all, and at least this many. Judgement. */
+  recentShare: 0.25,
+  fewestRecent: 16,
+  /** The model learns from a surprise, so one counts for at most this many sigmas. Judgement. */
+  cap: 3.5,
+  /** Error bars stay this many times wider than the errors seen, overall when narrowed and around each touch. Judgement. */
+  margin: 1.4,
+  localMargin: 1.4,
+  /** The overall factor on the variance is at least this. Judgement. */
+  leastFactor: 0.1,
+  /** The radius within which leave-one-out errors set a place's own factor. Judgement. */
+  radius: 0.06,
+  /**
+   * The error at a crease is far from normal: it is large along one line, which few touches hit. So for the bound, the
+   * variance around a touch is inflated by this multiple of its squared surprise. Judgement; without it, runs on creases
+   * claimed tolerances that they had not met.
+   */
+  heavyTail: 2,
+  /** For that, the touch's noise counts this many times over, so that noise alone inflates nothing. Judgement. */
+  clearOfNoise: 3,
+  /** For the bound, the variance is multiplied by this power of the anisotropy's stretch. Measured: with 1, one crease in twenty is misjudged. */
+  stretchPower: 1.5,
+  /** That holds in full wherever this much of a touch's weight reaches, which includes the gaps between touches. Judgement. */
+  touchReach: 0.1,
+} as const;
+
+/** The prior on a scanner's systematic error. */
+export const SCANNER_BIAS = {
+  /** An offset or a tilt may be this many times the scanner's noise. Judgement: wide enough that the touches decide. */
+  poseSigmas: 30,
+  /** The multiples of the stated systematic error that a shift or a bow may have. Judgement; the likelihood picks one. */
+  sizes: [1, 4, 16, 64],
+  /** A shift and a bow are looked for from this many touches. Judgement. */
+  touchesForShape: 8,
+} as const;
+
+/** What fresh touches must show before a tolerance is claimed. */
+export const CLAIM = {
+  /** Good predictions in a row. Judgement. */
+  checks: 8,
+  /** In sigmas, for each. Statistical: honest error bars pass it 997 times in 1,000. */
+  limitOfOne: 3,
+  /** In sigmas, for the RMS of all. Statistical: honest error bars pass it 99 times in 100. */
+  limitOfRms: 1.6,
+} as const;

@@ -1,0 +1,21 @@
+import type { Net } from '../filter/net.js';
+import type { OffsetSurface } from '../filter/offset-surface.js';
+import type { Mask } from '../filter/variance-peak.js';
+import type { TermMaker } from './term.js';
+
+export interface FaceSettings {
+  /** The first net. */
+  readonly net: Net;
+  /** The prior's mean, only for a face with no scan. The default is the chart itself. */
+  readonly mean?: OffsetSurface;
+  /** The most control points that the net may grow to. Without it, the net stays as it is. */
+  readonly largestNet?: number;
+  /** The unknowns that are estimated beside the surface. */
+  readonly terms?: readonly TermMaker[];
+  /** The part of the chart that belongs to the face. Its bound, gaps and outline keep to that. The default is all. */
+  readonly scope?: Mask;
+  /** How far around a miss the part is taken to be absent. */
+  readonly missReach?: number;
+  /** False if no touch can be made again, so that each has to be believed. */
+  readonly repeats?: boolean;
+}

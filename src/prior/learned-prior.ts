@@ -1,0 +1,94 @@
+import type { Field } from '../filter/field.js';
+import type { Net } from '../filter/net.js';
+import type { NormalEquations } from '../filter/normal-equations.js';
+import type { Band } from '../linalg/band.js';
+import { clamp } from '../linalg/vector.js';
+import { learnAnisotropy, type Anisotropy } from './anisotropy.js';
+import { learnSmoothness, STIFF_LENGTHS, type Search } from './learn-smoothness.js';
+import { learnLocalRoughness } from './local-roughness.js';
+import { SmoothnessPrior, type Smoothness } from './prior.js';
+
+/** The degrees of freedom that the prior leaves alone. */
+const PLANE = 3;
+/** Above this many control points, only one other form of the prior is tried at a time. */
+const SEARCH_ALL_FORMS_UP_TO = 1200;
+
+/** A solution under the prior as it stands. */
+export interface Solved {
+  /** The state: the surface's offsets from the prior's mean. */
+  readonly offsets: Float64Array;
+  /** For each control point, the share of it that the data determine. */
+  readonly freedom: Float64Array;
+}
+
+/**
+ * The prior of a run's face or of a fit, learned from its own data (empirical Bayes): how rough the part is, where, and in
+ * which direction. What it has learned does not depend on the net, which may be exchanged at any time.
+ */
+export class LearnedPrior {
+  /** The standard deviation of a point of weight 1. The roughness is in multiples of it. */
+  noise = 1;
+  private smoothness: Smoothness;
+  private localRoughness?: Field;
+  private anisotropy?: Anisotropy;
+  private onNet: SmoothnessPrior;
+  private hasLearned = false;
+  private searches = 0;
+
+  /** @param roughness The guess to start from. */
+  constructor(
+    net: Net,
+    private readonly sides: { readonly width: number; readonly height: number },
+    roughness: number,
+    private readonly weights: Search['noise'],
+  ) {
+    this.smoothness = { roughness, stiffLength: STIFF_LENGTHS[STIFF_LENGTHS.length - 1] };
+    this.onNet = this.on(net);
+  }
+
+  get net(): Net {
+    return this.onNet.net;
+  }
+
+  /** How many times further the prior reaches in one direction than across it, place by place. */
+  get stretch(): Field | undefined {
+    return this.anisotropy?.stretch;
+  }
+
+  moveTo(net: Net): void {
+    if (net !== this.net) this.onNet = this.on(net);
+  }
+
+  /** @param cornerSigma How far three corners may be from the prior's mean. Infinity leaves that to the data. */
+  information(cornerSigma: number): Band {
+    return this.onNet.information(this.smoothness, cornerSigma);
+  }
+
+  /** One step towards the likelihood's peak, in the roughness of each place and its direction. */
+  adapt({ offsets, freedom }: Solved, range: Search['roughnessRange']): void {
+    // A solution under the first guess says more about that guess than about the part.
+    if (!this.hasLearned) return void (this.hasLearned = true);
+    const { net } = this;
+    const { stiffLength } = this.smoothness;
+    this.anisotropy = learnAnisotropy(net, this.onNet.aspect, stiffLength, offsets);
+    this.localRoughness = learnLocalRoughness(this.on(net), stiffLength, offsets, freedom) ?? this.localRoughness;
+    this.onNet = this.on(net);
+    const bent = freedom.reduce((sum, share) => sum + share, -PLANE);
+    const roughness = Math.sqrt(this.onNet.energyOf(offsets, stiffLength) / bent) / this.noise;
+    if (roughness > 0) this.smoothness = { stiffLength, roughness: clamp(roughness, ...range) };
+  }
+
+  /** Searches the likelihood for the overall roughness and the prior's form, and for the noise if that is unknown. */
+  search(points: NormalEquations, roughnessRange: Search['roughnessRange']): void {
+    const start = this.smoothness;
+    const others = STIFF_LENGTHS.filter((length) => length !== start.stiffLength);
+    const tried = this.net.size > SEARCH_ALL_FORMS_UP_TO ? [others[this.searches++ % others.length]] : others;
+    const search = { start, roughnessRange, stiffLengths: [start.stiffLength, ...tried], noise: this.weights };
+    ({ smoothness: this.smoothness, noise: this.noise } = learnSmoothness(this.onNet, points, search));
+    this.hasLearned = true;
+  }
+
+  private on(net: Net): SmoothnessPrior {
+    return new SmoothnessPrior(net, this.sides.width, this.sides.height, this.localRoughness, this.anisotropy);
+  }
+}
