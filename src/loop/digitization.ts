@@ -1,8 +1,8 @@
 import { SIGMAS_95 } from '../model/bound.js';
-import { HeightField } from '../model/face.js';
+import { Model } from '../model/model.js';
+import { planeChart } from '../model/plane-chart.js';
 import { Net, netSizeFor } from '../filter/net.js';
-import { latticeShape } from '../filter/field.js';
-import { extent } from '../filter/region.js';
+import type { Chart } from '../filter/chart.js';
 import type { ScanState } from '../evidence/scan-evidence.js';
 import { startFrom } from '../model/start.js';
 import { fewestTouches } from '../plan/forecast.js';
@@ -14,6 +14,7 @@ import { scannersOf, type Config } from '../config/config.js';
 import type { Expectation, Reading } from '../motion/reading.js';
 import type { Landmark } from '../motion/landmarks.js';
 import type { Terrain } from '../motion/terrain.js';
+import { terrainOf } from './face-terrain.js';
 import type { RunReport, StopReason } from './report.js';
 import { errorsOf } from './scan-intake.js';
 import { Targeting } from './targeting.js';
@@ -24,7 +25,7 @@ export type Decision = { readonly bound95: number } & ({ readonly target: Target
 const DEFAULT_MAX_TOUCHES = 2000;
 /** Such a run gives up once it has made this many touches and needs this many times the default at best. */
 const [GIVE_UP_AFTER, HOPELESS] = [100, 2];
-/** As a share of the side of a square with the region's area. */
+/** As a share of the side of a square with the chart's area. */
 const DEFAULT_MAX_GAP = 0.2;
 /** Cells a side of the first net. */
 const FIRST_SPANS = 10;
@@ -32,12 +33,10 @@ const FIRST_SPANS = 10;
 const [LARGEST_NET, LARGEST_SCAN_NET] = [4500, 10_000];
 /** After this many misses and no contact at all, the part is not in the region. */
 const VAIN_SEARCH = 25;
-/** The heights that motion goes by have about the square of this many cells. */
-const TERRAIN_STEPS = 32;
 
 /** The state of one run, with no clock and no I/O: readings go in and decisions come out. */
 export class Digitization {
-  readonly model: HeightField;
+  readonly model: Model;
   readonly targeting: Targeting;
   readonly readings: Reading[] = [];
   /** The 95% bound, against the number of touches. */
@@ -54,28 +53,32 @@ export class Digitization {
   /**
    * @param earlier The readings of a run that is being resumed. They are taken in after the scan, as they were then.
    * @param start A surface whose knots the net starts with, and whose shape the part is expected to have.
+   * @param chart The reference shape that the part's offsets are measured from.
    */
   constructor(
     private readonly config: Config,
     earlier: readonly Reading[] = [],
     start?: Patch,
+    chart: Chart = planeChart(config.region),
   ) {
     this.unreplayed = earlier;
     const { region, probe, stop, plan } = config;
-    const maxGap = stop.maxGap ?? DEFAULT_MAX_GAP * Math.sqrt(extent(region.x) * extent(region.y));
-    const known = start && startFrom(start, region, config.model.net);
-    this.model = new HeightField(region, {
-      net: known
-        ? new Net(known.u, known.v)
-        : Net.uniform(config.model.net ?? netSizeFor(FIRST_SPANS, extent(region.x), extent(region.y))),
-      // The start may have been fitted to the very points that a scanner now sends, and those must not count twice.
-      mean: scannersOf(config).length > 0 ? undefined : known,
-      largestNet: config.model.net ? undefined : probe ? LARGEST_NET : LARGEST_SCAN_NET,
-      missReach: maxGap / 2,
-      // A grid that is cut to a budget has no touch to spare.
-      repeats: plan.strategy !== 'grid' || stop.maxTouches === undefined,
-    });
-    this.targeting = new Targeting(config, this.model);
+    const maxGap = stop.maxGap ?? DEFAULT_MAX_GAP * Math.sqrt(chart.width * chart.height);
+    const known = start && startFrom(start, chart, config.model.net);
+    this.model = new Model(
+      region,
+      {
+        net: known ? known.net : Net.uniform(config.model.net ?? netSizeFor(FIRST_SPANS, chart.width, chart.height)),
+        // The start may have been fitted to the very points that a scanner now sends, and those must not count twice.
+        mean: scannersOf(config).length > 0 ? undefined : known,
+        largestNet: config.model.net ? undefined : probe ? LARGEST_NET : LARGEST_SCAN_NET,
+        missReach: maxGap / 2,
+        // A grid that is cut to a budget has no touch to spare.
+        repeats: plan.strategy !== 'grid' || stop.maxTouches === undefined,
+      },
+      chart,
+    );
+    this.targeting = new Targeting(config, this.model.mainFace);
     this.rule = new StopRule({
       tolerance: stop.tolerance,
       maxTouches: probe ? (stop.maxTouches ?? DEFAULT_MAX_TOUCHES) : 0,
@@ -89,8 +92,7 @@ export class Digitization {
   }
 
   useScans(scans: readonly ScanState[]): void {
-    this.model.setScans(scans);
-    this.model.relearn();
+    this.model.useScans(scans);
   }
 
   addReading(reading: Reading): void {
@@ -100,15 +102,15 @@ export class Digitization {
     } else {
       this.misses++;
       if (this.targeting.noGo.takes(reading)) this.markedIn = -1;
-      else this.model.addMiss(reading.centre, reading.tipRadius, reading.target);
+      else this.model.addMiss(reading);
     }
     this.targeting.note(reading);
   }
 
   expectation({ u, v }: Target): Expectation {
-    const { estimate, isInformed } = this.model;
+    const { estimate, isInformed, chart } = this.model.mainFace;
     const { surface } = estimate;
-    const normal = isInformed ? surface.normal(u, v) : ([0, 0, 1] as const);
+    const normal = isInformed ? surface.normal(u, v) : chart.normal(u, v);
     const point = surface.point(u, v);
     const nearest = (wanted: Reading['kind']): number =>
       this.readings.reduce(
@@ -124,30 +126,21 @@ export class Digitization {
   terrain(): Terrain | undefined {
     const { model, targeting } = this;
     if (!model.isInformed) return undefined;
-    const { region } = this.config;
-    const [columns, rows] = latticeShape(TERRAIN_STEPS, extent(region.x) / extent(region.y));
-    const [us, vs] = [columns, rows].map((count) => Float64Array.from({ length: count }, (_, k) => k / (count - 1)));
-    const { estimate } = model;
-    const sigmas = estimate.varianceLattice(us, vs).map(Math.sqrt);
-    const heights = sigmas.map((_, node) => {
-      const [u, v] = [us[Math.floor(node / rows)], vs[node % rows]];
-      return model.coverage.inScope(u, v) || targeting.keptOut(u, v) ? estimate.surface.point(u, v)[2] : NaN;
-    });
-    const all = model.coverage.clearances();
-    const clearances = sigmas.map((_, node) => all[model.coverage.node(us[Math.floor(node / rows)], vs[node % rows])]);
-    return { region, columns, rows, heights, sigmas, clearances };
+    return terrainOf(model.mainFace, this.config.region, (u, v) => targeting.keptOut(u, v));
   }
 
   /** The touches that the model trusts, or all of them, in their order. */
   landmarks(which: 'trusted' | 'all' = 'trusted'): Landmark[] {
-    const chosen = this.model.gate.touches.filter(({ state }) => which === 'all' || state === 'kept');
+    const chosen = this.model.faces
+      .flatMap(({ touches }) => touches)
+      .filter(({ state }) => which === 'all' || state === 'kept');
     return chosen.map(({ ball: { centre, sigma }, normal }) => ({ centre, sigma, normal }));
   }
 
   /** Brings the model fully up to date with all that has been measured. */
   settle(): void {
     this.replay();
-    if (!this.model.isSettled) this.model.relearn();
+    this.model.settle();
   }
 
   /** Where to touch next, or why to stop. It stops only on the word of a model that is fully up to date. */
@@ -168,22 +161,12 @@ export class Digitization {
       strategy: config.probe && config.plan.strategy,
       touches: this.touches,
       misses: this.misses,
-      rejected: model.scans.reduce((sum, scan) => sum + scan.rejected, model.gate.rejected),
-      rejectedTouches: model.gate.rejected,
-      net: [model.net.u.count, model.net.v.count],
-      rms: model.rms,
-      ...model.bound,
+      ...model.figures(),
       tolerance,
       toleranceMet,
       outOfReach: toleranceMet ? undefined : this.outOfReach,
-      largestGap: model.coverage.widestGap().diameter,
       maxGap,
-      misfit: model.misfit,
-      offPart: model.coverage.offPartShare,
-      keptOut: model.coverage.keptOutShare,
-      scanners: model.scans.map(({ kept, rejected }, k) => ({ points: kept + rejected, rejected, ...model.biasOf(k) })),
-      rescan:
-        config.probe || !model.spansArea ? undefined : placesToRescan(model.estimate, model.coverage, config.region),
+      rescan: config.probe || !model.spansArea ? undefined : placesToRescan(model.mainFace),
     };
   }
 
@@ -205,14 +188,14 @@ export class Digitization {
 
   private plan(): Decision {
     const { config, model, touches } = this;
-    if (this.markedIn !== model.epoch) this.targeting.useTerrain(() => this.terrain());
-    this.markedIn = model.epoch;
+    if (this.markedIn !== model.mainFace.epoch) this.targeting.useTerrain(() => this.terrain());
+    this.markedIn = model.mainFace.epoch;
     const { bound95 } = model.bound;
-    const standing: Standing = { touches, bound95, largestGap: model.coverage.widestGap().diameter };
+    const standing: Standing = { touches, bound95, largestGap: model.largestGap };
     const verdict = this.rule.verdict(standing);
     this.record(bound95);
     if (verdict === 'max-touches') return { bound95, stop: config.probe ? verdict : 'scan-complete' };
-    const repeat = touches < this.rule.settings.maxTouches ? model.gate.repeatWanted : undefined;
+    const repeat = touches < this.rule.settings.maxTouches ? model.mainFace.repeatWanted : undefined;
     if (repeat && !this.targeting.keptOut(repeat.u, repeat.v)) return { bound95, target: repeat };
     if (verdict === 'tolerance') return { bound95, stop: verdict };
     if (this.misses >= VAIN_SEARCH && this.misses === touches && !model.spansArea)
@@ -242,7 +225,7 @@ export class Digitization {
         'average out. Add a probe, or state a smaller scanner.systematic if you have measured it.';
       return 'open';
     }
-    const freedom = model.scans.length > 0 ? 0 : model.freedom;
+    const freedom = scannersOf(config).length > 0 ? 0 : model.mainFace.freedom;
     const needed = fewestTouches({ tolerance, touches, bound95, noise: config.probe.sigma, freedom });
     if (needed.touches <= maxTouches || touches > 0.8 * maxTouches) return 'open';
     const cause = needed.cause === 'noise' ? `a probe with sigma ${config.probe.sigma}` : 'this part';

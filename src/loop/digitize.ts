@@ -9,7 +9,7 @@ import type { Patch } from '../spline/patch.js';
 import { blame } from './blame.js';
 import { settingsOf, type Config } from '../config/config.js';
 import { Digitization } from './digitization.js';
-import { evidenceOf, outlineOf, type Evidence } from './evidence.js';
+import { evidenceOf, type Evidence } from './evidence.js';
 import { refitFreeForm } from './free-form.js';
 import { Declined, type Operator } from './engage.js';
 import { loop, type Controls } from './pipeline.js';
@@ -94,7 +94,7 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
 
   const cutShort = stopReason === 'failed' || stopReason === 'interrupted';
   // A run that fails before its scan stage still has the scan that was saved.
-  if (cutShort && store.scan && run.model.scans.length === 0) run.useScans(scanners.intake.state());
+  if (cutShort && store.scan && !run.model.hasScans) run.useScans(scanners.intake.state());
   if (cutShort) run.settle();
   const { model } = run;
   let report: RunReport = {
@@ -117,7 +117,7 @@ export async function digitize(config: Config, equipment: Equipment, watching: W
   if (!model.spansArea) return outcome;
   // The verdict on a tolerance was reached on the height field, so a surface that meets it stays.
   const free = report.toleranceMet ? undefined : refitFreeForm(model, config.model.net);
-  if (!free) return { ...outcome, estimate: model.estimate, outline: outlineOf(model, report.maxGap) };
+  if (!free) return { ...outcome, estimate: model.estimate, outline: model.mainFace.outline(report.maxGap) };
   const { estimate, outline, figures } = free;
   return { ...outcome, estimate, outline, report: { ...report, ...figures }, trace: { ...trace, specks: free.specks } };
 }

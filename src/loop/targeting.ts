@@ -1,7 +1,8 @@
-import type { HeightField } from '../model/face.js';
-import { shareOf, valueAt } from '../filter/region.js';
+import { Lattice } from '../evidence/lattice.js';
+import { aspectOf } from '../filter/chart.js';
+import type { Face } from '../model/face.js';
 import { variancePeak } from '../filter/variance-peak.js';
-import type { Planner, Target } from '../plan/planner.js';
+import type { Briefing, Planner, Target } from '../plan/planner.js';
 import { STRATEGIES } from '../plan/strategies.js';
 import type { Config } from '../config/config.js';
 import { NoGo } from '../motion/no-go.js';
@@ -16,20 +17,22 @@ export class Targeting {
   private planner?: Planner;
   readonly noGo: NoGo;
   private readonly visited = new Set<string>();
-  /** For each node of the coverage, how often a touch that was aimed there landed elsewhere. */
+  /** For each node of the lattice, how often a touch that was aimed there landed elsewhere. */
   private readonly astray = new Map<number, number>();
+  private readonly lattice: Lattice;
   private position: Target = { u: 0, v: 0 };
 
-  private readonly inScope = (u: number, v: number): boolean => this.model.coverage.inScope(u, v);
+  private readonly inScope = (u: number, v: number): boolean => this.face.inScope(u, v);
 
   /** The ball's centre stays in the region, so on a slope its contact cannot get to the very edge. */
   private readonly reachable = (u: number, v: number): boolean =>
-    this.inScope(u, v) && (this.astray.get(this.model.coverage.node(u, v)) ?? 0) < 2 && !this.keptOut(u, v);
+    this.inScope(u, v) && (this.astray.get(this.lattice.node(u, v)) ?? 0) < 2 && !this.keptOut(u, v);
 
   constructor(
     private readonly config: Config,
-    private readonly model: HeightField,
+    private readonly face: Face,
   ) {
+    this.lattice = new Lattice(aspectOf(face.chart));
     this.noGo = new NoGo(config);
     this.useStylus(config.probe?.tipRadius ?? 0);
   }
@@ -45,7 +48,7 @@ export class Targeting {
   }
 
   private markKeptOut(): void {
-    this.model.coverage.keepOut((u, v) => this.keptOut(u, v));
+    this.face.keepOut((u, v) => this.keptOut(u, v));
   }
 
   get upcoming(): readonly Target[] {
@@ -53,36 +56,30 @@ export class Targeting {
   }
 
   keptOut(u: number, v: number): boolean {
-    const { x, y } = this.config.region;
-    return this.noGo.holds(valueAt(x, u), valueAt(y, v));
+    const [x, y] = this.face.chart.point(u, v);
+    return this.noGo.holds(x, y);
   }
 
   /** To be called once the model has the reading. */
   note({ kind, target, centre, tipRadius }: Reading): void {
-    const { coverage, gate } = this.model;
-    const { x, y } = this.config.region;
+    const { chart, touches } = this.face;
     this.visited.add(`${target.u} ${target.v}`);
-    this.position = { u: shareOf(x, centre[0]), v: shareOf(y, centre[1]) };
-    if (kind !== 'touch' || tipRadius === 0) return;
-    const { u, v } = gate.touches[gate.touches.length - 1];
-    const off = Math.hypot((u - target.u) * coverage.width, (v - target.v) * coverage.height);
-    const node = coverage.node(target.u, target.v);
-    if (off > ASTRAY * tipRadius) this.astray.set(node, (this.astray.get(node) ?? 0) + 1);
+    this.position = chart.locate(centre) ?? target;
+    if (kind !== 'touch') return;
+    const { u, v, state } = touches[touches.length - 1];
+    const off = Math.hypot((u - target.u) * chart.width, (v - target.v) * chart.height);
+    const node = this.lattice.node(target.u, target.v);
+    if (state === 'outside' || (tipRadius > 0 && off > ASTRAY * tipRadius))
+      this.astray.set(node, (this.astray.get(node) ?? 0) + 1);
   }
 
   byStrategy(touches: number): Target | undefined {
-    const { config, model, inScope, reachable, position } = this;
-    this.planner ??= STRATEGIES[config.plan.strategy]({
-      coverage: model.coverage,
-      blank: !model.scans.some(({ kept }) => kept > 0),
-      boundaryShare: config.plan.boundaryShare,
-      ...config.stop,
-    });
-    const { caution } = model;
+    const { config, face, inScope, reachable, position } = this;
+    this.planner ??= STRATEGIES[config.plan.strategy](this.briefing(), config.plan);
     return this.planner.next({
-      estimate: model.reducible,
-      caution: (u, v) => caution.at(u, v),
-      epoch: model.epoch,
+      estimate: face.reducible,
+      varianceInflation: (u, v) => face.varianceInflation(u, v),
+      epoch: face.epoch,
       inScope,
       reachable,
       touches,
@@ -94,11 +91,18 @@ export class Targeting {
 
   /** The place that is furthest from any measured point, or from any touch. The model has no say in it. */
   widestGap(between: 'points' | 'touches'): Target | undefined {
-    const gap = this.model.coverage.widestGap(between, this.reachable);
+    const gap = this.face.widestGap(between, this.reachable);
     return gap.diameter > 0 ? gap : undefined;
   }
 
   leastCertain(): Target | undefined {
-    return variancePeak(this.model.reducible, this.reachable);
+    return variancePeak(this.face.reducible, this.reachable);
+  }
+
+  private briefing(): Briefing {
+    const { face } = this;
+    const { maxTouches, tolerance } = this.config.stop;
+    const scanned = face.record.figures().kept.some((count) => count > 0);
+    return { aspect: aspectOf(face.chart), scanned, holes: scanned ? face.holes() : [], maxTouches, tolerance };
   }
 }

@@ -141,6 +141,11 @@ export class Face {
     return this.measurements.coverage.widestGap(between, within);
   }
 
+  /** From each node of a `Lattice` on the chart, the distance to the nearest measured point. */
+  clearances(): Float64Array {
+    return this.measurements.coverage.clearances();
+  }
+
   holes(): ScanGap[] {
     return findScanGaps(this.measurements.coverage);
   }

@@ -61,6 +61,11 @@ export class Model {
     return this.faces.some((face) => face.spansArea);
   }
 
+  /** Whether it has been given the scanners' voxels. */
+  get hasScans(): boolean {
+    return this.offered.length > 0;
+  }
+
   get isInformed(): boolean {
     return this.faces.every((face) => face.isInformed);
   }

@@ -59,8 +59,6 @@ export class Solver {
   /** The filter's incremental mode. */
   update(touch: TouchEvidence, sigma: number): void {
     const offset = this.fromMean(touch);
-    // The responses have to stand for the couplings as they were before the touch.
-    void this.posterior;
     this.filter.observe(touch.u, touch.v, offset, sigma, this.terms.addTouch(touch, offset, sigma ** -2));
     this.result = undefined;
   }

@@ -1,0 +1,34 @@
+import { Lattice } from '../evidence/lattice.js';
+import { aspectOf } from '../filter/chart.js';
+import { latticeShape } from '../filter/field.js';
+import { extent, valueAt, type Region } from '../filter/region.js';
+import type { Mask } from '../filter/variance-peak.js';
+import type { Face } from '../model/face.js';
+import type { Terrain } from '../motion/terrain.js';
+import { dropOnto } from '../spline/height-map.js';
+
+/** The heights that motion goes by have about the square of this many cells. */
+const STEPS = 32;
+
+/** A face as seen from above, whatever its chart. Where it has no surface, the part may reach the region's top. */
+export function terrainOf(face: Face, region: Region, keptOut: Mask): Terrain {
+  const { estimate, chart } = face;
+  const [columns, rows] = latticeShape(STEPS, extent(region.x) / extent(region.y));
+  const [us, vs] = [columns, rows].map((count) => Float64Array.from({ length: count }, (_, k) => k / (count - 1)));
+  const variances = estimate.varianceLattice(us, vs);
+  const [lattice, toPoint] = [new Lattice(aspectOf(chart)), face.clearances()];
+  const heights = new Float64Array(variances.length).fill(region.z[1]);
+  const sigmas = new Float64Array(variances.length);
+  const clearances = new Float64Array(variances.length).fill(Infinity);
+  for (let node = 0; node < heights.length; node++) {
+    const [x, y] = [valueAt(region.x, us[Math.floor(node / rows)]), valueAt(region.y, vs[node % rows])];
+    const guess = chart.locate([x, y, valueAt(region.z, 0.5)]) ?? { u: 0.5, v: 0.5 };
+    const hit = dropOnto(estimate.surface, x, y, guess.u, guess.v);
+    if (!hit) continue;
+    const { u, v } = hit;
+    heights[node] = face.inScope(u, v) || keptOut(u, v) ? hit.z : NaN;
+    sigmas[node] = Math.sqrt(variances[Math.round(u * (columns - 1)) * rows + Math.round(v * (rows - 1))]);
+    clearances[node] = toPoint[lattice.node(u, v)];
+  }
+  return { region, columns, rows, heights, sigmas, clearances };
+}
