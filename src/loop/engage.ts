@@ -10,7 +10,7 @@ import type { Config, ProbeConfig } from '../config/config.js';
 import { norm, subtract } from '../linalg/vector.js';
 import { Guard } from '../motion/guard.js';
 import type { Landmark } from '../motion/landmarks.js';
-import { motionLimits, type MotionLimits } from '../motion/motion-limits.js';
+import { motionLimits, overRegion, type MotionLimits } from '../motion/motion-limits.js';
 import { Obstructed, remedyFor, shown, type Obstacle } from '../motion/obstruction.js';
 import { blindDirections, landmarksToRecheck, recheck } from '../motion/recheck.js';
 import { examine } from '../motion/set-up.js';
@@ -171,7 +171,7 @@ const sameOffset = (
   { mm }: MotionLimits,
 ): boolean | undefined => earlier && offset && norm(subtract(earlier, offset)) <= SAME_OFFSET * mm;
 
-/** The obstacles that earlier sittings met in this frame. Throws if the config still leads into one. */
+/** The obstacles that earlier sittings met on their way to the region. Throws if the config still leads into one over it. */
 function standingObstacles(store: RunStore, machine: MachineState, limits: MotionLimits): Obstacle[] {
   const standing = store.obstacles.filter(({ offset }) => sameOffset(offset, machine, limits) !== false);
   for (const obstacle of standing) {
@@ -179,7 +179,7 @@ function standingObstacles(store: RunStore, machine: MachineState, limits: Motio
     if (remedy)
       throw new DeviceError(`this run met something at ${shown(obstacle.centre)}, and would meet it again. ${remedy}`);
   }
-  return standing;
+  return standing.filter(({ centre }) => !overRegion(limits, centre));
 }
 
 /**

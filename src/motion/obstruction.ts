@@ -9,7 +9,9 @@ export interface Obstacle {
   readonly tipRadius: number;
 }
 
-export const shown = (point: Vec3): string => `(${point.map((value) => Number(value.toFixed(4))).join(', ')})`;
+export const rounded = (value: number): number => Number(value.toFixed(4));
+
+export const shown = (point: Vec3): string => `(${point.map(rounded).join(', ')})`;
 
 /** The probe met an obstacle under guard, and has backed off. */
 export class Obstructed extends DeviceError {
@@ -29,13 +31,13 @@ export function remedyFor({ centre, tipRadius }: Obstacle, limits: MotionLimits)
   const elsewise = 'Check the work zero too.';
   if (centre[2] - toCentre >= safeZ - 0.01 * mm) {
     return (
-      `Raise probe.safeZ from ${safeZ} until it clears everything. If that is the part, raise the top of region.z too, ` +
+      `Raise probe.safeZ from ${rounded(safeZ)} until it clears everything. If that is the part, raise the top of region.z too, ` +
       `and if it is a clamp, list it in probe.keepOut. ${elsewise}`
     );
   }
   if (obstacles.blocks(centre) || !aboveRegion(limits, centre[2], tipRadius)) return undefined;
   return (
-    `If that is the part, raise the top of region.z from ${region.z[1]}, and probe.safeZ with it. ` +
+    `If that is the part, raise the top of region.z from ${rounded(region.z[1])}, and probe.safeZ with it. ` +
     `If it is a clamp, list it in probe.keepOut. ${elsewise}`
   );
 }

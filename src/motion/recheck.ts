@@ -1,4 +1,4 @@
-import { DeviceError, ProbePressed } from '../../drivers/device.js';
+import { DeviceError } from '../../drivers/device.js';
 import { extent } from '../filter/region.js';
 import { dot, type Vec3 } from '../linalg/vector.js';
 import { reachable, revisit, spreadOut, type Landmark } from './landmarks.js';
@@ -59,18 +59,10 @@ export function blindDirections(landmarks: readonly Landmark[], mm: number): str
 export async function recheck(cycle: TouchCycle, landmarks: readonly Landmark[]): Promise<void> {
   let squares = 0;
   for (const landmark of landmarks) {
-    const shift = await revisit(cycle, landmark).catch(explainPressed);
+    const shift = await revisit(cycle, landmark);
     const sigmas = Math.abs(shift ?? NaN) / Math.hypot(cycle.guard.limits.sigma, landmark.sigma);
     squares += sigmas ** 2;
     if (sigmas <= LIMIT_OF_ONE && squares <= MAX_LANDMARKS * LIMIT_OF_RMS ** 2) continue;
     throw new FrameMoved(landmark, shift);
   }
-}
-
-function explainPressed(error: unknown): never {
-  if (!(error instanceof ProbePressed)) throw error;
-  throw new DeviceError(
-    'the probe is already pressed at a height that should be clear, so it is stuck, or the part or the frame has ' +
-      'moved. Jog the probe clear, and check it and the work zero.',
-  );
 }

@@ -2,6 +2,7 @@ import type { MachineState } from '../../drivers/device.js';
 import type { Config, ProbeConfig } from '../config/config.js';
 import { extent, type Interval } from '../filter/region.js';
 import type { MotionLimits } from './motion-limits.js';
+import { rounded } from './obstruction.js';
 
 /** What is wrong or doubtful in a set-up, found before anything moves. */
 export interface Findings {
@@ -17,8 +18,6 @@ export interface Findings {
 const HUGE = 2000;
 /** A region in inches or metres that is this many times the stated travel was written in millimetres. */
 const WRONG_UNITS = 4;
-
-const round = (value: number): number => Number(value.toFixed(3));
 
 export function examine(config: Config, probe: ProbeConfig, machine: MachineState, limits: MotionLimits): Findings {
   const size = oversize(config, probe, machine, limits);
@@ -57,8 +56,8 @@ function beyondSoftLimits(
   if (!beyond) return undefined;
   const [key, axis, at] = beyond;
   return (
-    `${key} takes the machine to ${'xyz'[axis]} ${round(at)}, and its soft limits allow ` +
-    `${range(axis).map(round).join(' to ')}. Change ${key}, or check units and the work zero.`
+    `${key} takes the machine to ${'xyz'[axis]} ${rounded(at)}, and its soft limits allow ` +
+    `${range(axis).map(rounded).join(' to ')}. Change ${key}, or check units and the work zero.`
   );
 }
 
@@ -73,10 +72,10 @@ function oversize(
   const excess = needed.map((length, axis) => length / (travel?.[axis] ?? HUGE * mm));
   const axis = excess.indexOf(Math.max(...excess));
   if (!(excess[axis] > 1)) return undefined;
-  const machine = travel ? `the machine's settings give it ${round(travel[axis] / mm)} mm` : 'few machines have that';
+  const machine = travel ? `the machine's settings give it ${rounded(travel[axis] / mm)} mm` : 'few machines have that';
   return {
     text:
-      `the region needs ${round(needed[axis] / mm)} mm of travel in ${'xyz'[axis]}, and ${machine}. ` +
+      `the region needs ${rounded(needed[axis] / mm)} mm of travel in ${'xyz'[axis]}, and ${machine}. ` +
       `Check region, and that units: ${units} is what its numbers mean.`,
     certain: travel !== undefined && units !== 'mm' && excess[axis] > WRONG_UNITS,
   };

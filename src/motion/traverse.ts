@@ -53,6 +53,12 @@ export async function traverse(guard: Guard, x: number, y: number): Promise<void
 
 /** A guarded move through what should be free air. */
 async function feel(guard: Guard, to: Vec3): Promise<void> {
-  await guard.probe(to, guard.fastFeed);
+  await guard.probe(to, guard.fastFeed).catch((error: unknown) => {
+    if (!(error instanceof ProbePressed)) throw error;
+    throw new ProbePressed(
+      'the probe is already pressed at a height that should be clear, so it is stuck, or the part or the frame has ' +
+        'moved. Jog the probe clear, and check it and the work zero.',
+    );
+  });
   if (norm(subtract(to, guard.position)) > 0) await guard.move(to);
 }

@@ -2,7 +2,7 @@ import { faultTrial } from '../support/fault-trial.js';
 import { SET_UPS } from '../support/wrong-set-ups.js';
 import { seeds, table } from './table.js';
 
-const CRASHES = ['avoidable', 'narrow', 'never triggered', 'died'];
+const CRASHES = ['avoidable', 'narrow', 'never triggered', 'died', 'slipped'];
 
 export default async function benchmark() {
   const [trials, waiting] = [[], seeds(Number(process.env.RUNS ?? 1000))];
@@ -22,7 +22,19 @@ export default async function benchmark() {
     return [label, own.length, ...counts, ...CRASHES.map((cause) => total(({ crashes }) => crashes.includes(cause)))];
   };
   return table(
-    ['Set-up', 'Runs', 'Finished', 'Claims', 'False', 'Lost touches', 'Avoidable', 'Narrow', 'Never triggered', 'Died'],
+    [
+      'Set-up',
+      'Runs',
+      'Finished',
+      'Claims',
+      'False',
+      'Lost touches',
+      'Avoidable',
+      'Narrow',
+      'Never triggered',
+      'Died',
+      'Slipped',
+    ],
     [
       ...Object.keys(SET_UPS).map((name) =>
         row(

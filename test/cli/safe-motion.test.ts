@@ -69,7 +69,7 @@ test.each(PROTOCOLS)(
     const part = formulaPart((x, y) => 25 * gaussian(x - 0.5, y - 0.5, 0.25));
     const low = { region: { ...REGION, z: [-3, 15] }, probe: { safeZ: 18 }, stop: { maxTouches: 20 } };
     const { shop, run, readings } = await bench(protocol, { part }, low);
-    expectRefusal(await run(), 1, /met something at .*probe.safeZ.*region.z.*Once the config is changed/);
+    expectRefusal(await run(), 1, /met something at .*region.z.*probe.safeZ.*Once the config is changed/);
     const [moves, before] = [shop.moves.length, readings()];
     expectRefusal(await run({}, '--resume'), 1, /would meet it again.*probe.safeZ/);
     expect(shop.moves).toHaveLength(moves);

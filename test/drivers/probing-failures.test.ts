@@ -6,7 +6,7 @@ import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
 import { offSurface, PROTOCOLS, REGION, SAFE_Z, unsafeMoves, workshop } from '../support/workshop.js';
 
-async function session(protocol, options, prepare = () => undefined, probe, more) {
+async function session(protocol, options = {}, prepare = () => undefined, probe, more) {
   const faults = [...(options.faults ?? [])];
   const shop = await workshop(protocol, { ...options, faults });
   onTestFinished(shop.close);

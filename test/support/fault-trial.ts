@@ -35,7 +35,7 @@ export async function faultTrial(seed) {
     height: (x, y) => FLATTER * hilly.height(x, y) + tilt * x,
   };
   const top = sheet.bounds.z[1] + 2;
-  const { part = sheet, block, machine, probe, mended, dead } = SET_UPS[setUp](random, sheet, top);
+  const { part = sheet, block, machine, probe, mended, dead } = SET_UPS[setUp](random, sheet, top, protocol);
   const kinds = [FAULTS[seed % FAULTS.length], pick(FAULTS), pick(FAULTS)];
   const faults = kinds.map((kind, k) => ({ kind, at: 1 + Math.floor(random.uniform(26 * k, 26 * k + 22)) }));
   const shop = await workshop(protocol, {
@@ -58,7 +58,9 @@ export async function faultTrial(seed) {
 
   const crashes = [];
   const watch = { sigma: () => Infinity };
-  shop.onMove = (move) => move.crash && crashes.push(causeOf(move, shop, block, watch.sigma(move.to)));
+  const slip = shop.machine.slip.bind(shop.machine);
+  shop.machine.slip = (by) => slip(by) && (watch.slipped = true);
+  shop.onMove = (move) => move.crash && crashes.push(causeOf(move, shop, block, watch));
   const folder = mkdtempSync(join(tmpdir(), 'surfloop-trial-'));
   const journal = join(folder, 'journal.jsonl');
   const errors = [];
@@ -67,13 +69,15 @@ export async function faultTrial(seed) {
     do {
       const [advice = '', before = ''] = errors.map(({ message }) => message).toReversed();
       // A run whose touches lie in two frames cannot be mended.
-      const anew = [advice, before].every((message) => /known point/.test(message));
+      const anew = [advice, before].every((message) => /known point|meet it again/.test(message));
       if (/met something/.test(advice)) config = configWith(mended);
       if (/input (is|may be) dead/.test(advice)) shop.machine.dead = false;
       knowsPlace ||= /--at|work (zero|offset)|lost its position|may be lost/.test(advice);
       const home = protocol !== 'grbl' && /--home/.test(advice) && !/--unlock/.test(advice) && !block;
       if (/homed/.test(advice) && block) Object.assign(shop.emulator, { homed: true, condition: 'running' });
+      if (/Jog the probe|already pressed/.test(advice)) shop.machine.position = shop.machine.position.with(2, top + 40);
       if (anew) kept = [];
+      if (knowsPlace || home) watch.slipped = false;
       watch.sigma = () => Infinity;
       outcome = await run(config, {
         ...{ journal, resume: errors.length > 0 && !anew, unlock: /--unlock/.test(advice), home },
@@ -104,14 +108,15 @@ export async function faultTrial(seed) {
 }
 
 /** Why a crash was beyond the controller's knowledge, or `avoidable`. */
-function causeOf({ guarded, from, to }, { machine, moves }, block, sigma) {
+function causeOf({ guarded, from, to, crash }, { machine, moves }, block, { sigma, slipped }) {
+  if (slipped && (machine.dead || /body/.test(crash))) return 'slipped';
   if (!guarded) return block && block.x[1] - block.x[0] < OBSTACLE_WIDTH && from[2] === to[2] ? 'narrow' : 'avoidable';
   if (!machine.dead) return 'avoidable';
   const sinceTrigger = moves.slice(moves.findLastIndex(({ trigger }) => trigger) + 1);
   if (sinceTrigger.length === moves.length) return 'never triggered';
   const onBlock =
     block && to[2] < block.top + 2 && [block.x, block.y].every(([low, high], k) => to[k] > low - 3 && to[k] < high + 3);
-  return onBlock || sigma > 0.2 ? 'died' : 'avoidable';
+  return onBlock || sigma(to) > 0.2 ? 'died' : 'avoidable';
 }
 
 /** Over the face that is handed over, leaving out what a clamp hides. */

@@ -50,5 +50,8 @@ export const SET_UPS = {
     machine: { zeroOnOpen: true, start: [random.uniform(0, 100), random.uniform(0, 100), top + random.uniform(1, 20)] },
   }),
   'a probe that is not plugged in': () => ({ dead: true }),
-  'a machine that is slow to stop': (random) => ({ machine: { reaction: random.uniform(0.08, 0.2) } }),
+  // An I++ server backs off before it answers, so its run-on cannot be seen, and its stated braking has to be believed.
+  'a machine that is slow to stop': (random, _part, _top, protocol) => ({
+    machine: { reaction: protocol === 'ipp' ? undefined : random.uniform(0.08, 0.2) },
+  }),
 };
