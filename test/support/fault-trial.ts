@@ -50,6 +50,8 @@ export async function faultTrial(seed) {
     ...machine,
   });
   shop.machine.dead = dead === true;
+  // The home switches are above everything.
+  shop.machine.settings.start = [0, 0, top + 40];
   const configWith = (changes) =>
     shop.config(
       { timeout: 0.5, safeZ: top + 4, ...probe, ...changes?.probe },
@@ -60,7 +62,8 @@ export async function faultTrial(seed) {
   const watch = { sigma: () => Infinity };
   const slip = shop.machine.slip.bind(shop.machine);
   shop.machine.slip = (by) => slip(by) && (watch.slipped = true);
-  shop.onMove = (move) => move.crash && crashes.push(causeOf(move, shop, block, watch));
+  shop.onMove = (move) =>
+    move.crash && crashes.push(isAftermath(move, shop) ? crashes.at(-1) : causeOf(move, shop, block, watch));
   const folder = mkdtempSync(join(tmpdir(), 'surfloop-trial-'));
   const journal = join(folder, 'journal.jsonl');
   const errors = [];
@@ -73,8 +76,7 @@ export async function faultTrial(seed) {
       if (/met something/.test(advice)) config = configWith(mended);
       if (/input (is|may be) dead/.test(advice)) shop.machine.dead = false;
       knowsPlace ||= /--at|work (zero|offset)|lost its position|may be lost/.test(advice);
-      const home = protocol !== 'grbl' && /--home/.test(advice) && !/--unlock/.test(advice) && !block;
-      if (/homed/.test(advice) && block) Object.assign(shop.emulator, { homed: true, condition: 'running' });
+      const home = protocol !== 'grbl' && /--home/.test(advice) && !/--unlock/.test(advice);
       if (/Jog the probe|already pressed/.test(advice)) shop.machine.position = shop.machine.position.with(2, top + 40);
       if (anew) kept = [];
       if (knowsPlace || home) watch.slipped = false;
@@ -106,6 +108,9 @@ export async function faultTrial(seed) {
     rmSync(folder, { recursive: true });
   }
 }
+
+/** A probe that has been driven into the part unawares scrapes it with every further move. */
+const isAftermath = ({ guarded }, { moves, machine }) => !guarded && machine.dead && moves.at(-2)?.crash;
 
 /** Why a crash was beyond the controller's knowledge, or `avoidable`. */
 function causeOf({ guarded, from, to, crash }, { machine, moves }, block, { sigma, slipped }) {
