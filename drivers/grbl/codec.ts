@@ -11,6 +11,10 @@ export interface Status {
   readonly probePressed: boolean;
   /** Three for millimetres and four for inches. */
   readonly decimals: number;
+  /** The feed override in per cent. Sent only now and then, and soon after it changes. */
+  readonly override?: number;
+  /** It has both a machine and a work position, as only Smoothieware and its fork for the Carvera send. */
+  readonly smoothie: boolean;
 }
 
 export type Reply =
@@ -60,42 +64,22 @@ function parseStatus(line: string): Reply | undefined {
       frame: fields.has('MPos') ? 'machine' : 'work',
       offset: parseAxes(fields.get('WCO')),
       probePressed: fields.get('Pn')?.includes('P') ?? false,
+      override: Number(/^(\d{1,3}),\d+,\d+$/.exec(fields.get('Ov') ?? '')?.[1]) || undefined,
+      smoothie: fields.has('MPos') && fields.has('WPos'),
       decimals: /\.(\d*)/.exec(text)?.[1].length ?? 0,
     }
   );
 }
 
-/** The text of a PRB line, as a machine position and whether the probe triggered there. */
-export function parseProbe(text = ''): { readonly position: Position; readonly hit: boolean } | undefined {
+/** A machine position, and whether the probe triggered there. */
+export interface ProbeLine {
+  readonly position: Position;
+  readonly hit: boolean;
+}
+
+/** From the text of a PRB line. */
+export function parseProbe(text = ''): ProbeLine | undefined {
   const [axes, flag] = text.split(':');
   const position = parseAxes(axes);
   return position && (flag === '0' || flag === '1') ? { position, hit: flag === '1' } : undefined;
-}
-
-/** The parts of the work offset, from the answers to `$G` and `$#`. */
-export interface Frame {
-  /** G54 to G59.3. */
-  readonly system: string;
-  /** Work position = machine position - offset. */
-  readonly offset: Position;
-  /** The share of it from G92 and the tool length, which a reset clears. */
-  readonly volatile: Position;
-  readonly spindleOn: boolean;
-}
-
-export function parseFrame(values: ReadonlyMap<string, string>): Frame | undefined {
-  const modes = values.get('GC')?.split(' ') ?? [];
-  const system = modes.find((mode) => /^G5[4-9](\.\d)?$/.test(mode));
-  // grblHAL may add a rotation after a colon, and gives the tool length for each axis.
-  const [origin, shift] = [system ?? '', 'G92'].map((name) => parseAxes(values.get(name)?.split(':')[0]));
-  const toolText = values.get('TLO') ?? '0';
-  const tool = parseAxes(toolText) ?? parseAxes(`0,0,${toolText}`);
-  if (!system || !origin || !shift || !tool) return undefined;
-  const volatile: Position = [shift[0] + tool[0], shift[1] + tool[1], shift[2] + tool[2]];
-  return {
-    system,
-    offset: [origin[0] + volatile[0], origin[1] + volatile[1], origin[2] + volatile[2]],
-    volatile,
-    spindleOn: modes.includes('M3') || modes.includes('M4'),
-  };
 }

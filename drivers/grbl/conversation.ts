@@ -8,6 +8,8 @@ import { alarmMessage, errorMessage, stateMessage, type Dialect } from './messag
 const POLL_SECONDS = 0.25;
 /** Long enough for replies that are on their way to arrive. */
 const QUIET_SECONDS = 0.1;
+/** A controller that has just been moving leaves up to twenty reports without the overrides. */
+const OVERRIDE_POLLS = 24;
 
 /** The controller answered a line with `error:N`, and did not carry it out. */
 export class Refusal extends DeviceError {}
@@ -27,6 +29,12 @@ export class Conversation {
   dialect: Dialect = 'GRBL';
   /** The work offset in the latest report that had one. */
   reportedOffset?: Status['offset'];
+  /** The feed override in the latest report that had one, in per cent. */
+  override?: number;
+  /** A banner has come that no reset of ours asked for. */
+  restarted = false;
+  /** Sees each report that comes during a command, and may end the wait by throwing. */
+  watch?: () => void;
 
   /** @param timeout In seconds. */
   constructor(
@@ -50,9 +58,12 @@ export class Conversation {
       let until = inSeconds(POLL_SECONDS);
       for (let line; performance.now() < deadline && (line = await this.channel.next(until));) {
         const reply = parseReply(line);
-        if (/^(Grbl 0\.|<\w+,MPos)/.test(line)) throw new DeviceError('this firmware is too old. It takes GRBL 1.1.');
+        if (/^(Grbl 0\.|<\w+,MPos)/.test(line)) {
+          throw new DeviceError('this firmware is an old GRBL or Smoothieware. It takes GRBL 1.1.');
+        }
+        this.note(reply);
         noise ||= reply.kind === 'noise';
-        if (reply.kind === 'banner') status = undefined;
+        if (reply.kind === 'banner') [status, this.restarted] = [undefined, true];
         if (reply.kind === 'status' && !status) until = inSeconds(QUIET_SECONDS);
         if (reply.kind === 'status') status = reply;
       }
@@ -94,6 +105,7 @@ export class Conversation {
       if (reply?.kind === 'error') throw new Refusal(errorMessage(reply.code, line));
       if (reply?.kind === 'value') values.set(reply.name, reply.text);
       if (reply?.kind === 'status') {
+        this.watch?.();
         const moved = last && reply.position.join() !== last.position.join();
         if (moved) stalled = Math.max(stalled, inSeconds(this.timeout));
         last = { ...reply, heardAt: performance.now() };
@@ -132,10 +144,23 @@ export class Conversation {
 
   /** Empties the controller's queue. Only at a standstill does this keep the position. */
   async reset(): Promise<void> {
+    const { restarted } = this;
     this.channel.send(REALTIME.reset);
     // FluidNC's banner can be anything, so it is not relied on.
     await this.skipTo(({ kind }) => kind === 'banner', Math.min(this.timeout, 2));
     await this.greet();
+    this.restarted = restarted;
+  }
+
+  /** After a limit alarm, a reset is thrown away until the controller has asked for one, and a moment longer. */
+  async awaitResetRequest(): Promise<void> {
+    await this.skipTo((reply) => reply.kind === 'value' && reply.text.includes('Reset to continue'));
+    await this.skipTo(() => false, QUIET_SECONDS);
+  }
+
+  /** Polls until a report has the feed override, which an idle controller sends in every tenth. */
+  async readOverride(): Promise<void> {
+    for (let polls = 0; this.override === undefined && polls < OVERRIDE_POLLS; polls++) await this.status();
   }
 
   private catchUp(): void {
@@ -151,8 +176,14 @@ export class Conversation {
     const reply = parseReply(line);
     if (reply.kind === 'alarm') throw new Alarm(reply.code, this.dialect);
     if (reply.kind === 'banner') throw new DeviceError('the controller was reset, and may have lost its position.');
-    if (reply.kind === 'status') this.reportedOffset = reply.offset ?? this.reportedOffset;
+    this.note(reply);
     return reply;
+  }
+
+  private note(reply: Reply): void {
+    if (reply.kind !== 'status') return;
+    this.reportedOffset = reply.offset ?? this.reportedOffset;
+    this.override = reply.override ?? this.override;
   }
 
   private silence(what: string): DeviceError {

@@ -3,6 +3,7 @@ import type { DeviceLog, MachineState, Position, Probe, ProbeResult, Recovery } 
 import { MotionLatch } from '../motion-latch.js';
 import {
   checkArrival,
+  checkHeeded,
   checkUnmoved,
   connected,
   HOMING_SECONDS,
@@ -12,10 +13,14 @@ import {
 import type { DriverOptions } from '../move-checks.js';
 import { changedWords, decimal, minus, plus, separation, times, words } from '../position.js';
 import type { Connector } from '../transport/open-link.js';
-import { parseFrame, parseProbe, REALTIME, type Frame, type Status } from './codec.js';
+import { REALTIME, type Status } from './codec.js';
 import { Alarm, Conversation, Refusal } from './conversation.js';
-import { stateMessage } from './messages.js';
+import { ALL_AXES, doubts, HIGHEST_OVERRIDE, overrideWarning } from './doubts.js';
+import { bendingMode, readFrame, type Frame } from './frame.js';
+import { SMOOTHIE, stateMessage } from './messages.js';
+import { inMillimetres, isPlainMiss, pushedResult, storedResult, type Ending } from './probe-result.js';
 import { readSettings, type Settings } from './settings.js';
+import { limitsInWork } from './soft-limits.js';
 
 /** Every motion line states these, so that nothing an earlier job left can change its meaning. */
 const MODES = 'G21 G90 G94';
@@ -31,6 +36,9 @@ export class GrblProbe implements Probe {
   /** In the controller's report units. */
   private runFrame?: Frame;
   private position: Position = [0, 0, 0];
+  private homedByUs = false;
+  /** The feed override that the operator has been told of. */
+  private toldOverride = 100;
 
   constructor(
     private readonly connect: Connector,
@@ -45,26 +53,42 @@ export class GrblProbe implements Probe {
 
   state(): Promise<MachineState> {
     return this.latch.call(async () => {
-      const status = await this.talk.greet();
+      const { talk } = this;
+      const status = await talk.greet();
+      if (status.smoothie) return { position: status.position, problem: SMOOTHIE };
       // In any other state the controller refuses queries, or leaves them unanswered.
       if (!/^(Idle|Alarm|Check)/.test(status.state)) {
         return { position: status.position, problem: stateMessage(status.state) };
       }
-      const settings = (this.known = await readSettings(this.talk, status.decimals));
-      const frame = (this.runFrame = (await this.readFrame()).frame);
-      this.talk.reportedOffset = undefined;
-      this.position = this.inWork(status.position, status.frame);
+      const settings = (this.known = await readSettings(talk, status.decimals));
+      if (settings.reportsOverride) await talk.readOverride();
+      const frame = (this.runFrame = await readFrame(talk));
+      talk.reportedOffset = undefined;
+      this.toldOverride = talk.override ?? 100;
+      this.position = this.inWork(status);
+      const { scale, softLimits, acceleration, maxFeed, resolution, travel } = settings;
+      const offset = times(frame.offset, scale);
+      const atZero = plus(this.position, offset).every((value) => Math.abs(value) < 1e-6);
+      // A machine that can home starts locked, so this is a restart whose banner came before we did.
+      talk.restarted ||= atZero && settings.canHome && status.state.startsWith('Alarm');
       const spindle = frame.spindleOn ? 'the spindle is on. Stop it with M5.' : undefined;
+      const limited = talk.dialect === 'grblHAL' ? (frame.homed ?? 0) : ALL_AXES;
       return {
-        ...settings,
         position: this.position,
-        problem: status.state === 'Idle' ? spindle : stateMessage(status.state),
+        problem: status.state === 'Idle' ? (spindle ?? frame.bent) : stateMessage(status.state),
+        ...doubts(
+          { restarted: talk.restarted, homedByUs: this.homedByUs, atZero, override: talk.override },
+          frame,
+          settings,
+        ),
+        ...{ offset, acceleration, maxFeed, resolution, travel },
+        softLimits: softLimits && limitsInWork(softLimits, offset, limited),
         facts: {
           firmware: settings.firmware,
           state: status.state,
           'work offset': `${this.describe(frame)} mm`,
-          'reports in': settings.scale === 1 ? 'millimetres' : 'inches',
-          'probe input': status.probePressed ? 'pressed' : 'not pressed',
+          'reports in': scale === 1 ? 'millimetres' : 'inches',
+          'probe input': !settings.reportsInputs ? 'not reported' : status.probePressed ? 'pressed' : 'not pressed',
         },
       };
     });
@@ -72,46 +96,55 @@ export class GrblProbe implements Probe {
 
   recover(how: Recovery): Promise<void> {
     return this.latch.call(async () => {
-      if ((await this.talk.greet()).state === 'Hold:0') await this.reset();
+      const status = await this.talk.greet();
+      if (status.smoothie) throw new DeviceError(SMOOTHIE);
+      if (status.state === 'Hold:0') await this.reset();
       // GRBL sends no reports while it homes.
       await (how === 'unlock' ? this.talk.ask('$X') : this.motion(() => this.talk.ask('$H', HOMING_SECONDS, true)));
+      this.homedByUs ||= how === 'home';
     });
   }
 
+  pressed(): Promise<boolean | undefined> {
+    return this.latch.call(() => this.readInput());
+  }
+
   move(to: Position): Promise<void> {
-    return this.latch.call(async () => {
-      await this.checkReady();
-      const seconds = SLOWEST_OVERRIDE * travelSeconds(this.position, to, this.settings.maxFeed ?? SLOW_RAPID);
-      // In machine coordinates, a work offset that changes under us cannot turn this into a move through the part.
-      const target = plus(to, times(this.frame.offset, this.settings.scale));
-      await this.motion(async () => {
-        await this.talk.ask(`${MODES} G53 G0 ${words(target)}`);
-        await this.talk.ask('G4 P0', seconds);
-      });
-      checkArrival(await this.stand(), to, this.slack);
-      this.position = to;
-    });
+    return this.latch.call(() => this.rapid(to));
   }
 
   probe(to: Position, feed: number): Promise<ProbeResult> {
     return this.latch.call(async () => {
-      const from = this.position;
-      if ((await this.checkReady()).probePressed) throw new ProbePressed('the probe was already pressed.');
-      const line = `${MODES} G38.3 ${changedWords(from, to, this.slack)} F${decimal(feed)}`;
-      const seconds = SLOWEST_OVERRIDE * travelSeconds(from, to, Math.min(feed, this.settings.maxFeed ?? feed));
-      const pushed = (await this.motion(() => this.talk.ask(line, seconds))).get('PRB');
-      const stand = (this.position = await this.stand());
-      const result = parseProbe(await this.confirmed(pushed));
-      if (!result) throw new DeviceError('the controller gave no probe result.');
-      if (separation(stand, from) === 0 && !result.hit) {
+      const { talk, settings, slack, position: from } = this;
+      if ((await this.checkReady(true)).probePressed) throw new ProbePressed('the probe was already pressed.');
+      const pushed = inMillimetres((await this.guarded(to, feed)).get('PRB'), settings);
+      const status = await this.idleStatus();
+      const stand = (this.position = this.inWork(status));
+      const offset = times(this.frame.offset, settings.scale);
+      const [arrived, pressed] = [separation(stand, to) <= slack, status.probePressed];
+      const ending: Ending = { pushed, stand: plus(stand, offset), arrived, pressed, feed, slack };
+      const plainMiss = isPlainMiss(ending);
+      const fluid = talk.dialect === 'FluidNC';
+      if (plainMiss ? !arrived || !settings.reportsOffset : fluid) await this.checkedFrame();
+      const unmoved = separation(stand, from) === 0;
+      const result =
+        plainMiss || (fluid && unmoved && !pushed)
+          ? pushed
+          : await (fluid
+              ? pushedResult(ending, talk, settings)
+              : storedResult(ending, () => this.checkedFrame(), settings));
+      if (unmoved && !result?.hit) {
         throw new DeviceError('the probe move was accepted, but nothing moved. Is a probe pin configured?');
       }
+      if (!result) throw new DeviceError('the controller gave no probe result.');
       if (!result.hit) {
-        checkArrival(stand, to, this.slack);
+        checkArrival(stand, to, slack);
+        const driver = { move: (place: Position) => this.rapid(place), pressed: () => this.readInput() };
+        if (pressed) await checkHeeded(driver, from, to, 'Check which input it probes with.');
         return { stand };
       }
-      const contact = this.inWork(result.position, 'machine');
-      if (separation(from, contact) + separation(contact, stand) > separation(from, stand) + 2 * this.slack) {
+      const contact = minus(result.position, offset);
+      if (separation(from, contact) + separation(contact, stand) > separation(from, stand) + 2 * slack) {
         throw new DeviceError(`the reported contact at ${words(contact)} mm is not on the path just travelled.`);
       }
       return { contact, stand };
@@ -151,6 +184,39 @@ export class GrblProbe implements Probe {
     return 2 * this.settings.coarsestStep + 0.01;
   }
 
+  private async readInput(): Promise<boolean | undefined> {
+    return this.known?.reportsInputs ? (await this.talk.status()).probePressed : undefined;
+  }
+
+  private async rapid(to: Position): Promise<void> {
+    await this.checkReady(false);
+    const seconds = SLOWEST_OVERRIDE * travelSeconds(this.position, to, this.settings.maxFeed ?? SLOW_RAPID);
+    // In machine coordinates, a work offset that changes under us cannot turn this into a move through the part.
+    const target = plus(to, times(this.frame.offset, this.settings.scale));
+    await this.motion(async () => {
+      await this.talk.ask(`${MODES} G53 G0 ${words(target)}`);
+      // Before 3.9.5, FluidNC passes over a dwell of zero without waiting for the motion.
+      await this.talk.ask(this.talk.dialect === 'FluidNC' ? 'G4 P0.01' : 'G4 P0', seconds);
+    });
+    checkArrival(this.inWork(await this.idleStatus()), to, this.slack);
+    this.position = to;
+  }
+
+  /** A probing move that is no faster than `feed`, whatever the feed override is or becomes. */
+  private async guarded(to: Position, feed: number): Promise<Map<string, string>> {
+    const { talk, settings, position: from } = this;
+    const override = (): number => (settings.overridesProbing ? Math.max(100, talk.override ?? HIGHEST_OVERRIDE) : 100);
+    const allowed = override();
+    const line = `${MODES} G38.3 ${changedWords(from, to, this.slack)} F${decimal((feed * 100) / allowed)}`;
+    const seconds = SLOWEST_OVERRIDE * travelSeconds(from, to, Math.min(feed, settings.maxFeed ?? feed));
+    talk.watch = () => {
+      if (override() <= allowed) return;
+      talk.channel.send(REALTIME.hold);
+      throw new DeviceError(`the feed override rose to ${override()}% during a probing move, which was held.`);
+    };
+    return this.motion(() => talk.ask(line, seconds)).finally(() => (talk.watch = undefined));
+  }
+
   /** Clears only the two alarms that our own command can raise and that keep the position. */
   private async motion<T>(command: () => Promise<T>): Promise<T> {
     this.latch.starting();
@@ -161,7 +227,14 @@ export class GrblProbe implements Probe {
     } catch (error) {
       if (error instanceof Alarm || error instanceof Refusal) this.latch.standing();
       if (!(error instanceof Alarm)) throw error;
-      if (error.code === SOFT_LIMIT) await this.reset(true);
+      if (error.code === SOFT_LIMIT) {
+        await this.talk
+          .awaitResetRequest()
+          .then(() => this.reset(true))
+          .catch((cause: unknown) => {
+            throw new DeviceError(`${error.message} The alarm could not be cleared: ${(cause as Error).message}`);
+          });
+      }
       if (error.code !== ALREADY_PRESSED) throw error;
       await this.talk.skipTo(({ kind }) => kind === 'ok' || kind === 'error');
       await this.talk.ask('$X');
@@ -181,16 +254,21 @@ export class GrblProbe implements Probe {
     }
   }
 
-  private async checkReady(): Promise<Status> {
-    if (!this.settings.reportsOffset) this.checkFrame((await this.readFrame()).frame);
-    const status = await this.idleStatus();
-    checkUnmoved(this.inWork(status.position, status.frame), this.position, this.slack);
+  private async checkReady(guarded: boolean): Promise<Status> {
+    const { talk, settings } = this;
+    // Only grblHAL has modes that bend a move, and another client can turn them on. A rotation spares G53.
+    if (talk.dialect === 'grblHAL') {
+      if (guarded || !settings.reportsOffset) await this.checkedFrame();
+      else checkStraight(bendingMode((await talk.ask('$G')).get('GC')));
+    }
+    let status = await this.idleStatus();
+    // A changed override is left out of a report that has the work offset, and comes in the next.
+    if (guarded && settings.overridesProbing && status.offset) status = await this.idleStatus();
+    const { override = 100 } = talk;
+    if (override !== this.toldOverride) this.log.warn(`probe: ${overrideWarning(override, settings)}`);
+    this.toldOverride = override;
+    checkUnmoved(this.inWork(status), this.position, this.slack);
     return status;
-  }
-
-  private async stand(): Promise<Position> {
-    const status = await this.idleStatus();
-    return this.inWork(status.position, status.frame);
   }
 
   private async idleStatus(): Promise<Status> {
@@ -201,28 +279,11 @@ export class GrblProbe implements Probe {
     return status;
   }
 
-  /**
-   * The link has no checksum, other clients' results can show up on it, and grblHAL may be set to push none.
-   * So a result counts once it has been read twice alike.
-   */
-  private async confirmed(pushed?: string): Promise<string | undefined> {
-    const seen = [pushed];
-    for (let tries = 0; tries < 3; tries++) {
-      const { frame, stored } = await this.readFrame();
-      this.checkFrame(frame);
-      if (stored !== undefined && seen.includes(stored)) return stored;
-      seen.push(stored);
-    }
-    return undefined;
-  }
-
-  private async readFrame(): Promise<{ frame: Frame; stored?: string }> {
-    for (let tries = 0; tries < 2; tries++) {
-      const values = new Map([...(await this.talk.ask('$G')), ...(await this.talk.ask('$#'))]);
-      const frame = parseFrame(values);
-      if (frame) return { frame, stored: values.get('PRB') };
-    }
-    throw new DeviceError('the answers to $G and $# do not give the work offset.');
+  private async checkedFrame(): Promise<Frame> {
+    const frame = await readFrame(this.talk);
+    checkStraight(frame.bent);
+    this.checkFrame(frame);
+    return frame;
   }
 
   private checkFrame(now: Frame): void {
@@ -238,7 +299,11 @@ export class GrblProbe implements Probe {
     return `${system} ${words(times(offset, this.settings.scale))}`;
   }
 
-  private inWork(position: Position, frame: Status['frame']): Position {
+  private inWork({ position, frame }: Status): Position {
     return times(frame === 'work' ? position : minus(position, this.frame.offset), this.settings.scale);
   }
+}
+
+function checkStraight(bent?: string): void {
+  if (bent) throw new DeviceError(bent);
 }

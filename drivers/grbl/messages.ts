@@ -2,6 +2,10 @@ export type Dialect = 'GRBL' | 'grblHAL' | 'FluidNC';
 
 const REHOME = 'The position may be lost: home the machine, or pass --home.';
 
+export const SMOOTHIE =
+  'this is Smoothieware or a Carvera, which answers like GRBL but takes the target of a probing move as a distance. ' +
+  'It cannot be driven safely.';
+
 const ALARMS: Partial<Record<number, string>> = {
   1: `a limit switch was hit. Reset the controller. ${REHOME}`,
   2: 'the move would pass the soft limits. Keep the region and safeZ within the travel.',
@@ -35,6 +39,8 @@ const ERRORS: Partial<Record<number, string>> = {
   20: 'the firmware does not support that command',
   22: 'the feed is missing',
   33: 'the target is not valid',
+  46: 'the machine must be homed',
+  79: 'the controller must be reset first',
 };
 
 export function alarmMessage(code: number, dialect: Dialect): string {

@@ -5,6 +5,13 @@ export const isBusy = (line: string): boolean => /^(echo:)?\s*busy:/.test(line);
 export const isUnknown = (line: string): boolean => /^echo:\s*Unknown command/.test(line);
 export const isMiss = (line: string): boolean => /^Error:\s*Failed to reach target/.test(line);
 export const isResend = (line: string): boolean => /^(Resend|rs)\b/.test(line);
+export const isStart = (line: string): boolean => line === 'start';
+
+/** The number of the line that a resend asks for. */
+export function wantedLine(line = ''): number | undefined {
+  const match = /^(?:Resend|rs):?\s*N?:?(\d{1,9})$/.exec(line);
+  return match ? Number(match[1]) : undefined;
+}
 
 /** With a line number and a checksum, the firmware asks again for a line that was damaged on the way. */
 export function framed(command: string, number: number): string {
@@ -14,12 +21,12 @@ export function framed(command: string, number: number): string {
 
 /** What a line means for the run, if it means that the run cannot go on. */
 export function failureIn(line: string): string | undefined {
-  if (line === 'start') return 'the controller restarted and lost its position. Home it, or pass --home.';
+  if (isStart(line)) return 'the controller restarted and lost its position. Home it, or pass --home.';
   if (/^echo:\s*Home .*First/i.test(line)) return 'the machine must be homed. Home it, or pass --home.';
   if (!/^(Error:|!!)/.test(line) || isMiss(line) || /Last Line/i.test(line)) return undefined;
   const said = `the firmware reports ${JSON.stringify(line.slice(0, 120))}.`;
   if (/halted|kill/i.test(line)) return `${said} Restart the controller and home it.`;
-  return /stopped/i.test(line) ? `${said} Clear it with M999, or pass --unlock.` : said;
+  return /stopped/i.test(line) ? `${said} Clear it with M999 S1, or pass --unlock.` : said;
 }
 
 export interface Whereabouts {
@@ -28,6 +35,8 @@ export interface Whereabouts {
   /** The step of the printed digits. */
   readonly rounding: number;
   readonly stepsZ?: number;
+  /** The step counts show two motors that share two axes, as on a CoreXY or a CoreXZ. */
+  readonly coreXY?: true;
 }
 
 const NUMBER = String.raw`\s*(-?\d{1,8}(?:\.\d+)?)`;
@@ -42,6 +51,7 @@ export function parsePosition(line: string): Whereabouts | undefined {
     position: [Number(match[1]), Number(match[2]), Number(match[3])],
     rounding: 10 ** -(match[3].split('.').at(1)?.length ?? 0),
     stepsZ: steps ? Number(steps[1]) : undefined,
+    coreXY: /Count\s*A:\s*\S+\s*(B:\s*\S+\s*Z|Y:\s*\S+\s*C):/.test(line) || undefined,
   };
 }
 

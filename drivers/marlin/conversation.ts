@@ -2,7 +2,7 @@ import { DeviceError } from '../device.js';
 import { SLOWEST_OVERRIDE } from '../move-checks.js';
 import { inSeconds, LineChannel } from '../transport/line-channel.js';
 import type { Link } from '../transport/link.js';
-import { failureIn, framed, isBusy, isOk, isResend, isUnknown, parsePosition } from './codec.js';
+import { failureIn, framed, isBusy, isOk, isResend, isStart, isUnknown, parsePosition, wantedLine } from './codec.js';
 
 const RETRY_SECONDS = 1;
 const QUIET_SECONDS = 0.1;
@@ -14,6 +14,8 @@ const MAX_LINES = 2000;
 /** One command at a time, with checksums, and the lines that come before its `ok`. */
 export class Conversation {
   readonly channel: LineChannel;
+  /** The firmware booted while we were connecting. */
+  restarted = false;
   private lineNumber?: number;
   private keepsAlive = false;
 
@@ -29,12 +31,13 @@ export class Conversation {
   async greet(): Promise<void> {
     const deadline = inSeconds(this.timeout);
     let [answered, heard] = [false, false];
-    this.channel.unread();
+    this.restarted ||= this.channel.unread().some(isStart);
     while (!answered && performance.now() < deadline) {
       this.channel.send('M114\n');
       let until = Math.min(deadline, inSeconds(RETRY_SECONDS));
       for (let line; performance.now() < deadline && (line = await this.channel.next(until));) {
         heard = true;
+        this.restarted ||= isStart(line);
         if (parsePosition(line)) [answered, until] = [true, inSeconds(QUIET_SECONDS)];
       }
     }
@@ -49,11 +52,19 @@ export class Conversation {
   /** @param seconds How long the command should take. */
   async ask(command: string, seconds = 0): Promise<string[]> {
     this.channel.unread().forEach(heed);
-    const line = this.lineNumber === undefined ? command : framed(command, ++this.lineNumber);
+    if (this.lineNumber !== undefined) this.lineNumber++;
     for (let sent = 0; sent <= MAX_RESENDS; sent++) {
-      this.channel.send(`${line}\n`);
+      const number = this.lineNumber;
+      this.channel.send(`${number === undefined ? command : framed(command, number)}\n`);
       const lines = await this.answer(command, seconds);
       if (!lines.some(isResend)) return lines;
+      // A line that noise cut in two is refused twice, and M999 has an ok of its own after that of its request.
+      lines.push(...(await this.stragglers()));
+      const wanted = wantedLine(lines.findLast(isResend));
+      if (number === undefined || wanted === undefined) continue;
+      // A request for the next line says that this one was taken. To send it again could repeat a move.
+      if (wanted === number + 1) return lines;
+      this.lineNumber = wanted;
     }
     throw new DeviceError(`"${command}" was damaged on its way ${MAX_RESENDS + 1} times. Check the cable.`);
   }
@@ -66,6 +77,16 @@ export class Conversation {
       if (parsePosition(line)) return true;
     }
     return false;
+  }
+
+  private async stragglers(): Promise<string[]> {
+    const lines: string[] = [];
+    const limit = inSeconds(this.timeout);
+    for (let line; performance.now() < limit && (line = await this.channel.next(inSeconds(QUIET_SECONDS)));) {
+      heed(line);
+      if (lines.length < MAX_LINES) lines.push(line);
+    }
+    return lines;
   }
 
   private async answer(command: string, seconds: number): Promise<string[]> {

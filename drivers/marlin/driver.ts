@@ -1,10 +1,19 @@
 import { DeviceError, ProbePressed } from '../device.js';
 import type { MachineState, Position, Probe, ProbeResult, Recovery } from '../device.js';
 import { MotionLatch } from '../motion-latch.js';
-import { checkArrival, checkUnmoved, connected, HOMING_SECONDS, travelSeconds } from '../move-checks.js';
+import { checkArrival, checkHeeded, checkUnmoved, connected, HOMING_SECONDS, travelSeconds } from '../move-checks.js';
 import type { DriverOptions } from '../move-checks.js';
 import { changedWords, decimal, separation, words } from '../position.js';
 import type { Connector } from '../transport/open-link.js';
+import {
+  Corrections,
+  IGNORED_PROBE,
+  isBefore21,
+  overrideWarnings,
+  storedCorrection,
+  travelIn,
+  unfitBuild,
+} from './build.js';
 import { isMiss, isUnknown, parsePosition, probePressed, reportedSetting, type Whereabouts } from './codec.js';
 import { Conversation } from './conversation.js';
 
@@ -23,6 +32,7 @@ const SLOW_Z = 240;
 /** Marlin, built with G38_PROBE_TARGET. It works in millimetres. */
 export class MarlinProbe implements Probe {
   private readonly latch = new MotionLatch();
+  private readonly corrections = new Corrections();
   private conversation?: Conversation;
   private position: Position = [0, 0, 0];
   private lastRead: Position = [0, 0, 0];
@@ -47,21 +57,30 @@ export class MarlinProbe implements Probe {
       const { talk } = this;
       await talk.ask('G21');
       await talk.ask('M400');
-      const firmware = /FIRMWARE_NAME:(.*?)(?: [A-Z_]+:|$)/m.exec((await talk.ask('M115')).join('\n'))?.[1];
+      const firmware = /FIRMWARE_NAME:(.*?)(?: [A-Z_]+:|$)/m.exec((await talk.ask('M115')).join('\n'))?.[1] ?? 'Marlin';
       const settings = await talk.ask('M503');
-      const pressed = probePressed(await talk.ask('M119'));
-      const { position, rounding, stepsZ } = await this.whereabouts();
+      const inputs = await talk.ask('M119');
+      const pressed = probePressed(inputs);
+      const { position, rounding, stepsZ, coreXY = false } = await this.whereabouts();
       const [perSecond, acceleration] = ['M203', 'M201'].map((command) => reportedSetting(settings, command).Z);
       this.position = position;
       this.datum = undefined;
       this.stepsPerMm = stepsZ === undefined ? undefined : reportedSetting(settings, 'M92').Z || undefined;
       this.maxFeed = perSecond ? 60 * perSecond : SLOW_Z;
-      const levelling = reportedSetting(settings, 'M420').S === 1;
+      // A SCARA counts its steps under the same letters, and has settings of its own.
+      const unfit = unfitBuild(firmware, coreXY && !settings.some((line) => line.includes('M665')));
+      const warnings = overrideWarnings(await talk.ask('M220'));
+      if (isBefore21(firmware) && !inputs.some((line) => line.startsWith('z_probe:'))) {
+        warnings.push('The probe has no input of its own. With no Z_MIN_PROBE_PIN, this Marlin ignores it in G38.');
+      }
       return {
         position,
-        problem: levelling ? 'bed levelling is on, which bends every height. Turn it off with M420 S0.' : undefined,
+        problem: unfit ?? storedCorrection(settings) ?? (await this.corrections.problem(talk)),
+        lostFrame: talk.restarted ? 'the controller has restarted, and has not been homed since' : undefined,
+        warnings,
+        travel: travelIn(await talk.ask('M211')),
         facts: {
-          firmware: firmware ?? 'Marlin',
+          firmware,
           'probe input': pressed === undefined ? 'not reported' : pressed ? 'pressed' : 'not pressed',
         },
         acceleration: acceleration || undefined,
@@ -74,38 +93,40 @@ export class MarlinProbe implements Probe {
 
   recover(how: Recovery): Promise<void> {
     return this.latch.call(async () => {
-      await (how === 'unlock' ? this.talk.ask('M999') : this.motion('G28', HOMING_SECONDS));
+      await (how === 'unlock' ? this.talk.ask('M999 S1') : this.motion('G28', HOMING_SECONDS));
+      if (how === 'home') this.talk.restarted = false;
     });
   }
 
+  pressed(): Promise<boolean | undefined> {
+    return this.latch.call(() => this.readInput());
+  }
+
   move(to: Position): Promise<void> {
-    return this.latch.call(async () => {
-      const { rapid } = this.options;
-      const before = await this.checkReady();
-      await this.motion(`G0 ${words(to)} F${decimal(rapid)}`, this.seconds(to, rapid));
-      const after = await this.whereabouts();
-      checkArrival(after.position, to, SLACK);
-      const counted = ((after.stepsZ ?? NaN) - (before.stepsZ ?? NaN)) / (this.stepsPerMm ?? NaN);
-      if (!(Math.abs(counted - (to[2] - this.position[2])) <= SLACK)) this.stepsPerMm = undefined;
-      if (after.stepsZ !== undefined) this.datum = { z: to[2], steps: after.stepsZ };
-      this.position = to;
-    });
+    return this.latch.call(() => this.rapid(to));
   }
 
   probe(to: Position, feed: number): Promise<ProbeResult> {
     return this.latch.call(async () => {
       const from = this.position;
-      const pressed = probePressed(await this.talk.ask('M119'));
-      if (pressed) throw new ProbePressed('the probe was already pressed.');
-      await this.checkReady();
+      if (await this.readInput()) throw new ProbePressed('the probe was already pressed.');
+      const before = await this.checkReady();
       // G38.3 answers alike for a hit and a miss, so G38.2 it is. Its error locks nothing.
       const lines = await this.motion(
         `G38.2 ${changedWords(from, to, SLACK)} F${decimal(feed)}`,
         this.seconds(to, feed),
       );
       if (lines.some(isUnknown)) throw new DeviceError('the firmware has no G38.2. Build it with G38_PROBE_TARGET.');
-      const stand = (this.position = this.refined(await this.whereabouts()));
-      if (lines.some(isMiss)) checkArrival(stand, to, SLACK);
+      const after = await this.whereabouts();
+      if (lines.some(isMiss)) {
+        const stand = this.refined(after);
+        checkArrival(stand, to, SLACK);
+        this.arrive(to, before, after);
+        const driver = { move: (place: Position) => this.rapid(place), pressed: () => this.readInput() };
+        if (await this.readInput()) await checkHeeded(driver, from, to, IGNORED_PROBE);
+        return { stand };
+      }
+      const stand = (this.position = this.refined(after));
       // The error line can be lost to noise, so a stop at the very end is never taken for a contact.
       if (separation(stand, to) <= SLACK) return { stand };
       if (separation(stand, from) <= SLACK) throw new ProbePressed('the probe was already pressed, or did not move.');
@@ -133,6 +154,27 @@ export class MarlinProbe implements Probe {
     return connected(this.conversation);
   }
 
+  private async readInput(): Promise<boolean | undefined> {
+    return probePressed(await this.talk.ask('M119'));
+  }
+
+  private async rapid(to: Position): Promise<void> {
+    const { rapid } = this.options;
+    const before = await this.checkReady();
+    await this.motion(`G0 ${words(to)} F${decimal(rapid)}`, this.seconds(to, rapid));
+    const after = await this.whereabouts();
+    checkArrival(after.position, to, SLACK);
+    this.arrive(to, before, after);
+  }
+
+  /** After any move that reached its target. */
+  private arrive(to: Position, before: Whereabouts, after: Whereabouts): void {
+    const counted = ((after.stepsZ ?? NaN) - (before.stepsZ ?? NaN)) / (this.stepsPerMm ?? NaN);
+    if (!(Math.abs(counted - (to[2] - this.position[2])) <= SLACK)) this.stepsPerMm = undefined;
+    if (after.stepsZ !== undefined) this.datum = { z: to[2], steps: after.stepsZ };
+    this.position = to;
+  }
+
   private seconds(to: Position, feed: number): number {
     const level: Position = [to[0], to[1], this.position[2]];
     return Math.max(travelSeconds(this.position, to, feed), travelSeconds(level, to, this.maxFeed));
@@ -146,6 +188,8 @@ export class MarlinProbe implements Probe {
   }
 
   private async checkReady(): Promise<Whereabouts> {
+    const bent = await this.corrections.problem(this.talk);
+    if (bent) throw new DeviceError(bent);
     await this.talk.ask('G90');
     const left = this.lastRead;
     const now = await this.whereabouts();

@@ -7,6 +7,8 @@ import { GrblState, type GrblDialect } from './state.js';
 
 export interface GrblSettings extends EmulatorSettings {
   readonly dialect?: GrblDialect;
+  /** FluidNC's version, such as 3.9.1. */
+  readonly release?: string;
   readonly axes?: number;
   /** G54. The part lies in work coordinates. */
   readonly offset?: Position;
@@ -18,9 +20,13 @@ export interface GrblSettings extends EmulatorSettings {
 
 /** Seconds of steps that FluidNC has buffered at a trigger, fitted to its run-on at 60 and at 516 mm/min. */
 const FLUIDNC_REACTION = 0.104;
+/** After a soft limit's alarm, the controller takes this long to ask for a reset, and throws away any until then. */
+const DEAF_MS = 50;
+/** What each of the realtime bytes from 0x91 on adds to the feed override. */
+const OVERRIDE_STEPS = [10, -10, 1, -1];
 const LOCKED = "[MSG:'$H'|'$X' to unlock]";
 
-/** GRBL 1.1h, grblHAL or FluidNC. */
+/** GRBL 1.1h, grblHAL or FluidNC, or as much of Smoothieware as shows how it differs from them. */
 export class GrblEmulator extends Emulator {
   readonly state: GrblState;
   /** Machine position = position over the part + this. */
@@ -32,6 +38,7 @@ export class GrblEmulator extends Emulator {
   private alarm: 'locked' | 'frozen' | undefined;
   /** A line is waiting for motion. A reset releases its `ok`. */
   private waiting = false;
+  private deaf = false;
   private restarts = 0;
   private stickyError?: number;
   private lastEnding = '';
@@ -41,7 +48,7 @@ export class GrblEmulator extends Emulator {
     private readonly options: GrblSettings,
   ) {
     super(machine, options);
-    this.state = new GrblState(options.dialect ?? 'grbl', options.axes ?? 3);
+    this.state = new GrblState(options.dialect ?? 'grbl', options.axes ?? 3, options.release);
     const acceleration = machine.settings.acceleration.toFixed(3);
     for (const axis of [0, 1, 2]) this.state.settings.set(`12${axis}`, acceleration);
     for (const [key, value] of Object.entries(options.set ?? {})) this.state.settings.set(key, value);
@@ -58,9 +65,13 @@ export class GrblEmulator extends Emulator {
   }
 
   protected realtime(character: string): boolean {
-    const { machine } = this;
+    const { machine, state } = this;
+    if (this.deaf) return true;
     if (character === '\x18') this.reset();
-    else if (this.alarm === 'frozen') return true;
+    else if (this.alarm === 'frozen' && state.dialect === 'grbl') return true;
+    else if (character === '\x90') state.override = 100;
+    else if (character > '\x90' && character <= '\x94')
+      state.override += OVERRIDE_STEPS[character.charCodeAt(0) - 0x91];
     else if (character === '?') this.report();
     else if (character === '!') machine.held = !this.alarm;
     else if (character === '~') machine.held = false;
@@ -73,10 +84,16 @@ export class GrblEmulator extends Emulator {
     this.lastEnding = ending;
     if (endsCrLf && this.state.dialect !== 'grbl') return;
     this.later(async () => {
-      const { restarts } = this;
+      const { restarts, state } = this;
+      if (this.alarm === 'frozen') return state.dialect === 'grblhal' ? this.tell('error:79') : undefined;
+      if (state.smoothie && text === '$I') return this.tell(...state.identity);
+      if (state.smoothie && text === '$$') return this.tell('error:Invalid statement');
       this.waiting = true;
-      const error = await this.execute(withoutComments(text));
-      if (this.restarts !== restarts || this.alarm === 'frozen') return;
+      const error =
+        state.dialect === 'fluidnc' && /^(\$\/|\(PRINT,)/.test(text)
+          ? this.fluid(text)
+          : await this.execute(withoutComments(text));
+      if (this.restarts !== restarts || this.frozen) return;
       this.waiting = false;
       if (this.state.dialect === 'grblhal') this.stickyError = error;
       this.tell(error === undefined ? 'ok' : `error:${error}`);
@@ -96,8 +113,16 @@ export class GrblEmulator extends Emulator {
     return this.state.stepped(sum(this.machine.position, this.zero));
   }
 
+  private get frozen(): boolean {
+    return this.alarm === 'frozen';
+  }
+
   private get rapid(): number {
     return Math.min(...[110, 111, 112].map((number) => this.state.setting(number)));
+  }
+
+  private feed(overridden: boolean): number {
+    return Math.min(this.rapid, this.state.modes.feed * (overridden ? this.state.override / 100 : 1));
   }
 
   private tell(...lines: string[]): void {
@@ -113,8 +138,17 @@ export class GrblEmulator extends Emulator {
 
   private raise(code: number, alarm: 'locked' | 'frozen' = 'locked'): void {
     if (this.state.dialect === 'fluidnc') this.tell(`[MSG:INFO: ALARM: ${code}]`);
-    this.tell(`ALARM:${code}`, ...(alarm === 'frozen' ? ['[MSG:Reset to continue]'] : []));
+    this.tell(`ALARM:${code}`);
     this.alarm = alarm;
+    if (code !== 2 && code !== 4 && code !== 5) this.state.home = undefined;
+    if (alarm !== 'frozen') return;
+    const askForReset = (): void => {
+      this.deaf = false;
+      this.tell(`[MSG:${this.state.dialect === 'fluidnc' ? 'ERR: ' : ''}Reset to continue]`);
+    };
+    this.deaf = code === 2;
+    if (this.deaf) setTimeout(askForReset, DEAF_MS);
+    else askForReset();
   }
 
   private reset(moving = this.machine.feed > 0 && !this.machine.held): void {
@@ -126,6 +160,7 @@ export class GrblEmulator extends Emulator {
   private reboot(): void {
     this.zero = sum(ORIGIN, this.machine.position, -1);
     this.alarm = this.state.setting(22) ? 'locked' : undefined;
+    this.state.home = undefined;
     this.restart();
   }
 
@@ -155,9 +190,26 @@ export class GrblEmulator extends Emulator {
 
     const { to, motion } = action;
     const beyond = to.some((value, axis) => value > 0 || value < -this.state.setting(130 + axis));
-    if (this.state.setting(20) && beyond) this.raise(2, 'frozen');
+    const limited = this.state.setting(20) && (this.state.dialect !== 'grblhal' || this.state.home);
+    if (limited && beyond) this.raise(2, 'frozen');
     else if (motion > 38) await this.probe(to, motion);
-    else this.enqueue(to, motion === 0 ? this.rapid : Math.min(this.rapid, this.state.modes.feed));
+    else this.enqueue(to, motion === 0 ? this.rapid : this.feed(true));
+    return undefined;
+  }
+
+  /** FluidNC's own ways to be asked: for a value of its configuration, and for the last probe position. */
+  private fluid(line: string): number | undefined {
+    const { state } = this;
+    if (line.startsWith('$')) {
+      const value = state.item(line.slice(1));
+      if (value === undefined) return 3;
+      this.tell(`${line}=${value}`);
+    } else if (!state.before('3.9.0')) {
+      const text = line
+        .slice(1, -1)
+        .replace(/#506([123])/g, (_, k: string) => state.probe.position[Number(k) - 1].toFixed(6));
+      this.tell(`[MSG:INFO: ${text}]`);
+    }
     return undefined;
   }
 
@@ -176,7 +228,7 @@ export class GrblEmulator extends Emulator {
       if (!state.setting(22)) return 5;
       if (!(await this.machine.home(this.rapid))) return undefined;
       [this.zero, this.alarm] = [this.options.offset ?? ORIGIN, undefined];
-      this.planned = this.position;
+      this.planned = state.home = this.position;
     } else if (value === undefined || !state.settings.has(key)) return 3;
     else if (!/^\d+\.?\d*$/.test(value)) return 2;
     else if (key === '20' && value !== '0' && !state.setting(22)) return 10;
@@ -207,8 +259,8 @@ export class GrblEmulator extends Emulator {
       this.raise(4);
       return;
     }
-    const feed = Math.min(this.rapid, state.modes.feed);
-    const { trigger, stopped } = await machine.seek(this.overPart(to), feed, {
+    const { trigger, stopped } = await machine.seek(this.overPart(to), this.feed(state.overridesProbing), {
+      hardStop: state.smoothie,
       away,
       reaction: state.dialect === 'fluidnc' ? FLUIDNC_REACTION : undefined,
       cutShort: stoppage !== undefined,

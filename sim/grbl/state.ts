@@ -1,8 +1,11 @@
 import type { Position } from '../../drivers/device.js';
 import { ORIGIN, sum } from '../emulator.js';
 
+/** The firmwares that the driver runs. */
 export const GRBL_DIALECTS = ['grbl', 'grblhal', 'fluidnc'] as const;
-export type GrblDialect = (typeof GRBL_DIALECTS)[number];
+/** These answer much as GRBL does, but take the words of a probing move as distances. */
+export const SMOOTHIE_DIALECTS = ['smoothie', 'carvera'] as const;
+export type GrblDialect = (typeof GRBL_DIALECTS)[number] | (typeof SMOOTHIE_DIALECTS)[number];
 
 /** Those of a stock GRBL 1.1h. */
 const STOCK =
@@ -20,6 +23,14 @@ export class GrblState {
   modes = { ...POWER_ON_MODES };
   g92 = ORIGIN;
   toolLength = 0;
+  /** grblHAL's G51 factors, its G7, and the rotation of each work system in degrees. */
+  scaling?: Position;
+  diameter = false;
+  readonly rotations = this.systems.map(() => 0);
+  /** The machine position at which it was homed. */
+  home?: Position;
+  /** In per cent. */
+  private feedOverride = 100;
   probe = { position: ORIGIN, hit: false };
   /** The reports still to go before the offset, and the overrides, are sent again. */
   untilOffset = 0;
@@ -28,8 +39,27 @@ export class GrblState {
   constructor(
     readonly dialect: GrblDialect,
     private readonly axes: number,
+    /** FluidNC's version. */
+    readonly release = '4.0.5',
   ) {
-    if (dialect === 'grblhal') this.settings.set('10', '511');
+    if (dialect === 'grblhal') this.settings.set('10', '511').set('65', '0');
+  }
+
+  get smoothie(): boolean {
+    return this.dialect === 'smoothie' || this.dialect === 'carvera';
+  }
+
+  get override(): number {
+    return this.feedOverride;
+  }
+
+  set override(percent: number) {
+    this.feedOverride = Math.min(200, Math.max(10, percent));
+    this.untilOverrides = 0;
+  }
+
+  get overridesProbing(): boolean {
+    return (this.setting(65) & 1) !== 0;
   }
 
   get offset(): Position {
@@ -40,20 +70,33 @@ export class GrblState {
     return {
       grbl: "Grbl 1.1h ['$' for help]",
       grblhal: "GrblHAL 1.1f ['$' or '$HELP' for help]",
-      fluidnc: "Grbl 3.9 [FluidNC v3.9.1 (wifi) '$' for help]",
+      fluidnc: `Grbl ${this.series} [FluidNC v${this.release} (wifi) '$' for help]`,
+      smoothie: 'Smoothie',
+      carvera: 'Smoothie',
     }[this.dialect];
   }
 
   get identity(): string[] {
     return {
       grbl: ['[VER:1.1h.20190830:]', '[OPT:V,15,128]'],
-      grblhal: ['[VER:1.1f.20260817:]', `[OPT:VNML+,100,1024,${this.axes},0]`, '[FIRMWARE:grblHAL]'],
-      fluidnc: ['[VER:3.9 FluidNC v3.9.1:]', '[OPT:PHS]', '[MSG:Machine: virtual]'],
+      grblhal: [
+        '[VER:1.1f.20260817:]',
+        `[OPT:VNM${this.overridesProbing ? 'A' : ''}L+,100,1024,${this.axes},0]`,
+        '[FIRMWARE:grblHAL]',
+      ],
+      fluidnc: [`[VER:${this.series} FluidNC v${this.release}:]`, '[OPT:PHS]', '[MSG:Machine: virtual]'],
+      smoothie: [this.modeLine()],
+      carvera: [this.modeLine()],
     }[this.dialect];
   }
 
   get probeLine(): string {
     return `[PRB:${this.text(this.probe.position)}:${Number(this.probe.hit)}]`;
+  }
+
+  /** Whether this is a FluidNC from before a version. */
+  before(release: string): boolean {
+    return this.dialect === 'fluidnc' && this.release.localeCompare(release, 'en', { numeric: true }) < 0;
   }
 
   setting(number: number): number {
@@ -67,7 +110,7 @@ export class GrblState {
 
   restart(): void {
     this.modes = { ...POWER_ON_MODES };
-    this.g92 = ORIGIN;
+    [this.g92, this.scaling, this.diameter, this.feedOverride] = [ORIGIN, undefined, false, 100];
     this.toolLength = this.untilOffset = this.untilOverrides = 0;
     this.probe = { position: ORIGIN, hit: false };
   }
@@ -86,24 +129,48 @@ export class GrblState {
     return shown.map(([key, value]) => `$${key}=${value}`);
   }
 
+  /** A value of FluidNC's configuration. Its axes home towards their positive ends, at zero. */
+  item(path: string): string | undefined {
+    const [, name = '', key = ''] = /^\/axes\/([xyz])\/(.*)$/.exec(path) ?? [];
+    const first = ['steps_per_mm', 'max_rate_mm_per_min', 'acceleration_mm_per_sec2', 'max_travel_mm'].indexOf(key);
+    if (first >= 0) return this.settings.get(String(100 + 10 * first + 'xyz'.indexOf(name)));
+    if (key === 'soft_limits') return String(this.setting(20) > 0);
+    if (!this.setting(22)) return undefined;
+    return key === 'homing/mpos_mm' ? '0.000' : key === 'homing/positive_direction' ? 'true' : undefined;
+  }
+
   modeLine(): string {
     const { motion, system, inches, relative, spindle, feed } = this.modes;
-    return `[GC:G${motion} G${system} G17 G${inches ? 20 : 21} G${relative ? 91 : 90} G94 M${spindle} M9 T0 F${this.rate(feed)} S0]`;
+    const hal = this.dialect === 'grblhal';
+    const scaling = this.scaling ? `G51:${this.scaledAxes}` : 'G50';
+    const more = hal ? `${this.diameter ? ' G7' : ''} G40 G49 G98 ${scaling}` : '';
+    const units = `G${inches ? 20 : 21} G${relative ? 91 : 90} G94`;
+    return `[GC:G${motion} G${system} G17 ${units}${more} M${spindle} M9 T0 F${this.rate(feed)} S0${hal ? '.' : ''}]`;
   }
 
   offsetLines(): string[] {
     const hal = this.dialect === 'grblhal';
     const unused = [...(hal ? ['G59.1', 'G59.2', 'G59.3'] : []), 'G28', 'G30'];
+    const turn = (degrees: number): string => (degrees ? `:${degrees.toFixed(2)}` : '');
     return [
-      ...this.systems.map((origin, k) => `[G${54 + k}:${this.text(origin)}]`),
+      ...(this.scaling ? [`[G51:${this.text(this.scaling)}]`] : []),
+      ...this.systems.map((origin, k) => `[G${54 + k}:${this.text(origin)}${turn(this.rotations[k])}]`),
       ...unused.map((name) => `[${name}:${this.text(ORIGIN)}]`),
       `[G92:${this.text(this.g92)}]`,
-      `[TLO:${hal ? this.text([0, 0, this.toolLength]) : this.length(this.toolLength)}]`,
-      this.probeLine,
+      ...(hal && this.setting(22) ? [`[HOME:${this.text(this.home ?? ORIGIN)}:${this.home ? 7 : 0}]`] : []),
+      `[TLO:${this.dialect === 'grbl' ? this.length(this.toolLength) : this.text([0, 0, this.toolLength])}]`,
+      ...(this.dialect === 'fluidnc' && !this.before('3.6.6') ? [] : [this.probeLine]),
     ];
   }
 
   statusLine(state: string, position: Position, feed: number, pressed: boolean): string {
+    if (this.smoothie) {
+      const [machine, work] = [position, sum(position, this.offset, -1)].map((place) =>
+        place.map((value) => value.toFixed(4)).join(),
+      );
+      const own = this.dialect === 'carvera' ? '|T:0,0.000|W:4.10' : '';
+      return `<${state}|MPos:${machine}|WPos:${work}|F:${feed.toFixed(1)},100.0${own}>`;
+    }
     const mask = this.setting(10);
     const busy = /^(Run|Hold|Home)/.test(state);
     const fields = [
@@ -119,10 +186,19 @@ export class GrblState {
       this.untilOverrides ||= 1;
     }
     if (this.untilOverrides-- === 0) {
-      fields.push('Ov:100,100,100', ...(this.dialect === 'grblhal' ? ['A:'] : []));
+      if (this.reports(6)) fields.push(`Ov:${this.override},100,100`, ...(this.dialect === 'grblhal' ? ['A:'] : []));
       this.untilOverrides = busy ? 19 : 9;
     }
+    if (this.scaling) fields.push(`Sc:${this.scaledAxes}`);
     return `<${fields.join('|')}>`;
+  }
+
+  private get series(): string {
+    return this.release.split('.').slice(0, 2).join('.');
+  }
+
+  private get scaledAxes(): string {
+    return ['X', 'Y', 'Z'].filter((_, axis) => this.scaling?.[axis] !== 1).join('');
   }
 
   private rate(feed: number): string {

@@ -4,8 +4,11 @@ import { Emulator, ORIGIN, sum, type EmulatorSettings, type Stoppage } from '../
 import { parseBlock, type Block } from '../gcode.js';
 import type { VirtualMachine } from '../virtual-machine.js';
 
-/** `plain` is a lean build: no M503, no quick stop in mid-move, no busy messages. `advanced` adds numbers to `ok`. */
-export const MARLIN_DIALECTS = ['stock', 'plain', 'advanced', 'no-g38'] as const;
+/**
+ * `plain` is a lean build: no M503 or corrections, no quick stop in mid-move, no busy messages. `advanced` adds numbers
+ * to `ok`. `corexy` and `no-probe-pin` are builds of 2.0 that ignore the probe in G38, although M119 shows it.
+ */
+export const MARLIN_DIALECTS = ['stock', 'plain', 'advanced', 'no-g38', 'corexy', 'no-probe-pin'] as const;
 
 export interface MarlinSettings extends EmulatorSettings {
   readonly dialect?: (typeof MARLIN_DIALECTS)[number];
@@ -16,12 +19,15 @@ export interface MarlinSettings extends EmulatorSettings {
 const STEPS: Position = [80, 80, 400];
 /** Millimetres a second. */
 const TOP_SPEED = 50;
+const TRAVEL = 200;
 const SHORTEST_G38 = 0.0275;
 const KEEPALIVE_MS = 2000;
 const STOPPED = 'Error:Printer stopped due to errors. Fix the error and use M999 to restart.';
 
 /** Marlin with G38_PROBE_TARGET. Like the real one, it stops dead at a trigger and prints two decimals. */
 export class MarlinEmulator extends Emulator {
+  /** What M420, M852 and M220 set. The first two are only reported, and bend no move. */
+  readonly panel = { levelling: false, skew: 0, override: 100 };
   /** Step count / steps a millimetre = position over the part + this. */
   private zero = ORIGIN;
   /** Work position = position over the part + zero + this. */
@@ -75,6 +81,10 @@ export class MarlinEmulator extends Emulator {
     return sum(sum(this.machine.position, this.zero), this.shift);
   }
 
+  private get ignoresProbe(): boolean {
+    return this.options.dialect === 'corexy' || this.options.dialect === 'no-probe-pin';
+  }
+
   private tell(...lines: string[]): void {
     this.say('\n', ...lines);
   }
@@ -99,7 +109,8 @@ export class MarlinEmulator extends Emulator {
     const block = parseBlock(command);
     const code = typeof block === 'string' ? '' : block.g.length > 0 ? `G${block.g[0]}` : `M${block.m[0]}`;
     const { dialect } = this.options;
-    const absent = (dialect === 'plain' && code === 'M503') || (dialect === 'no-g38' && code.startsWith('G38'));
+    const absent =
+      (dialect === 'plain' && /^M(503|420|852|211)$/.test(code)) || (dialect === 'no-g38' && code.startsWith('G38'));
     if (typeof block !== 'string' && !absent) {
       if (/^G([01]|38\.[23])$/.test(code)) return this.move(code, block);
       if (code === 'G28') {
@@ -115,19 +126,38 @@ export class MarlinEmulator extends Emulator {
 
   /** The commands that move nothing. False for one that is not known. */
   private attend(code: string, { values }: Block): boolean {
-    const { machine, modes } = this;
+    const { machine, modes, panel } = this;
+    const { dialect } = this.options;
     const axes = (text: (axis: number) => string): string =>
       [0, 1, 2].map((axis) => 'XYZ'[axis] + text(axis)).join(' ');
     if (code === 'G20' || code === 'G21') modes.scale = code === 'G20' ? 25.4 : 1;
     else if (code === 'G90' || code === 'G91') modes.relative = code === 'G91';
     else if (code === 'G92') this.shift = sum(this.shift, sum(this.target(values, false), this.work, -1));
     else if (code === 'M110') this.lineNumber = values.N ?? this.lineNumber;
-    else if (code === 'M999') this.condition = this.condition === 'stopped' ? 'running' : this.condition;
-    else if (code === 'M115') this.tell('FIRMWARE_NAME:Marlin 2.1 (virtual) PROTOCOL_VERSION:1.0 EXTRUDER_COUNT:0');
-    else if (code === 'M119')
-      this.tell('Reporting endstop status', `z_probe: ${machine.pressed ? 'TRIGGERED' : 'open'}`);
-    else if (code === 'M114') {
-      const counts = axes((axis) => `:${Math.round(STEPS[axis] * (machine.position[axis] + this.zero[axis]))}`);
+    else if (code === 'M999') {
+      if (this.condition === 'stopped') this.condition = 'running';
+      if (!values.S) this.tell(`Resend: ${this.lineNumber + 1}`, 'ok');
+    } else if (code === 'M115') {
+      this.tell(
+        `FIRMWARE_NAME:Marlin ${this.ignoresProbe ? '2.0.7' : '2.1'} (virtual) PROTOCOL_VERSION:1.0 EXTRUDER_COUNT:0`,
+      );
+    } else if (code === 'M119') {
+      const input = dialect === 'no-probe-pin' ? 'z_min' : 'z_probe';
+      this.tell('Reporting endstop status', `${input}: ${machine.pressed ? 'TRIGGERED' : 'open'}`);
+    } else if (code === 'M420') {
+      if (values.S !== undefined) panel.levelling = values.S !== 0;
+      this.tell(`echo:Bed Leveling ${panel.levelling ? 'ON' : 'OFF'}`);
+    } else if (code === 'M852') {
+      if (values.I === undefined) this.tell(`echo:  M852 I${panel.skew.toFixed(6)} ; XY`);
+      else panel.skew = values.I;
+    } else if (code === 'M220') {
+      if (values.S === undefined) this.tell(`FR:${panel.override}%`);
+      else panel.override = values.S;
+    } else if (code === 'M211') {
+      this.tell('  M211 S0 ; OFF', `  Min:  ${axes(() => ':0.00')}   Max:  ${axes(() => `:${TRAVEL.toFixed(2)}`)}`);
+    } else if (code === 'M114') {
+      const [x, y, z] = STEPS.map((steps, axis) => Math.round(steps * (machine.position[axis] + this.zero[axis])));
+      const counts = dialect === 'corexy' ? `A:${x + y} B:${x - y} Z:${z}` : `X:${x} Y:${y} Z:${z}`;
       this.tell(`${axes((axis) => `:${(this.work[axis] / modes.scale).toFixed(2)}`)} E:0.00 Count ${counts}`);
     } else if (code === 'M503') {
       this.tell(
@@ -154,15 +184,15 @@ export class MarlinEmulator extends Emulator {
       return true;
     }
     if (values.F) modes.feed = modes.scale * values.F;
-    const feed = Math.min(modes.feed, 60 * TOP_SPEED);
+    const feed = Math.min(modes.feed * (code.startsWith('G38') ? 1 : this.panel.override / 100), 60 * TOP_SPEED);
     const to = sum(this.target(values, modes.relative), sum(this.zero, this.shift), -1);
     if (!code.startsWith('G38')) return machine.travel(to, feed).then(() => this.condition !== 'killed');
 
-    const zero = this.zero;
+    const { zero, ignoresProbe: deaf } = this;
     const stoppage = this.strike(to);
     const end = sum(to, sum(zero, this.zero, -1));
-    if (machine.pressed || distance(machine.position, end) < SHORTEST_G38) return true;
-    const { trigger } = await machine.seek(end, feed, { hardStop: true, cutShort: stoppage !== undefined });
+    if ((machine.pressed && !deaf) || distance(machine.position, end) < SHORTEST_G38) return true;
+    const { trigger } = await machine.seek(end, feed, { deaf, hardStop: true, cutShort: stoppage !== undefined });
     if (stoppage) this.suffer(stoppage);
     else if (!trigger && code === 'G38.2') this.tell('Error:Failed to reach target');
     return stoppage === undefined || stoppage === 'alarm';

@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Position } from '../../drivers/device.js';
 import { FAULTS, type Emulator, type EmulatorSettings, type Fault } from '../../sim/emulator.js';
 import { GrblEmulator } from '../../sim/grbl/emulator.js';
-import { GRBL_DIALECTS } from '../../sim/grbl/state.js';
+import { GRBL_DIALECTS, SMOOTHIE_DIALECTS } from '../../sim/grbl/state.js';
 import { IPP_DIALECTS, IppEmulator } from '../../sim/ipp/emulator.js';
 import { MARLIN_DIALECTS, MarlinEmulator } from '../../sim/marlin/emulator.js';
 import { VirtualMachine, type MachineSettings } from '../../sim/virtual-machine.js';
@@ -68,9 +68,10 @@ export function machineCommands(sim: Command, terminal: Terminal): void {
       .choices(['centre', 'tip'])
       .default('centre');
 
-  command('grbl', 'a GRBL, grblHAL or FluidNC controller', GRBL_DIALECTS, GrblEmulator)
+  command('grbl', 'a GRBL, grblHAL or FluidNC controller', [...GRBL_DIALECTS, ...SMOOTHIE_DIALECTS], GrblEmulator)
     .addOption(reports())
     .option('--offset <x,y,z>', 'the G54 work offset', position)
+    .option('--release <x.y.z>', "FluidNC's version (default: 4.0.5)", release)
     .option('--axes <n>', 'how many axes it reports', (text) => Math.min(9, Math.max(3, natural(text))), 3)
     .option('--set <n=value>', 'a $ setting, such as 13=1 for inch reports; may be repeated', addSetting)
     .option('--zero-on-open', 'restart and zero the position when a client connects, as an Arduino does');
@@ -88,6 +89,11 @@ function addFault(text: string, faults: Fault[] = []): Fault[] {
   const kind = FAULTS.find((known) => known === name);
   if (!kind) throw new InvalidArgumentError(`It must be one of ${FAULTS.join(', ')}, as in miss@12.`);
   return [...faults, { kind, at: natural(at) }];
+}
+
+function release(text: string): string {
+  if (!/^\d+\.\d+\.\d+$/.test(text)) throw new InvalidArgumentError('It must be a version, as in 3.9.1.');
+  return text;
 }
 
 function addSetting(text: string, settings: Record<string, string> = {}): Record<string, string> {
