@@ -15,12 +15,11 @@ import { changedWords, decimal, minus, plus, separation, times, words } from '..
 import type { Connector } from '../transport/open-link.js';
 import { REALTIME, type Status } from './codec.js';
 import { Alarm, Conversation, Refusal } from './conversation.js';
-import { ALL_AXES, doubts, HIGHEST_OVERRIDE, overrideWarning } from './doubts.js';
-import { bendingMode, readFrame, type Frame } from './frame.js';
+import { bendingMode, checkOffset, checkStraight, readFrame, type Frame } from './frame.js';
+import { HIGHEST_OVERRIDE, machineState, overrideWarning } from './machine-state.js';
 import { SMOOTHIE, stateMessage } from './messages.js';
-import { inMillimetres, isPlainMiss, pushedResult, storedResult, type Ending } from './probe-result.js';
+import { confirmedResult, inMillimetres } from './probe-result.js';
 import { readSettings, type Settings } from './settings.js';
-import { limitsInWork } from './soft-limits.js';
 
 /** Every motion line states these, so that nothing an earlier job left can change its meaning. */
 const MODES = 'G21 G90 G94';
@@ -66,31 +65,7 @@ export class GrblProbe implements Probe {
       talk.reportedOffset = undefined;
       this.toldOverride = talk.override ?? 100;
       this.position = this.inWork(status);
-      const { scale, softLimits, acceleration, maxFeed, resolution, travel } = settings;
-      const offset = times(frame.offset, scale);
-      const atZero = plus(this.position, offset).every((value) => Math.abs(value) < 1e-6);
-      // A machine that can home starts locked, so this is a restart whose banner came before we did.
-      talk.restarted ||= atZero && settings.canHome && status.state.startsWith('Alarm');
-      const spindle = frame.spindleOn ? 'the spindle is on. Stop it with M5.' : undefined;
-      const limited = talk.dialect === 'grblHAL' ? (frame.homed ?? 0) : ALL_AXES;
-      return {
-        position: this.position,
-        problem: status.state === 'Idle' ? (spindle ?? frame.bent) : stateMessage(status.state),
-        ...doubts(
-          { restarted: talk.restarted, homedByUs: this.homedByUs, atZero, override: talk.override },
-          frame,
-          settings,
-        ),
-        ...{ offset, acceleration, maxFeed, resolution, travel },
-        softLimits: softLimits && limitsInWork(softLimits, offset, limited),
-        facts: {
-          firmware: settings.firmware,
-          state: status.state,
-          'work offset': `${this.describe(frame)} mm`,
-          'reports in': scale === 1 ? 'millimetres' : 'inches',
-          'probe input': !settings.reportsInputs ? 'not reported' : status.probePressed ? 'pressed' : 'not pressed',
-        },
-      };
+      return machineState(talk, status, { position: this.position, frame, settings, homedByUs: this.homedByUs });
     });
   }
 
@@ -122,21 +97,16 @@ export class GrblProbe implements Probe {
       const stand = (this.position = this.inWork(status));
       const offset = times(this.frame.offset, settings.scale);
       const [arrived, pressed] = [separation(stand, to) <= slack, status.probePressed];
-      const ending: Ending = { pushed, stand: plus(stand, offset), arrived, pressed, feed, slack };
-      const plainMiss = isPlainMiss(ending);
-      const fluid = talk.dialect === 'FluidNC';
-      if (plainMiss ? !arrived || !settings.reportsOffset : fluid) await this.checkedFrame();
-      const unmoved = separation(stand, from) === 0;
-      const result =
-        plainMiss || (fluid && unmoved && !pushed)
-          ? pushed
-          : await (fluid
-              ? pushedResult(ending, talk, settings)
-              : storedResult(ending, () => this.checkedFrame(), settings));
-      if (unmoved && !result?.hit) {
-        throw new DeviceError('the probe move was accepted, but nothing moved. Is a probe pin configured?');
-      }
-      if (!result) throw new DeviceError('the controller gave no probe result.');
+      const ending = {
+        pushed,
+        stand: plus(stand, offset),
+        moved: separation(stand, from) > 0,
+        arrived,
+        pressed,
+        feed,
+        slack,
+      };
+      const result = await confirmedResult(ending, talk, settings, () => this.checkedFrame());
       if (!result.hit) {
         checkArrival(stand, to, slack);
         const driver = { move: (place: Position) => this.rapid(place), pressed: () => this.readInput() };
@@ -275,35 +245,22 @@ export class GrblProbe implements Probe {
     let status = await this.talk.status();
     if (status.state === 'Run') status = await this.talk.greet();
     if (status.state !== 'Idle') throw new DeviceError(stateMessage(status.state));
-    this.checkFrame({ ...this.frame, offset: this.talk.reportedOffset ?? this.frame.offset });
+    checkOffset(
+      { ...this.frame, offset: this.talk.reportedOffset ?? this.frame.offset },
+      this.frame,
+      this.settings.scale,
+    );
     return status;
   }
 
   private async checkedFrame(): Promise<Frame> {
     const frame = await readFrame(this.talk);
     checkStraight(frame.bent);
-    this.checkFrame(frame);
+    checkOffset(frame, this.frame, this.settings.scale);
     return frame;
-  }
-
-  private checkFrame(now: Frame): void {
-    // A reported offset is rounded once, and one that is summed from three parts three times.
-    if (separation(now.offset, this.frame.offset) * this.settings.scale <= (this.settings.scale === 1 ? 0.004 : 0.01))
-      return;
-    throw new DeviceError(
-      `the work offset changed from ${this.describe(this.frame)} to ${this.describe(now)} mm. Put it back.`,
-    );
-  }
-
-  private describe({ system, offset }: Frame): string {
-    return `${system} ${words(times(offset, this.settings.scale))}`;
   }
 
   private inWork({ position, frame }: Status): Position {
     return times(frame === 'work' ? position : minus(position, this.frame.offset), this.settings.scale);
   }
-}
-
-function checkStraight(bent?: string): void {
-  if (bent) throw new DeviceError(bent);
 }

@@ -1,5 +1,5 @@
 import { DeviceError, type Position } from '../device.js';
-import { plus } from '../position.js';
+import { plus, separation, times, words } from '../position.js';
 import { parseAxes } from './codec.js';
 import type { Conversation } from './conversation.js';
 
@@ -36,6 +36,22 @@ const BENDING_MODES: readonly (readonly [mode: RegExp, what: string, off: string
 export function bendingMode(modes = ''): string | undefined {
   const found = BENDING_MODES.find(([mode]) => modes.split(' ').some((word) => mode.test(word)));
   return found && `${found[1]} is on, so moves would not go where they are sent. Turn it off with ${found[2]}.`;
+}
+
+export function checkStraight(bent?: string): void {
+  if (bent) throw new DeviceError(bent);
+}
+
+/** @param scale Millimetres in one unit of the frame. */
+export const describeFrame = ({ system, offset }: Frame, scale: number): string =>
+  `${system} ${words(times(offset, scale))}`;
+
+export function checkOffset(now: Frame, before: Frame, scale: number): void {
+  // A reported offset is rounded once, and one that is summed from three parts three times.
+  if (separation(now.offset, before.offset) * scale <= (scale === 1 ? 0.004 : 0.01)) return;
+  throw new DeviceError(
+    `the work offset changed from ${describeFrame(before, scale)} to ${describeFrame(now, scale)} mm. Put it back.`,
+  );
 }
 
 export async function readFrame(talk: Conversation): Promise<Frame> {

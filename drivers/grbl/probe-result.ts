@@ -15,6 +15,7 @@ const WEAKEST_BRAKES = 10;
 export interface Ending {
   readonly pushed?: ProbeLine;
   readonly stand: Position;
+  readonly moved: boolean;
   readonly arrived: boolean;
   readonly pressed: boolean;
   /** Millimetres a minute. */
@@ -27,15 +28,33 @@ export function inMillimetres(text: string | undefined, { scale }: Settings): Pr
   return line && { ...line, position: times(line.position, scale) };
 }
 
-/** A pushed miss needs no second reading if the status report puts the machine at the same place. */
-export const isPlainMiss = ({ pushed, stand, slack }: Ending): boolean =>
-  pushed?.hit === false && separation(pushed.position, stand) <= slack;
+/** @param readFrame Reads `$G` and `$#`, and throws if the frame has changed. */
+export async function confirmedResult(
+  ending: Ending,
+  talk: Conversation,
+  settings: Settings,
+  readFrame: () => Promise<Frame>,
+): Promise<ProbeLine> {
+  const { pushed, stand, moved, arrived, slack } = ending;
+  const fluid = talk.dialect === 'FluidNC';
+  // A pushed miss needs no second reading if the status report puts the machine at the same place.
+  const plainMiss = pushed?.hit === false && separation(pushed.position, stand) <= slack;
+  if (plainMiss ? !arrived || !settings.reportsOffset : fluid) await readFrame();
+  let result = pushed;
+  if (!plainMiss && !fluid) result = await storedResult(ending, readFrame, settings);
+  else if (!plainMiss && (moved || pushed)) result = await pushedResult(ending, talk, settings);
+  if (!moved && !result?.hit) {
+    throw new DeviceError('the probe move was accepted, but nothing moved. Is a probe pin configured?');
+  }
+  if (!result) throw new DeviceError('the controller gave no probe result.');
+  return result;
+}
 
 /**
  * The link has no checksum, other clients' results can show up on it, and grblHAL may be set to push none.
  * So a result counts once it has been read twice alike.
  */
-export async function storedResult(
+async function storedResult(
   { pushed }: Ending,
   readFrame: () => Promise<Frame>,
   settings: Settings,
@@ -53,11 +72,7 @@ export async function storedResult(
  * FluidNC only pushes its result. Where it can print the position again, that is the second reading. Otherwise the
  * result must agree with where the machine came to rest.
  */
-export async function pushedResult(
-  ending: Ending,
-  talk: Conversation,
-  settings: Settings,
-): Promise<ProbeLine | undefined> {
+async function pushedResult(ending: Ending, talk: Conversation, settings: Settings): Promise<ProbeLine | undefined> {
   const { pushed, stand, arrived, pressed, feed, slack } = ending;
   // At the end of the move, only the input tells a hit from a miss whose flag was damaged.
   const hit = arrived ? pressed : (pushed?.hit ?? pressed);

@@ -5,6 +5,8 @@ export interface IppError {
   readonly severity: number;
   readonly number: number;
   readonly text: string;
+  /** The server's own words, where it puts any after the method's name in the origin. */
+  readonly reason?: string;
 }
 
 export type Reply = { readonly tag: string } & (
@@ -43,7 +45,8 @@ export function parseReply(line: string): Reply | undefined {
   // The origin may be bare or quoted, and may hold commas and brackets. The last string is the error's text.
   const error = /^Error\s*\(\s*(\d)\s*,\s*(\d+)\s*,/.exec(rest);
   const text = rest.split('"').at(-2)?.slice(0, 120) ?? '';
-  return { tag, kind: 'error', severity: Number(error?.[1] ?? 3), number: Number(error?.[2] ?? -1), text };
+  const reason = /^[^"]*"\w+: *([^"]+)"\s*,\s*"/.exec(rest)?.[1].slice(0, 120);
+  return { tag, kind: 'error', severity: Number(error?.[1] ?? 3), number: Number(error?.[2] ?? -1), text, reason };
 }
 
 export function numberIn(values: ReadonlyMap<string, string>, name: string): number | undefined {

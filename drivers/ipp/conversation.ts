@@ -21,10 +21,12 @@ export class ServerError extends DeviceError {
     /** Undefined if no command of ours was its cause. */
     readonly command?: string,
   ) {
-    const { number, text } = fault;
+    const { number, text, reason } = fault;
+    const why = reason === undefined ? '' : `, because ${JSON.stringify(reason)}`;
+    const advice = /NO ?TOOL/i.test(reason ?? '') ? 'Select a probe at the machine.' : (ADVICE[number] ?? '');
     const cause = command === undefined ? '' : ` for ${command.split('(')[0]}`;
-    const said = `the server gave error ${String(number).padStart(4, '0')}${cause}, ${JSON.stringify(text)}.`;
-    super(`${said} ${ADVICE[number] ?? ''}`.trim());
+    const said = `the server gave error ${String(number).padStart(4, '0')}${cause}, ${JSON.stringify(text)}${why}.`;
+    super(`${said} ${advice}`.trim());
   }
 }
 

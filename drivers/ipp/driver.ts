@@ -1,6 +1,6 @@
 import { DeviceError } from '../device.js';
 import type { MachineState, Position, Probe, ProbeResult, Recovery } from '../device.js';
-import { Halted, MotionLatch } from '../motion-latch.js';
+import { MotionLatch } from '../motion-latch.js';
 import {
   checkArrival,
   checkUnmoved,
@@ -10,11 +10,12 @@ import {
   travelSeconds,
 } from '../move-checks.js';
 import type { DriverOptions } from '../move-checks.js';
-import { minus, plus, separation, times } from '../position.js';
 import type { Connector } from '../transport/open-link.js';
-import { coordinates, ERROR, number, numberIn, positionIn } from './codec.js';
+import { coordinates, ERROR, numberIn, positionIn } from './codec.js';
 import { Conversation, ServerError, type Answer } from './conversation.js';
-import { askOptional, Properties } from './properties.js';
+import { GuardedMoves, SLACK } from './guarded-move.js';
+import { readSystem } from './part-system.js';
+import { askOptional, Properties, TOOL } from './properties.js';
 
 export interface IppOptions extends DriverOptions {
   /** The coordinate system to select. Without it, the one that the server has stays. */
@@ -23,27 +24,21 @@ export interface IppOptions extends DriverOptions {
   readonly tipRadius: number;
 }
 
-const MEASURING = 'Tool.PtMeasPar';
-/** A servo arrives within the first of these, and then holds its position within the second. */
-const [SLACK, DRIFT] = [0.1, 0.02];
-/** A negative Retract brings the machine back to where a PtMeas started, which shows that the frame has held. */
-const BACK_TO_START = -1;
+/** A servo holds its position within this many millimetres. */
+const DRIFT = 0.02;
 /** Millimetres a minute, for a server that does not tell its speed. */
 const SLOW_RAPID = 600;
+const LEFTOVERS =
+  'The tool has the settings that a killed run leaves, so its speed is not taken for the qualified one. ' +
+  'Select the tool again at the machine, or set probe.touchFeed.';
 
 /** A CMM behind an I++ DME server. It works in millimetres, and its positions are the ball's centre. */
 export class IppProbe implements Probe {
   private readonly latch = new MotionLatch();
-  private session?: { readonly talk: Conversation; readonly tool: Properties };
+  private session?: { readonly talk: Conversation; readonly tool: Properties; readonly moves: GuardedMoves };
   private started = false;
-  /** False after a failure, when more talk would only add a wait. */
-  private healthy = true;
   private position: Position = [0, 0, 0];
-  private tipRadius = 0;
-  /** From a PtMeas's nominal point back to where its guarded travel starts. */
-  private lead = 0;
-  private shortestSearch = 0;
-  private rapid = SLOW_RAPID;
+  private recalled?: Readonly<Record<string, number>>;
 
   constructor(
     private readonly connect: Connector,
@@ -52,13 +47,24 @@ export class IppProbe implements Probe {
 
   async open(): Promise<void> {
     const talk = new Conversation(await this.connect(), this.options.timeout);
-    this.session = { talk, tool: new Properties(talk) };
-    await this.call(() => this.startSession());
+    const tool = new Properties(talk);
+    const cmm = {
+      tool,
+      measure: this.measure.bind(this),
+      goTo: this.goTo.bind(this),
+      whereabouts: this.whereabouts.bind(this),
+    };
+    this.session = { talk, tool, moves: new GuardedMoves(cmm, this.options.tipRadius) };
+    await this.latch.call(() => this.startSession());
+  }
+
+  recall(originalSettings: Readonly<Record<string, number>>): void {
+    this.recalled = originalSettings;
   }
 
   state(): Promise<MachineState> {
-    return this.call(async () => {
-      const { talk, tool } = connected(this.session);
+    return this.latch.call(async () => {
+      const { talk, tool, moves } = connected(this.session);
       const blocked = 'the server has an error from before. Clear it at the machine, or pass --unlock.';
       if (!this.started) return { position: this.position, problem: blocked };
       const { coordinates: system } = this.options;
@@ -67,80 +73,51 @@ export class IppProbe implements Probe {
       const homed = numberIn(await askOptional(talk, 'IsHomed()'), 'IsHomed') !== 0;
       const version = (await askOptional(talk, 'GetDMEVersion()')).get('DMEVersion')?.replaceAll('"', '');
       const tipRadius = await tool.get('Tool.AvrRadius');
+      await tool.survey(this.recalled);
+      moves.radius = tipRadius ?? moves.radius;
+      moves.partApproach = (await tool.get('Part.Approach')) ?? 0;
+      moves.shortestSearch = await tool.nearest(TOOL.search, SLACK);
+      const lead = (await tool.nearest(TOOL.approach, 0)) + moves.partApproach + (moves.radius ?? moves.statedRadius);
+      if (Number.isNaN(lead + moves.shortestSearch)) throw new DeviceError('the server hides its tool settings.');
+      if (homed) await this.whereabouts();
+      const selected = (await askOptional(talk, 'GetCoordSystem()')).get('CoordSystem');
+      const { offset, problem } = await readSystem(talk, selected);
       const perMinute = (speed?: number): number | undefined => (speed ? 60 * speed : undefined);
-      this.tipRadius = tipRadius ?? this.options.tipRadius;
-      this.rapid = perMinute(await tool.get('Tool.GoToPar.Speed')) ?? SLOW_RAPID;
-      const approach = (await tool.set(`${MEASURING}.Approach`, 0)) + ((await tool.get('Part.Approach')) ?? 0);
-      this.lead = approach + this.tipRadius;
-      this.shortestSearch = Math.max(SLACK, await tool.set(`${MEASURING}.Search`, SLACK));
-      if (Number.isNaN(this.lead + this.shortestSearch)) throw new DeviceError('the server hides its tool settings.');
-      if (homed) this.position = await this.whereabouts();
+      const { originals, originalsLost } = tool;
       return {
         position: this.position,
-        problem: homed ? undefined : 'the machine is not homed. Home it, or pass --home.',
-        facts: {
-          server: `I++ DME ${version ?? 'before 1.4'}`,
-          coordinates: (await askOptional(talk, 'GetCoordSystem()')).get('CoordSystem') ?? 'not reported',
-        },
-        tipRadius,
-        acceleration: (await tool.get(`${MEASURING}.Accel`)) || undefined,
-        maxFeed: perMinute(await tool.get(`${MEASURING}.Speed.Max`)),
-        touchFeed: perMinute(await tool.original(`${MEASURING}.Speed`)),
-        shortestProbe: this.lead + this.shortestSearch,
+        problem: homed ? problem : 'the machine is not homed. Home it, or pass --home.',
+        warnings: originalsLost ? [LEFTOVERS] : [],
+        offset,
+        originalSettings: originalsLost ? undefined : Object.fromEntries(originals),
+        facts: { server: `I++ DME ${version ?? 'before 1.4'}`, coordinates: selected ?? 'not reported' },
+        tipRadius: moves.radius,
+        acceleration: (await tool.get('Tool.PtMeasPar.Accel')) || undefined,
+        maxFeed: perMinute(await tool.get(`${TOOL.speed}.Max`)),
+        touchFeed: originalsLost ? undefined : perMinute(originals.get(TOOL.speed)),
+        shortestProbe: lead + moves.shortestSearch,
       };
     });
   }
 
   recover(how: Recovery): Promise<void> {
-    return this.call(async () => {
+    return this.latch.call(async () => {
       await (how === 'home' ? this.motion('Home()', HOMING_SECONDS) : this.talk.ask('ClearAllErrors()'));
       if (how === 'unlock' && !this.started) await this.startSession();
     });
   }
 
   move(to: Position): Promise<void> {
-    return this.call(async () => {
-      checkUnmoved(await this.whereabouts(), this.position, DRIFT);
+    return this.latch.call(async () => {
+      await this.checkReady();
       await this.goTo(to);
     });
   }
 
-  /** Each PtMeas is laid out so that its approach point is where the machine stands, and its own GoTo goes nowhere. */
   probe(to: Position, feed: number): Promise<ProbeResult> {
-    return this.call(async () => {
-      const { tool } = connected(this.session);
-      checkUnmoved(await this.whereabouts(), this.position, DRIFT);
-      const outward = times(minus(this.position, to), 1 / separation(this.position, to));
-      const speed = await tool.set(`${MEASURING}.Speed`, feed / 60);
-      if (!(speed <= feed / 60 + 1e-6)) {
-        throw new DeviceError(`the tool cannot measure as slowly as ${number(feed)} mm/min. Raise probe.touchFeed.`);
-      }
-      const retract = await tool.set(`${MEASURING}.Retract`, BACK_TO_START);
-
-      // A tool's longest search can be shorter than the move, which then takes several.
-      for (;;) {
-        const wanted = Math.max(this.shortestSearch, separation(this.position, to) - this.lead);
-        const search = await tool.set(`${MEASURING}.Search`, wanted);
-        const last = search >= wanted - 1e-6;
-        const start = last ? plus(to, times(outward, this.lead + search)) : this.position;
-        if (!(search > 0)) throw new DeviceError('the tool allows no search distance.');
-        const nominal = minus(start, times(outward, this.lead));
-        const command = `PtMeas(${coordinates(nominal)}, IJK(${outward.map(number).join(', ')}))`;
-        const values = await this.measure(command, (this.lead + search) / speed);
-        const stand = (this.position = await this.whereabouts());
-        if (values) {
-          if (retract < 0) checkUnmoved(stand, start, SLACK);
-          return { contact: positionIn(values), tipRadius: numberIn(values, 'ER'), stand };
-        }
-        // Servers differ in whether a search counts to the ball's centre or its skin, and in going back after a miss.
-        const at = (depth: number): Position => minus(start, times(outward, depth));
-        const [end, clear] = [this.lead + search, this.lead + search - this.tipRadius];
-        const rest =
-          [end, clear, 0, end - Math.max(0, retract)].find((depth) => separation(stand, at(depth)) <= SLACK) ?? end;
-        checkUnmoved(stand, at(rest), SLACK);
-        if (rest < clear - SLACK) await this.goTo(at(clear));
-        if (last) return { stand: this.position };
-      }
+    return this.latch.call(async () => {
+      await this.checkReady();
+      return connected(this.session).moves.run(this.position, to, feed);
     });
   }
 
@@ -154,7 +131,6 @@ export class IppProbe implements Probe {
       async () => {
         if (!(await talk.finished(tag))) throw new DeviceError('the server did not confirm the abort.');
         await talk.ask('ClearAllErrors()');
-        this.healthy = true;
       },
     );
   }
@@ -163,7 +139,7 @@ export class IppProbe implements Probe {
     const { session } = this;
     if (!session) return;
     try {
-      if (!this.healthy || !this.started) return;
+      if (!this.started) return;
       await session.tool.restore();
       await session.talk.ask('EndSession()');
     } finally {
@@ -175,13 +151,9 @@ export class IppProbe implements Probe {
     return connected(this.session).talk;
   }
 
-  private call<T>(work: () => Promise<T>): Promise<T> {
-    return this.latch.call(() =>
-      work().catch((error: unknown) => {
-        if (!(error instanceof Halted)) this.healthy = false;
-        throw error;
-      }),
-    );
+  private async checkReady(): Promise<void> {
+    const left = this.position;
+    checkUnmoved(await this.whereabouts(), left, DRIFT);
   }
 
   /** A session that a dead client left open refuses a second start, so it is ended first. */
@@ -209,10 +181,14 @@ export class IppProbe implements Probe {
     }
   }
 
-  private async goTo(to: Position): Promise<void> {
-    await this.motion(`GoTo(${coordinates(to)})`, SLOWEST_OVERRIDE * travelSeconds(this.position, to, this.rapid));
-    this.position = await this.whereabouts();
-    checkArrival(this.position, to, SLACK);
+  /** @param speed In millimetres a second. Without it, the tool's own. */
+  private async goTo(to: Position, speed?: number): Promise<Position> {
+    const { tool, moves } = connected(this.session);
+    await moves.setRapid(speed);
+    const feed = 60 * (speed ?? tool.originals.get(TOOL.rapid) ?? 0) || SLOW_RAPID;
+    await this.motion(`GoTo(${coordinates(to)})`, SLOWEST_OVERRIDE * travelSeconds(this.position, to, feed));
+    checkArrival(await this.whereabouts(), to, SLACK);
+    return this.position;
   }
 
   /** Undefined for a miss, whose error is ours to clear. */
@@ -233,6 +209,6 @@ export class IppProbe implements Probe {
   private async whereabouts(): Promise<Position> {
     const position = positionIn((await this.talk.ask('Get(X(), Y(), Z())')).values);
     if (!position) throw new DeviceError('the server gave no position.');
-    return position;
+    return (this.position = position);
   }
 }

@@ -1,4 +1,5 @@
 import type { Position } from '../device.js';
+import { eachAxis } from '../position.js';
 
 export const isOk = (line: string): boolean => /^ok(\s|$)/.test(line);
 export const isBusy = (line: string): boolean => /^(echo:)?\s*busy:/.test(line);
@@ -53,6 +54,22 @@ export function parsePosition(line: string): Whereabouts | undefined {
     stepsZ: steps ? Number(steps[1]) : undefined,
     coreXY: /Count\s*A:\s*\S+\s*(B:\s*\S+\s*Z|Y:\s*\S+\s*C):/.test(line) || undefined,
   };
+}
+
+/**
+ * Machine position less work position, from the answer to M114 on a machine with one motor for each axis. It is good to
+ * a step, and what is less than that is zero.
+ */
+export function offsetIn(lines: readonly string[], stepsPerMm: Partial<Record<string, number>>): Position | undefined {
+  const line = lines.findLast(parsePosition) ?? '';
+  const [found, counts] = [parsePosition(line), /Count\s*X:\s*(-?\d+)\s*Y:\s*(-?\d+)\s*Z:\s*(-?\d+)/.exec(line)];
+  if (!found || !counts) return undefined;
+  const offset = eachAxis((axis) => {
+    const step = 1 / (stepsPerMm['XYZ'[axis]] ?? NaN);
+    const value = Number(counts[axis + 1]) * step - found.position[axis];
+    return Math.abs(value) <= step + found.rounding ? 0 : value;
+  });
+  return offset.every(Number.isFinite) ? offset : undefined;
 }
 
 /** The words of one command in the answer to M503, such as X, Y and Z of `echo:  M92 X80 Y80 Z400`. */

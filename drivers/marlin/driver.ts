@@ -14,7 +14,15 @@ import {
   travelIn,
   unfitBuild,
 } from './build.js';
-import { isMiss, isUnknown, parsePosition, probePressed, reportedSetting, type Whereabouts } from './codec.js';
+import {
+  isMiss,
+  isUnknown,
+  offsetIn,
+  parsePosition,
+  probePressed,
+  reportedSetting,
+  type Whereabouts,
+} from './codec.js';
 import { Conversation } from './conversation.js';
 
 export interface MarlinOptions extends DriverOptions {
@@ -36,6 +44,7 @@ export class MarlinProbe implements Probe {
   private conversation?: Conversation;
   private position: Position = [0, 0, 0];
   private lastRead: Position = [0, 0, 0];
+  private homedByUs = false;
   private maxFeed = SLOW_Z;
   /** Known as long as the step count has kept pace with Z, which on a delta it does not. */
   private stepsPerMm?: number;
@@ -70,6 +79,9 @@ export class MarlinProbe implements Probe {
       // A SCARA counts its steps under the same letters, and has settings of its own.
       const unfit = unfitBuild(firmware, coreXY && !settings.some((line) => line.includes('M665')));
       const warnings = overrideWarnings(await talk.ask('M220'));
+      if (!talk.restarted && !this.homedByUs && position.every((value) => value === 0)) {
+        warnings.push('The position is exactly 0, 0, 0, as it is after a restart. Check that the probe stands there.');
+      }
       if (isBefore21(firmware) && !inputs.some((line) => line.startsWith('z_probe:'))) {
         warnings.push('The probe has no input of its own. With no Z_MIN_PROBE_PIN, this Marlin ignores it in G38.');
       }
@@ -78,6 +90,7 @@ export class MarlinProbe implements Probe {
         problem: unfit ?? storedCorrection(settings) ?? (await this.corrections.problem(talk)),
         lostFrame: talk.restarted ? 'the controller has restarted, and has not been homed since' : undefined,
         warnings,
+        offset: offsetIn(await talk.ask('M114'), reportedSetting(settings, 'M92')),
         travel: travelIn(await talk.ask('M211')),
         facts: {
           firmware,
@@ -94,7 +107,7 @@ export class MarlinProbe implements Probe {
   recover(how: Recovery): Promise<void> {
     return this.latch.call(async () => {
       await (how === 'unlock' ? this.talk.ask('M999 S1') : this.motion('G28', HOMING_SECONDS));
-      if (how === 'home') this.talk.restarted = false;
+      if (how === 'home') [this.talk.restarted, this.homedByUs] = [false, true];
     });
   }
 

@@ -3,24 +3,27 @@ import { distance } from '../contact.js';
 import { Emulator, ORIGIN, sum, type EmulatorSettings } from '../emulator.js';
 import type { VirtualMachine } from '../virtual-machine.js';
 import { field, IppFault, parseArguments, positionFrom } from './requests.js';
+import { toolProperties, type Property } from './tool.js';
 
 /**
- * `nist` reorders fields and puts commas and brackets in an error's origin. `old` is from before 1.4: bare origins, no
- * version, a short search and a return to the approach point after a miss.
+ * `nist` is NIST's test server: it reorders fields, puts reasons, commas and brackets in an error's origin, hides the
+ * tip's radius, and has no distance below 1 mm. `old` is from before 1.4: bare origins, no version, a short search and a
+ * return to the approach point after a miss.
  */
 export const IPP_DIALECTS = ['spec', 'nist', 'old'] as const;
 
 export interface IppSettings extends EmulatorSettings {
   readonly dialect?: (typeof IPP_DIALECTS)[number];
+  /** It starts in need of homing. NIST's server is so again for each client. */
   readonly unhomed?: boolean;
+  /** No probe is selected, until a ChangeTool. */
+  readonly toolless?: boolean;
+  /** By how many degrees the part's coordinate system is said to be tilted. It bends no move. */
+  readonly tilt?: number;
 }
 
-interface Property {
-  value: number;
-  readonly min: number;
-  readonly max: number;
-}
-
+/** No move goes further than this many millimetres from zero on any axis. */
+const REACH = 1000;
 const ALLOWED_IN_ERROR = ['ClearAllErrors', 'GetXtdErrStatus', 'EndSession', 'StartSession'];
 const STOPPAGES = { alarm: 1009, reset: 503, reboot: 503 } as const;
 
@@ -34,7 +37,8 @@ export class IppEmulator extends Emulator {
   private inSession = false;
   private inError = false;
   private homed: boolean;
-  private system = 'PartCsy';
+  private hasTool: boolean;
+  private system: string;
   private report = ['X', 'Y', 'Z'];
   private readonly open = new Set<string>();
 
@@ -43,24 +47,15 @@ export class IppEmulator extends Emulator {
     private readonly options: IppSettings,
   ) {
     super(machine, options);
-    const { tipRadius, acceleration } = machine.settings;
-    const old = options.dialect === 'old';
-    const rows: [string, number, number, number][] = [
-      ['Tool.PtMeasPar.Speed', 3, 0.1, 20],
-      ['Tool.PtMeasPar.Accel', acceleration, acceleration, acceleration],
-      ['Tool.PtMeasPar.Approach', 2, old ? 0.5 : 0, 50],
-      ['Tool.PtMeasPar.Search', 5, 0, old ? 8 : 500],
-      ['Tool.PtMeasPar.Retract', 2, -1, 50],
-      ['Tool.GoToPar.Speed', 100, 1, 300],
-      ['Tool.AvrRadius', tipRadius, tipRadius, tipRadius],
-    ];
-    if (!old) rows.push(['Part.Approach', 0, 0, 50]);
-    this.properties = new Map(rows.map(([name, value, min, max]) => [name, { value, min, max }]));
+    this.properties = toolProperties(machine.settings, options.dialect);
+    this.hasTool = !options.toolless;
+    this.system = this.nist ? 'MachineCsy' : 'PartCsy';
     this.homed = !options.unhomed;
   }
 
   protected connected(): void {
     this.open.clear();
+    if (this.nist && this.options.unhomed) this.homed = false;
   }
 
   protected realtime(character: string): boolean {
@@ -100,6 +95,10 @@ export class IppEmulator extends Emulator {
     return sum(this.machine.position, this.shift);
   }
 
+  private get nist(): boolean {
+    return this.options.dialect === 'nist';
+  }
+
   private tell(line: string): void {
     this.say('\r\n', line);
   }
@@ -109,9 +108,11 @@ export class IppEmulator extends Emulator {
   }
 
   private fail(tag: string, method: string, fault: IppFault): void {
-    const origin = { spec: `"${method}"`, nist: `"${method}(X(1), Y(2))"`, old: method }[
-      this.options.dialect ?? 'spec'
-    ];
+    const origin = {
+      spec: `"${method}"`,
+      nist: `"${method}${fault.reason ? `: ${fault.reason}` : '(X(1), Y(2))'}"`,
+      old: method,
+    }[this.options.dialect ?? 'spec'];
     this.inError ||= fault.number !== 504;
     this.tell(`${tag} ! ${fault.text(origin)}`);
   }
@@ -135,6 +136,18 @@ export class IppEmulator extends Emulator {
     if (this.inError && !ALLOWED_IN_ERROR.includes(method)) throw new IppFault(514);
     if (method !== 'EndSession' && this.inSession === (method === 'StartSession')) throw new IppFault(8);
     if (method === 'SetCoordSystem') return void (this.system = text.trim());
+    if (method === 'ChangeTool') {
+      for (const [name, { value }] of toolProperties(this.machine.settings, this.options.dialect))
+        this.write(name, value);
+      return void (this.hasTool = true);
+    }
+    if (method === 'GetCsyTransformation' && this.options.dialect !== 'old') {
+      return field(method, ...sum(this.lost, this.shift, -1), this.options.tilt ?? 0, 0, 0);
+    }
+    if (method === 'GetCsyTransformation') throw new IppFault(501);
+    if (!this.hasTool && text.includes('PtMeasPar')) {
+      throw new IppFault(507, `CAN NOT ${method.toUpperCase()} PTMEASPARS OF NOTOOL`);
+    }
     const args = parseArguments(text);
     if ((method === 'GoTo' || method === 'PtMeas') && !this.homed) throw new IppFault(507);
     switch (method) {
@@ -178,6 +191,8 @@ export class IppEmulator extends Emulator {
   private read(name: string): number {
     const [, base, part] = /^(.*?)(?:\.(Min|Max|Act))?$/.exec(name) ?? [];
     const property = this.properties.get(base);
+    if (!property && this.nist)
+      throw new IppFault(502, name.startsWith('Tool.') ? 'BAD CHARACTER AFTER KEYWORD' : 'BAD KEYWORD');
     if (!property) throw new IppFault(510);
     return part === 'Min' ? property.min : part === 'Max' ? property.max : property.value;
   }
@@ -192,12 +207,13 @@ export class IppEmulator extends Emulator {
 
   private fields(names: readonly string[], [X, Y, Z]: Position): string {
     const known: Partial<Record<string, number[]>> = { X: [X], Y: [Y], Z: [Z], IJK: [0, 0, 1], Q: [0] };
-    known.ER = [this.value('Tool.AvrRadius')];
+    known.ER = [this.machine.settings.tipRadius];
     const ordered = this.options.dialect === 'nist' ? names.toSorted() : names;
     return ordered.map((name) => field(name, ...(known[name] ?? []))).join(', ');
   }
 
   private async goTo(to: Position): Promise<void> {
+    if (to.some((value) => Math.abs(value) > REACH)) throw new IppFault(1008, 'TARGET POINT OUT OF WORK VOLUME');
     if (distance(this.position, to) < 1e-4) return;
     const arrived = await this.machine.travel(sum(to, this.shift, -1), 60 * this.value('Tool.GoToPar.Speed'));
     if (!arrived) throw new IppFault(6);
@@ -209,10 +225,12 @@ export class IppEmulator extends Emulator {
     const [i, j, k] = args.get('IJK') ?? sum(this.position, nominal, -1);
     if (!(Math.hypot(i, j, k) > 0)) throw new IppFault(1010);
     const normal = sum(ORIGIN, [i, j, k], 1 / Math.hypot(i, j, k));
-    const lead = this.value('Tool.PtMeasPar.Approach') + this.value('Part.Approach') + this.value('Tool.AvrRadius');
+    const lead = this.value('Tool.PtMeasPar.Approach') + this.value('Part.Approach') + machine.settings.tipRadius;
     await this.goTo(sum(nominal, normal, lead));
     const way = sum(sum(nominal, normal, -this.value('Tool.PtMeasPar.Search')), this.position, -1);
 
+    if (sum(this.position, way).some((value) => Math.abs(value) > REACH))
+      throw new IppFault(1008, 'TARGET POINT OUT OF WORK VOLUME');
     const stoppage = this.strike(sum(machine.position, way));
     const [start, end] = [machine.position, sum(machine.position, way)];
     if (machine.pressed) throw new IppFault(1001);

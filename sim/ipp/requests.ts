@@ -16,12 +16,17 @@ const ERRORS = {
   514: [2, 'Use ClearAllErrors to continue'],
   1001: [2, 'Illegal touch'],
   1006: [2, 'Surface not found'],
+  1008: [3, 'Target position out of machine volume'],
   1009: [3, 'Air pressure out of range'],
   1010: [2, 'Vector has no norm'],
 } as const;
 
 export class IppFault extends Error {
-  constructor(readonly number: keyof typeof ERRORS) {
+  /** @param reason What NIST's server adds to the origin. */
+  constructor(
+    readonly number: keyof typeof ERRORS,
+    readonly reason?: string,
+  ) {
     super(ERRORS[number][1]);
   }
 

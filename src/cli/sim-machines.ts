@@ -78,10 +78,9 @@ export function machineCommands(sim: Command, terminal: Terminal): void {
   command('marlin', 'a Marlin controller', MARLIN_DIALECTS, MarlinEmulator)
     .addOption(reports())
     .option('--zero-on-open', 'restart and zero the position when a client connects, as an Arduino does');
-  command('ipp', 'a CMM behind an I++ DME server', IPP_DIALECTS, IppEmulator).option(
-    '--unhomed',
-    'start in need of homing',
-  );
+  command('ipp', 'a CMM behind an I++ DME server', IPP_DIALECTS, IppEmulator)
+    .option('--unhomed', 'start in need of homing')
+    .option('--toolless', 'start with no probe selected');
 }
 
 function addFault(text: string, faults: Fault[] = []): Fault[] {
