@@ -79,8 +79,9 @@ async function pushedResult(ending: Ending, talk: Conversation, settings: Settin
   const seen = pushed ? [pushed.position] : [];
   let printed = false;
   for (let tries = 0; settings.printsProbe && tries < TRIES; tries++) {
-    const message = (await talk.ask('(PRINT,#5061,#5062,#5063)')).get('MSG');
-    const position = parseAxes(message?.split('PRINT,').at(1));
+    // FluidNC swallows the character that follows a parameter.
+    const message = (await talk.ask('(PRINT,#5061 ,#5062 ,#5063)')).get('MSG');
+    const position = parseAxes(message?.split('PRINT,').at(1)?.replaceAll(' ', ''));
     if (!position) continue;
     // The pushed line has three decimals in millimetres, or four in inches.
     const rounding = settings.scale === 1 ? 0.0006 : 0.0014;

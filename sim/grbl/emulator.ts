@@ -207,7 +207,7 @@ export class GrblEmulator extends Emulator {
     } else if (!state.before('3.9.0')) {
       const text = line
         .slice(1, -1)
-        .replace(/#506([123])/g, (_, k: string) => state.probe.position[Number(k) - 1].toFixed(6));
+        .replace(/#506([123]).?/g, (_, k: string) => state.probe.position[Number(k) - 1].toFixed(6));
       this.tell(`[MSG:INFO: ${text}]`);
     }
     return undefined;
