@@ -2,6 +2,7 @@ import type { Position } from '../../drivers/device.js';
 import { Emulator, ORIGIN, sum, type EmulatorSettings, type Stoppage } from '../emulator.js';
 import { withoutComments } from '../gcode.js';
 import type { VirtualMachine } from '../virtual-machine.js';
+import { fluidAnswer, isFluidQuery } from './fluidnc.js';
 import { interpret } from './interpret.js';
 import { GrblState, type GrblDialect } from './state.js';
 
@@ -89,10 +90,7 @@ export class GrblEmulator extends Emulator {
       if (state.smoothie && text === '$I') return this.tell(...state.identity);
       if (state.smoothie && text === '$$') return this.tell('error:Invalid statement');
       this.waiting = true;
-      const error =
-        state.dialect === 'fluidnc' && /^(\$\/|\(PRINT,)/.test(text)
-          ? this.fluid(text)
-          : await this.execute(withoutComments(text));
+      const error = await this.execute(text);
       if (this.restarts !== restarts || this.frozen) return;
       this.waiting = false;
       if (this.state.dialect === 'grblhal') this.stickyError = error;
@@ -177,7 +175,12 @@ export class GrblEmulator extends Emulator {
   }
 
   /** Returns the number of an error, if there is one. */
-  private async execute(line: string): Promise<number | undefined> {
+  private async execute(text: string): Promise<number | undefined> {
+    if (this.state.dialect === 'fluidnc' && isFluidQuery(text)) {
+      const lines = fluidAnswer(text, this.state);
+      return lines ? void this.tell(...lines) : 3;
+    }
+    const line = withoutComments(text);
     if (line === '') return undefined;
     if (line.length > (this.state.dialect === 'grbl' ? 79 : 255)) return 11;
     if (line.startsWith('$')) return this.system(line.slice(1));
@@ -194,22 +197,6 @@ export class GrblEmulator extends Emulator {
     if (limited && beyond) this.raise(2, 'frozen');
     else if (motion > 38) await this.probe(to, motion);
     else this.enqueue(to, motion === 0 ? this.rapid : this.feed(true));
-    return undefined;
-  }
-
-  /** FluidNC's own ways to be asked: for a value of its configuration, and for the last probe position. */
-  private fluid(line: string): number | undefined {
-    const { state } = this;
-    if (line.startsWith('$')) {
-      const value = state.item(line.slice(1));
-      if (value === undefined) return 3;
-      this.tell(`${line}=${value}`);
-    } else if (!state.before('3.9.0')) {
-      const text = line
-        .slice(1, -1)
-        .replace(/#506([123]).?/g, (_, k: string) => state.probe.position[Number(k) - 1].toFixed(6));
-      this.tell(`[MSG:INFO: ${text}]`);
-    }
     return undefined;
   }
 

@@ -129,16 +129,6 @@ export class GrblState {
     return shown.map(([key, value]) => `$${key}=${value}`);
   }
 
-  /** A value of FluidNC's configuration. Its axes home towards their positive ends, at zero. */
-  item(path: string): string | undefined {
-    const [, name = '', key = ''] = /^\/axes\/([xyz])\/(.*)$/.exec(path) ?? [];
-    const first = ['steps_per_mm', 'max_rate_mm_per_min', 'acceleration_mm_per_sec2', 'max_travel_mm'].indexOf(key);
-    if (first >= 0) return this.settings.get(String(100 + 10 * first + 'xyz'.indexOf(name)));
-    if (key === 'soft_limits') return String(this.setting(20) > 0);
-    if (!this.setting(22)) return undefined;
-    return key === 'homing/mpos_mm' ? '0.000' : key === 'homing/positive_direction' ? 'true' : undefined;
-  }
-
   modeLine(): string {
     const { motion, system, inches, relative, spindle, feed } = this.modes;
     const hal = this.dialect === 'grblhal';

@@ -151,6 +151,7 @@ describe("on NIST's I++ server", () => {
       'tcp://127.0.0.1:0',
     );
     const config = scratch().write('config.json', {
+      stop: { maxTouches: 4 },
       region: REGION,
       probe: { driver: 'ipp', port: address, sigma: 0.004, safeZ: 30 },
     });

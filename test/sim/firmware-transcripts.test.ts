@@ -86,7 +86,7 @@ describe.skipIf(!hasData)('the emulators replay', () => {
     // That FluidNC was changed to have a PRB line in $#, so that the run could go on.
     ['fluidnc-overtravel', { dialect: 'fluidnc' }, /PRB/],
     ['grblhal-scaling', { dialect: 'grblhal' }],
-    // That simulator kept fewer steps buffered than a board does.
+    // grblHAL began to brake sooner than the emulator does by default.
     ['grblhal-feed-override', { dialect: 'grblhal', reaction: 0.022, part: formulaPart((x) => 2 * x) }],
   ])('%s', async (name, settings, skip) => {
     const { connect } = await open('grbl', { ...AS_RECORDED, ...settings });
