@@ -39,6 +39,8 @@ export class ScanEvidence implements Scan {
   strays: Uint8Array;
   /** Of the points that passed the gate, at the last review. */
   misfit?: Misfit;
+  /** The largest distance from the surface to one of those. */
+  farthest = 0;
   /** u and v of each centroid. */
   private readonly places: Float64Array;
   private readonly located: Float64Array;
@@ -124,11 +126,14 @@ export class ScanEvidence implements Scan {
     const before = this.strays;
     const strays = (this.strays = findStrays({ places, distances, counts }, this.errors.sigma, aspectOf(chart)));
     const misfit = (this.misfit = new Misfit(shape.net));
-    let changed = 0;
+    let [changed, farthest] = [0, 0];
     for (let k = 0; k < length; k++) {
       changed += strays[k] ^ before[k];
-      if (!strays[k]) misfit.add(places[2 * k], places[2 * k + 1], distances[k], counts[k], scatters[k]);
+      if (strays[k]) continue;
+      misfit.add(places[2 * k], places[2 * k + 1], distances[k], counts[k], scatters[k]);
+      farthest = Math.max(farthest, Math.abs(distances[k]));
     }
+    this.farthest = farthest;
     const variance = this.errors.sigma ** 2 + misfit.size(this.errors.sigma) ** 2;
     for (let k = 0; k < length; k++) weights[k] /= variance;
     this.summed = undefined;

@@ -1,49 +1,69 @@
-import { learnSmoothness, type Learned } from '../prior/learn-smoothness.js';
+import { LackOfFit } from '../evidence/lack-of-fit.js';
+import { aspectOf } from '../filter/chart.js';
+import { KalmanFilter } from '../filter/kalman-filter.js';
 import { Net, netSizeFor, type NetSize } from '../filter/net.js';
+import type { Band } from '../linalg/band.js';
+import { refineNet } from '../model/refine-net.js';
+import { LearnedPrior } from '../prior/learned-prior.js';
 import type { PatchCloud } from './patch-cloud.js';
-import { SmoothnessPrior } from '../prior/prior.js';
+import { measureHeights, misfitOf } from './residuals.js';
 
-export interface Model extends Learned {
-  readonly prior: SmoothnessPrior;
+export interface CloudModel {
+  readonly net: Net;
+  /** The prior's information matrix, for points whose sigma is 1. */
+  readonly prior: Band;
+  readonly noise: number;
+  /** -2 log of the marginal likelihood, less a constant. */
+  readonly deviance: number;
 }
 
-/** Cells a side, on a square patch. */
-const LADDER: readonly number[] = [3, 5, 8, 12, 18, 26, 38, 56];
+/** Cells a side of the first net, on a square patch. Three halvings take it to about the largest. */
+const FIRST_SPANS = 7;
+/** In control points. A net within this share of it is not refined again, since a few more knots would cost a whole search. */
+const [LARGEST_NET, NEARLY] = [4000, 0.8];
 /** Up to this many control points, each form of the prior is tried. Larger nets keep the form found below them. */
 const SEARCH_FORM_UP_TO = 1000;
-const FORM_SAMPLE = 100_000;
-/** A larger net must lower the deviance by this much, which is strong evidence on the usual scale. */
+/** For a large net that was asked for, that is on so many cells a side, and so many of the points. */
+const [FORM_SPANS, FORM_SAMPLE] = [18, 100_000];
+/** Lack of fit is looked for among this many of the points. */
+const RESIDUAL_SAMPLE = 20_000;
+/** A finer net must lower the deviance by this much, which is strong evidence on the usual scale. */
 const WORTHWHILE = 10;
 /** In multiples of the noise. Beyond these, the prior or the data is lost in the other's rounding. */
 const ROUGHNESS_RANGE = [0.1, 1e7] as const;
 
-/** The net, if none is given, and the smoothness that best explain the cloud's heights over its base plane. */
-export function chooseModel(cloud: PatchCloud, size?: NetSize): Model {
-  const learn = (netSize: NetSize, from?: Model, points = cloud): Model => {
-    const prior = new SmoothnessPrior(Net.uniform(netSize), cloud.width, cloud.height);
-    const learned = learnSmoothness(prior, points.normalEquations(prior.net), {
-      start: from?.smoothness ?? { roughness: 1e3, stiffLength: 0 },
-      roughnessRange: ROUGHNESS_RANGE,
-      noise: 'unknown',
-      stiffLengths: from && prior.net.size > SEARCH_FORM_UP_TO ? [from.smoothness.stiffLength] : undefined,
-    });
-    return { ...learned, prior };
+/**
+ * The prior, the noise and, if none is given, the net for a cloud's offsets from its base plane. They are learned and
+ * refined as a run's are, with two differences. A finer net is kept only if it is likelier, since no more points will
+ * come to fill it. The roughness stays the same everywhere: on the public scans, a local one doubled the time and
+ * left the surface further from the points.
+ */
+export function chooseModel(cloud: PatchCloud, size?: NetSize): CloudModel {
+  const even = (spans: number): Net => Net.uniform(netSizeFor(spans, cloud.width, cloud.height));
+  const first = size ? Net.uniform(size) : even(Math.min(FIRST_SPANS, Math.sqrt(cloud.count) - 1));
+  const prior = new LearnedPrior(first, cloud, 1e3, 'unknown');
+  const learn = (net: Net, points = cloud): CloudModel => {
+    prior.moveTo(net);
+    const deviance = prior.search(points.normalEquations(net), ROUGHNESS_RANGE, net.size <= SEARCH_FORM_UP_TO);
+    return { net, deviance, prior: prior.information(Infinity), noise: prior.noise };
   };
-  const rung = (spans: number): NetSize => netSizeFor(spans, cloud.width, cloud.height);
+  if (size) {
+    if (first.size > SEARCH_FORM_UP_TO) learn(even(FORM_SPANS), cloud.sample(FORM_SAMPLE));
+    return learn(first);
+  }
 
-  if (size)
-    return learn(
-      size,
-      size[0] * size[1] > SEARCH_FORM_UP_TO ? learn(rung(18), undefined, cloud.sample(FORM_SAMPLE)) : undefined,
-    );
-  let best = learn(rung(LADDER[0]));
-  let failures = 0;
-  for (const spans of LADDER.slice(1)) {
-    if (failures === 2 || spans * spans > cloud.count) break;
-    const model = learn(rung(spans), best);
-    const better = model.deviance < best.deviance - WORTHWHILE;
-    if (better) best = model;
-    failures = better ? 0 : failures + 1;
+  const sample = cloud.sample(RESIDUAL_SAMPLE);
+  let best = learn(first);
+  while (best.net.size < NEARLY * LARGEST_NET && best.net.cells < cloud.count) {
+    const { net } = best;
+    const points = cloud.normalEquations(net);
+    const filter = KalmanFilter.over(cloud, net, best.prior).updateBatch(points, 1);
+    const misfit = misfitOf(sample, measureHeights(sample, filter.surface).distances, net);
+    const lackOfFit = new LackOfFit(aspectOf(cloud)).measureScans([{ misfit }]);
+    const finer = refineNet(net, filter.covarianceBand.productDiagonal(points.matrix), lackOfFit, LARGEST_NET);
+    const next = finer && learn(finer);
+    if (!(next && next.deviance < best.deviance - WORTHWHILE)) break;
+    best = next;
   }
   return best;
 }

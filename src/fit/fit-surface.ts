@@ -1,6 +1,5 @@
 import { LackOfFit } from '../evidence/lack-of-fit.js';
 import { aspectOf } from '../filter/chart.js';
-import { LACK_OF_FIT } from '../filter/tuning.js';
 import { ErrorBars, withVariance } from '../model/error-bars.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import { Net, type NetSize } from '../filter/net.js';
@@ -130,7 +129,7 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
     freedom: fitted.freedom,
     lackOfFit: new LackOfFit(aspectOf(cloud)).measureScans([{ misfit: residuals, sigma }]).squares,
     systematic: options.systematic,
-    seen: measured.maxDistance - LACK_OF_FIT.noiseReach * scatter,
+    extremes: [{ sigma: scatter, farthest: measured.maxDistance }],
     scope: outline && insideTest(loopsOf(outline)),
   });
   const report: FitReport = {

@@ -32,18 +32,17 @@ export function kalmanFit(
   size?: NetSize,
   onProgress?: (share: number) => void,
 ): KalmanFit {
-  const { prior, smoothness, noise } = chooseModel(cloud, size);
-  const { net } = prior;
+  const { net, prior, noise } = chooseModel(cloud, size);
   const fitting: Fitting = {
     net,
-    prior: prior.information(smoothness, Infinity),
+    prior,
     passes: MAX_PASSES,
     boundaryShare: BOUNDARY_SHARE,
     onStep: (_, done, total) => onProgress?.(done / total),
   };
   const by = (parameterization: Parameterization): KalmanFit => ({
     filter: PARAMETERIZATIONS[parameterization](cloud, fitting),
-    prior: fitting.prior,
+    prior,
     noise,
     parameterization,
   });

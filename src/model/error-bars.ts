@@ -1,5 +1,6 @@
 import type { Field } from '../filter/field.js';
 import type { Estimate } from '../filter/kalman-filter.js';
+import { LACK_OF_FIT } from '../filter/tuning.js';
 import type { Mask } from '../filter/variance-peak.js';
 import type { Patch } from '../spline/patch.js';
 import type { Surface } from '../spline/surface.js';
@@ -22,8 +23,8 @@ export interface ErrorSources {
   readonly lackOfFit: Field;
   /** One standard deviation of an error that all points share. */
   readonly systematic?: number;
-  /** An error that a point shows outright. The bound is never less. */
-  readonly seen?: number;
+  /** For each scan or cloud that nothing else can overrule: its noise, and how far off its farthest kept point lies. */
+  readonly extremes?: readonly { readonly sigma: number; readonly farthest: number }[];
   readonly inflation?: Inflation;
   /** The squared cosine between the surface's normal and the chart's, if the filter's variance is that of an offset. */
   readonly projection?: Field;
@@ -48,9 +49,11 @@ export class ErrorBars<Shape extends Patch = Surface> {
 
   get bound(): Bound {
     if (this.found) return this.found;
-    const { inflation, freedom, scope, seen = 0 } = this.sources;
+    const { inflation, freedom, scope, extremes = [] } = this.sources;
     const { bound95, maxSigma } = boundOf(this.widenedBy(inflation?.forBound), freedom, scope);
-    return (this.found = { bound95: Math.max(bound95, seen), maxSigma });
+    // No bound is less than what a point shows outright.
+    const shown = extremes.map(({ sigma, farthest }) => farthest - LACK_OF_FIT.noiseReach * sigma);
+    return (this.found = { bound95: Math.max(bound95, ...shown), maxSigma });
   }
 
   /** The factor that the bound puts on the filter's variance. */

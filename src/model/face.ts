@@ -227,6 +227,7 @@ export class Face {
       freedom: this.freedom + this.schedule.touchesSince(gate.touches.length),
       lackOfFit: this.lackOfFit.withDoubted(gate.doubted, posterior),
       systematic: alone.at(0)?.errors.systematic,
+      extremes: alone.map(({ errors, farthest }) => ({ sigma: errors.sigma, farthest })),
       inflation: this.calibration.inflation(stretch),
       projection: this.learned.projection,
       scope: (u, v) => this.inScope(u, v),

@@ -10,8 +10,6 @@ import { SmoothnessPrior, type Smoothness } from './prior.js';
 
 /** The degrees of freedom that the prior leaves alone. */
 const PLANE = 3;
-/** Above this many control points, only one other form of the prior is tried at a time. */
-const SEARCH_ALL_FORMS_UP_TO = 1200;
 
 /** A solution under the prior as it stands. */
 export interface Solved {
@@ -33,7 +31,6 @@ export class LearnedPrior {
   private anisotropy?: Anisotropy;
   private onNet: SmoothnessPrior;
   private hasLearned = false;
-  private searches = 0;
 
   /** @param roughness The guess to start from. */
   constructor(
@@ -78,14 +75,17 @@ export class LearnedPrior {
     if (roughness > 0) this.smoothness = { stiffLength, roughness: clamp(roughness, ...range) };
   }
 
-  /** Searches the likelihood for the overall roughness and the prior's form, and for the noise if that is unknown. */
-  search(points: NormalEquations, roughnessRange: Search['roughnessRange']): void {
+  /**
+   * Searches the likelihood for the overall roughness, and for the noise if that is unknown. Returns the deviance.
+   * @param allForms Tries the prior's other forms too, each at the same cost again.
+   */
+  search(points: NormalEquations, roughnessRange: Search['roughnessRange'], allForms = true): number {
     const start = this.smoothness;
-    const others = STIFF_LENGTHS.filter((length) => length !== start.stiffLength);
-    const tried = this.net.size > SEARCH_ALL_FORMS_UP_TO ? [others[this.searches++ % others.length]] : others;
-    const search = { start, roughnessRange, stiffLengths: [start.stiffLength, ...tried], noise: this.weights };
-    ({ smoothness: this.smoothness, noise: this.noise } = learnSmoothness(this.onNet, points, search));
-    this.hasLearned = true;
+    const others = allForms ? STIFF_LENGTHS.filter((length) => length !== start.stiffLength) : [];
+    const search = { start, roughnessRange, stiffLengths: [start.stiffLength, ...others], noise: this.weights };
+    const { smoothness, noise, deviance } = learnSmoothness(this.onNet, points, search);
+    [this.smoothness, this.noise, this.hasLearned] = [smoothness, noise, true];
+    return deviance;
   }
 
   private on(net: Net): SmoothnessPrior {
