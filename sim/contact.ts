@@ -42,6 +42,8 @@ export const between = (from: Position, to: Position, share: number): Position =
   from[2] + (to[2] - from[2]) * share,
 ];
 
+export const shifted = ([x, y, z]: Position, by: Position): Position => [x + by[0], y + by[1], z + by[2]];
+
 export const distance = (from: Position, to: Position): number =>
   Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
 

@@ -1,7 +1,6 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Position } from '../drivers/device.js';
-import { plus } from '../drivers/position.js';
-import { between, cylinderMeets, depthInPart, descends, distance, firstContact } from './contact.js';
+import { between, cylinderMeets, depthInPart, descends, distance, firstContact, shifted } from './contact.js';
 import type { Part } from './part.js';
 import { Random } from './random.js';
 
@@ -93,7 +92,7 @@ export class VirtualMachine {
 
   /** Puts the ball elsewhere, as lost steps do. False, with nothing done, if it touches the part here or there. */
   slip(by: Position): boolean {
-    const to = plus(this.position, by);
+    const to = shifted(this.position, by);
     if (this.overHole || this.touches(this.position) || this.touches(to)) return false;
     this.position = to;
     return true;
@@ -184,7 +183,7 @@ export class VirtualMachine {
     }
     if (!bodyRadius || stylusLength === undefined) return undefined;
     const up: Position = [0, 0, stylusLength];
-    return cylinderMeets(this.part, plus(start, up), plus(end, up), bodyRadius)
+    return cylinderMeets(this.part, shifted(start, up), shifted(end, up), bodyRadius)
       ? "the probe's body met the part"
       : undefined;
   }

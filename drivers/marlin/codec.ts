@@ -1,5 +1,4 @@
 import type { Position } from '../device.js';
-import { eachAxis } from '../position.js';
 
 export const isOk = (line: string): boolean => /^ok(\s|$)/.test(line);
 export const isBusy = (line: string): boolean => /^(echo:)?\s*busy:/.test(line);
@@ -64,12 +63,12 @@ export function offsetIn(lines: readonly string[], stepsPerMm: Partial<Record<st
   const line = lines.findLast(parsePosition) ?? '';
   const [found, counts] = [parsePosition(line), /Count\s*X:\s*(-?\d+)\s*Y:\s*(-?\d+)\s*Z:\s*(-?\d+)/.exec(line)];
   if (!found || !counts) return undefined;
-  const offset = eachAxis((axis) => {
+  const [x, y, z] = [0, 1, 2].map((axis) => {
     const step = 1 / (stepsPerMm['XYZ'[axis]] ?? NaN);
     const value = Number(counts[axis + 1]) * step - found.position[axis];
     return Math.abs(value) <= step + found.rounding ? 0 : value;
   });
-  return offset.every(Number.isFinite) ? offset : undefined;
+  return Number.isFinite(x + y + z) ? [x, y, z] : undefined;
 }
 
 /** The words of one command in the answer to M503, such as X, Y and Z of `echo:  M92 X80 Y80 Z400`. */

@@ -178,7 +178,8 @@ export class GrblEmulator extends Emulator {
   private async execute(text: string): Promise<number | undefined> {
     if (this.state.dialect === 'fluidnc' && isFluidQuery(text)) {
       const lines = fluidAnswer(text, this.state);
-      return lines ? void this.tell(...lines) : 3;
+      if (lines) this.tell(...lines);
+      return lines ? undefined : 3;
     }
     const line = withoutComments(text);
     if (line === '') return undefined;
