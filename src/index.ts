@@ -1,7 +1,11 @@
 export { DeviceError, ProbePressed } from '../drivers/device.js';
 export type { Batch, DeviceLog, MachineState, Position, Probe, ProbeResult, Scanner } from '../drivers/device.js';
 export { loadConfig } from './run/load-config.js';
-export { run, type RunOptions, type RunResult } from './run/run.js';
+export { loop, type Loop, type LoopOptions, type RunResult } from './run/loop.js';
+export { run, type RunOptions } from './run/run.js';
+export type { Command } from './loop/command.js';
+export type { OwnPlanner as Planner, PlannerView } from './loop/own-planner.js';
+export type { Target } from './plan/planner.js';
 export { saveResult } from './run/save-result.js';
 export type { Estimate } from './filter/kalman-filter.js';
 export { fitCurve, type CurveFit, type CurveOptions } from './fit/fit-curve.js';

@@ -10,7 +10,7 @@ import type { Units } from '../formats/units.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
 import { parseConfig } from '../config/config.js';
-import { digitize } from '../loop/digitize.js';
+import { sit } from '../loop/sitting.js';
 import { STRATEGIES } from '../plan/strategies.js';
 import { comparisonReport } from '../view/comparison-report.js';
 import { figure } from '../view/figures.js';
@@ -80,7 +80,7 @@ async function probed(
     stop: { maxTouches },
   });
   const probe = config.probe && virtualProbe(part, config, config.probe);
-  const { estimate, report, error } = await digitize(
+  const { estimate, report, error } = await sit(
     config,
     { feeds: [], probe },
     { log: { info: () => undefined, warn: () => undefined } },

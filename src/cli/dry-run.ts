@@ -8,7 +8,7 @@ import { claimFolder } from '../formats/results/result-folder.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
 import { parseConfig, scannersOf, type ConfigInput } from '../config/config.js';
-import { digitize } from '../loop/digitize.js';
+import { sit } from '../loop/sitting.js';
 import { motionLimits } from '../motion/motion-limits.js';
 import { count, figure } from '../view/figures.js';
 import { loadPart } from '../run/load-part.js';
@@ -43,7 +43,7 @@ export async function dryRun(
   }));
   const probe = virtualProbe(part, config, config.probe);
   const limits = motionLimits(config, config.probe, await probe.state());
-  const { report, error } = await digitize(config, { feeds, probe }, { signal, log: terminal.log, probeTested: true });
+  const { report, error } = await sit(config, { feeds, probe }, { signal, log: terminal.log, probeTested: true });
 
   const { moves } = probe;
   const path = join(out, 'dry-run.csv');

@@ -7,7 +7,8 @@ import { CHECKPOINT_FILE, JOURNAL_FILE, setRunAside } from '../formats/results/r
 import { parseConfig, scannersOf, type ConfigInput } from '../config/config.js';
 import type { Levers, LiveStage } from '../view/live-stage.js';
 import { askOperator } from './ask-operator.js';
-import { run, type RunResult } from '../run/run.js';
+import type { RunResult } from '../run/loop.js';
+import { run } from '../run/run.js';
 import { progressLine } from './run-summary.js';
 import type { Terminal } from './terminal.js';
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Progress } from '../loop/report.js';
 import { count, figure, percent } from '../view/figures.js';
 import { ENDINGS } from '../view/verdict.js';
-import type { RunResult } from '../run/run.js';
+import type { RunResult } from '../run/loop.js';
 import { warningRows } from './motion-text.js';
 import type { Terminal } from './terminal.js';
 

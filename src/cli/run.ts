@@ -13,7 +13,7 @@ import { dryRun } from './dry-run.js';
 import { interruptible } from './interrupts.js';
 import { loadConfig } from '../run/load-config.js';
 import { operate, type RunFlags } from './operate.js';
-import type { RunResult } from '../run/run.js';
+import type { RunResult } from '../run/loop.js';
 import { printSummary } from './run-summary.js';
 import { saveResult } from '../run/save-result.js';
 import { showPage, withPageFlags, type PageFlags } from './show-page.js';

@@ -1,21 +1,6 @@
-import { closest } from 'fastest-levenshtein';
-import { z } from 'zod';
+import type { z } from 'zod';
 
 type Issue = z.core.$ZodIssue;
-
-/** A block of the config, in which an unknown key is an error that names the nearest known one. */
-export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
-  const known = Object.keys(shape);
-  const nearest = (key: string): string =>
-    known.find((name) => name.toLowerCase() === key.toLowerCase()) ?? closest(key, known);
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === 'unrecognized_keys'
-        ? `has no key ${JSON.stringify(issue.keys[0])}. Did you mean "${nearest(issue.keys[0])}"? ` +
-          `Its keys are ${known.join(', ')}`
-        : undefined,
-  });
-}
 
 const KINDS: Partial<Record<string, string>> = {
   number: 'a number',

@@ -1,19 +1,10 @@
 import { z } from 'zod';
+import { coordinate, interval, length, live, mounting, section, sensor, share, stylus } from '../../drivers/keys.js';
+import { PROBE_DRIVERS, SCANNER_DRIVERS } from '../../drivers/table.js';
 import { parseNetSize } from '../filter/net.js';
 import { FIT_METHODS } from '../fit/fit-surface.js';
-import { UNITS } from '../formats/units.js';
 import { InputError } from '../input-error.js';
-import { firstProblem, plainWords, section } from './config-errors.js';
-
-const coordinate = z.number().min(-1e9).max(1e9);
-const length = z.number().positive().min(1e-9).max(1e9);
-const radius = z.number().min(0).max(1e3);
-const share = z.number().min(0).max(1);
-const seconds = z.number().positive().max(1e6);
-
-const interval = z
-  .tuple([coordinate, coordinate], { error: ({ input }) => (input === undefined ? undefined : 'must be [low, high]') })
-  .refine(([low, high]) => high - low > 1e-6, 'must be [low, high], with low below high');
+import { firstProblem, plainWords } from './config-errors.js';
 
 const net = z.string().transform((text, context) => {
   try {
@@ -23,45 +14,6 @@ const net = z.string().transform((text, context) => {
     return z.NEVER;
   }
 });
-
-const link = {
-  port: z.string().min(1),
-  baud: z.int().positive().default(115_200),
-  timeout: seconds.default(10),
-};
-
-const sensor = { sigma: length, systematic: z.number().min(0).max(1e9).optional() };
-
-const vector = z.tuple([coordinate, coordinate, coordinate], { error: 'must be [x, y, z]' });
-const matrixRow = z.tuple([coordinate, coordinate, coordinate, coordinate], { error: 'must be four numbers' });
-
-const mounting = {
-  units: z.enum(UNITS).optional(),
-  transform: section({
-    rotate: vector.optional(),
-    translate: vector.optional(),
-    matrix: z.array(matrixRow).min(3).max(4).optional(),
-  })
-    .refine(
-      ({ matrix, rotate, translate }) => !(matrix && (rotate ?? translate)),
-      'takes a matrix, or rotate and translate, not both',
-    )
-    .refine(
-      ({ matrix }) => (matrix?.at(3)?.join() ?? '0,0,0,1') === '0,0,0,1',
-      'needs a matrix whose fourth row is 0, 0, 0, 1',
-    )
-    .optional(),
-};
-
-const live = {
-  ...mounting,
-  profile: section({
-    feed: vector.optional(),
-    turntable: section({ step: coordinate, centre: z.tuple([coordinate, coordinate]).default([0, 0]) }).optional(),
-  })
-    .refine(({ feed, turntable }) => feed ?? turntable, 'needs a feed, a turntable or both')
-    .optional(),
-};
 
 const scanner = z.discriminatedUnion('driver', [
   section({
@@ -82,48 +34,9 @@ const scanner = z.discriminatedUnion('driver', [
     file: z.string().min(1),
     rate: z.number().min(1).optional(),
   }),
-  section({
-    driver: z.literal('lines'),
-    ...sensor,
-    ...link,
-    ...live,
-    idle: seconds.default(5),
-    format: z.enum(['text', 'float32', 'float64']).default('text'),
-  }).refine(
-    ({ format, profile, port }) => format === 'text' || !profile || /^wss?:/.test(port),
-    'needs a WebSocket for packed profiles, since each frame is one profile',
-  ),
-  section({
-    driver: z.literal('rosbridge'),
-    ...sensor,
-    ...link,
-    ...live,
-    port: z.string().regex(/^wss?:\/\//, 'must be a WebSocket, such as ws://127.0.0.1:9090'),
-    idle: seconds.default(5),
-    topic: z.string().min(1).default('/cloud'),
-    type: z.enum(['PointCloud2', 'LaserScan']).default('PointCloud2'),
-    compression: z.enum(['cbor', 'none']).default('cbor'),
-    reconnect: z.number().min(0).max(1e6).default(30),
-  }),
+  ...SCANNER_DRIVERS.map(({ block }) => block),
   section({ driver: z.literal('custom'), ...sensor, ...live }),
 ]);
-
-const stylus = {
-  sigma: length,
-  tipRadius: radius.optional(),
-  shaftRadius: radius.optional(),
-  stylusLength: length.optional(),
-  bodyRadius: radius.optional(),
-  obstacleWidth: z.number().min(0).max(1e9).optional(),
-  reports: z.enum(['centre', 'tip']).default('centre'),
-  safeZ: coordinate,
-  approach: z.enum(['vertical', 'normal']).optional(),
-  overtravel: length.optional(),
-  acceleration: length.optional(),
-  fastFeed: length.optional(),
-  touchFeed: length.optional(),
-  keepOut: z.array(section({ x: interval, y: interval, z: interval.optional() })).default([]),
-};
 
 const probe = z.discriminatedUnion('driver', [
   section({
@@ -134,15 +47,7 @@ const probe = z.discriminatedUnion('driver', [
     missRate: share.default(0),
     chipRate: share.default(0),
   }),
-  section({ driver: z.literal('grbl'), ...link, ...stylus }),
-  section({ driver: z.literal('marlin'), ...link, ...stylus, rapid: length.optional() }),
-  section({
-    driver: z.literal('ipp'),
-    ...link,
-    ...stylus,
-    reports: z.literal('centre', 'must be centre, which is what I++ reports').default('centre'),
-    coordinates: z.enum(['part', 'machine']).optional(),
-  }),
+  ...PROBE_DRIVERS.map(({ block }) => block),
   section({ driver: z.literal('custom'), ...stylus }),
 ]);
 

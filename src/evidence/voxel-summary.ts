@@ -39,7 +39,8 @@ export class VoxelSummary {
   /** Each column's voxels form a chain. Links count from 1, and 0 ends a chain. */
   private readonly heads: Int32Array;
   private readonly links: Int32Array;
-  private size = 0;
+  /** The number of voxels that hold a point. */
+  size = 0;
 
   /** @param margin How far outside the region a point may lie. */
   constructor(

@@ -1,4 +1,5 @@
 import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { rename, rm, writeFile } from 'node:fs/promises';
 import { causeOf } from './file-error.js';
 
 /** A result could not be saved. */
@@ -9,6 +10,8 @@ export class OutputError extends Error {
 /** A file that may be too long for one string is given as its pieces. */
 type Content = string | Uint8Array | readonly Uint8Array[];
 
+const draftOf = (path: string): string => `${path}.${process.pid}.part`;
+
 /** Writes each file beside its place first, and moves them in only when all are on the disk. */
 export function writeWhole(files: ReadonlyMap<string, Content>): void {
   const drafts = new Map<string, string>();
@@ -16,7 +19,7 @@ export function writeWhole(files: ReadonlyMap<string, Content>): void {
   try {
     for (const [path, content] of files) {
       current = path;
-      const draft = `${path}.${process.pid}.part`;
+      const draft = draftOf(path);
       const descriptor = openSync(draft, 'w');
       drafts.set(path, draft);
       try {
@@ -30,5 +33,16 @@ export function writeWhole(files: ReadonlyMap<string, Content>): void {
   } catch (error) {
     for (const draft of drafts.values()) rmSync(draft, { force: true });
     throw new OutputError(`Cannot write ${current}: ${causeOf(error)}.`);
+  }
+}
+
+/** The same for one file, without holding the thread. */
+export async function writeInBackground(path: string, pieces: readonly Uint8Array[]): Promise<void> {
+  try {
+    await writeFile(draftOf(path), pieces, { flush: true });
+    await rename(draftOf(path), path);
+  } catch (error) {
+    await rm(draftOf(path), { force: true }).catch(() => undefined);
+    throw new OutputError(`Cannot write ${path}: ${causeOf(error)}.`);
   }
 }

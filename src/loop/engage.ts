@@ -15,8 +15,7 @@ import { Obstructed, remedyFor, shown, type Obstacle } from '../motion/obstructi
 import { blindDirections, landmarksToRecheck, recheck } from '../motion/recheck.js';
 import { examine } from '../motion/set-up.js';
 import { TouchCycle } from '../motion/touch-cycle.js';
-import type { Digitization } from './digitization.js';
-import type { RunStore } from './run-store.js';
+import type { RunStore } from './store/run-store.js';
 
 /** What is about to happen to a machine that has not moved yet. */
 export interface MotionBrief {
@@ -68,10 +67,9 @@ export async function engage(
   config: ProbeRun,
   operator: Operator,
   store: RunStore,
-  run: Digitization,
+  { landmarks: known, isInformed }: { readonly landmarks: readonly Landmark[]; readonly isInformed: boolean },
 ): Promise<Engagement> {
   const { log } = operator;
-  const known = run.landmarks();
   const { machine, pressedByHand } = await permission(probe, config, operator, store, known.length > 0);
   const limits = limitsWithBall(config, operator, motionLimits(config, config.probe, machine));
   const { problem, doubts, warnings: others } = examine(config, config.probe, machine, limits);
@@ -79,12 +77,11 @@ export async function engage(
   const warnings = [...doubts, ...others];
   if (!operator.confirm) for (const warning of warnings) log.warn(`probe: ${warning}`);
 
-  run.targeting.useStylus(limits.tipRadius);
   const guard = new Guard(probe, limits, machine.position, operator.signal);
   guard.obstacles = standingObstacles(store, machine, limits);
   const cycle = new TouchCycle(guard);
   const landmarks = landmarksToRecheck(cycle, known);
-  const unproved = doubtFrame(store, machine, operator, run.terrain() ? landmarks : [], limits);
+  const unproved = doubtFrame(store, machine, operator, isInformed ? landmarks : [], limits);
   if (machine.originalSettings) store.keepSettings(machine.originalSettings);
   try {
     await recheck(cycle, landmarks);

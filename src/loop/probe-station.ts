@@ -1,15 +1,28 @@
-import { DeviceError, type Position, type Probe } from '../../drivers/device.js';
+import { concatMap, defer, defaultIfEmpty, EMPTY, Observable, takeUntil, type Subscriber } from 'rxjs';
+import { DeviceError, type Probe } from '../../drivers/device.js';
 import type { Config, ProbeConfig } from '../config/config.js';
+import type { Vec3 } from '../linalg/vector.js';
 import { Obstructed } from '../motion/obstruction.js';
 import { ProvedProbe } from '../motion/proved-probe.js';
 import type { Reading } from '../motion/reading.js';
 import { FrameMoved } from '../motion/recheck.js';
 import { unsafeDefaults } from '../motion/set-up.js';
 import { standingAt } from '../motion/stated-position.js';
+import type { Terrain } from '../motion/terrain.js';
 import type { Target } from '../plan/planner.js';
-import type { Digitization } from './digitization.js';
+import { aborted } from './aborted.js';
+import { blame } from './blame.js';
+import type { Command, TouchCommand } from './command.js';
 import { engage, limitsWithBall, type Engagement, type Operator } from './engage.js';
-import type { RunStore } from './run-store.js';
+import type { EstimatorThread } from './estimator/thread.js';
+import type { RunStore } from './store/run-store.js';
+
+export interface ProbeControls extends Operator {
+  /** Awaited before each touch, while the machine stands clear of the part. It gets the point that will be aimed at. */
+  readonly beforeTouch?: (point: Vec3) => Promise<void> | void;
+}
+
+type Engaged = Engagement & { readonly proved: ProvedProbe };
 
 /**
  * Where a probe that has never triggered looks next, if its first descent finds nothing. Each try with a dead input is a
@@ -24,100 +37,140 @@ const FIRST_TOUCHES = 2;
 
 /** A machine in a run: made ready when the first touch is wanted, and then used for one touch after another. */
 export class ProbeStation {
-  readonly probe: Probe;
-  private engagement?: Engagement & { readonly proved: ProvedProbe };
+  private readonly probe: Probe;
+  private engaged?: Engaged;
   private reportedRadius?: number;
+  private halting?: Promise<void>;
 
   constructor(
     driver: Probe,
     private readonly config: Config & { readonly probe: ProbeConfig },
-    private readonly operator: Operator,
+    private readonly controls: ProbeControls,
     private readonly store: RunStore,
+    private readonly estimator: EstimatorThread,
   ) {
-    this.probe = operator.at ? standingAt(driver, operator.at) : driver;
+    this.probe = controls.at ? standingAt(driver, controls.at) : driver;
   }
 
   /** Known points that were touched again on resuming. */
   get rechecks(): number {
-    return this.engagement?.rechecks ?? 0;
+    return this.engaged?.rechecks ?? 0;
   }
 
-  get warnings(): string[] {
-    const found = this.engagement?.warnings;
+  /** Undefined if the machine was never made ready. */
+  get warnings(): string[] | undefined {
     const moot = this.reportedRadius ? unsafeDefaults(this.config) : [];
-    return (
-      found?.filter((warning) => !moot.includes(warning)) ??
-      unsafeDefaults(this.config, this.store.readings.at(0)?.tipRadius)
+    return this.engaged?.warnings.filter((warning) => !moot.includes(warning));
+  }
+
+  open(): Observable<void> {
+    const { probe, store, controls } = this;
+    return defer(async () => {
+      if (store.originalSettings) probe.recall?.(store.originalSettings);
+      await probe.open();
+      // The operator has said where the probe stands now, and a scan may move it before its first touch.
+      if (controls.at) await probe.state();
+    }).pipe(blame('probe'));
+  }
+
+  /** Emits a touch's readings once they are on the disk, and completes when the probe has lifted. */
+  obey(command: Command, terrain?: Terrain): Observable<readonly Reading[]> {
+    const { beforeTouch, signal } = this.controls;
+    if (command.kind === 'stop') return command.reason === 'tolerance' ? this.confirmFrame(terrain) : EMPTY;
+    return defer(async () => beforeTouch?.(command.point)).pipe(
+      takeUntil(aborted(signal)),
+      concatMap(() =>
+        this.moving(terrain, (engaged, isFirst, readings$) => this.touch(engaged, command, isFirst, readings$)),
+      ),
+      // With no reading, the loop still has to go round.
+      defaultIfEmpty([]),
     );
   }
 
-  async open(): Promise<void> {
-    const { probe, store, operator } = this;
-    if (store.originalSettings) probe.recall?.(store.originalSettings);
-    await probe.open();
-    // The operator has said where the probe stands now, and a scan may move it before its first touch.
-    if (operator.at) await probe.state();
-  }
-
-  /** The reading is on the disk before the probe lifts. */
-  touch(run: Digitization, target: Target): Promise<void> {
-    return this.moving(run, async ({ cycle, proved, offset }) => {
-      const readings: Reading[] = [];
-      // The machine may have told of a larger ball than the target was planned for.
-      for (const place of [target, ...LIKELY_PLACES]) {
-        if (run.targeting.keptOut(place.u, place.v) || (place !== target && readings.length === 0)) continue;
-        readings.push(await proved.measure(place, run.expectation(place), run.landmarks()));
-        if (proved.trusted) break;
-      }
-      if (readings.length > 0 && !proved.trusted) {
-        await cycle.lift();
-        throw new DeviceError(
-          `${readings.length} touches found nothing, and the probe has never been seen to trigger, so its input may be dead. ` +
-            'Check the region and the work zero. If they are right, test the probe by hand and pass --probe-tested.',
-        );
-      }
-      for (const reading of readings) this.keep(run, reading, offset);
-      await cycle.lift();
-      const radius = readings.at(-1)?.tipRadius ?? 0;
-      if (radius <= 1.05 * cycle.guard.limits.tipRadius) return;
-      cycle.guard.limits = limitsWithBall(this.config, this.operator, cycle.guard.limits, radius);
-      run.targeting.useStylus((this.reportedRadius = radius));
+  halt(): void {
+    this.halting ??= this.probe.halt().catch((cause: unknown) => {
+      this.controls.log.warn(`probe: the stop was not confirmed, so check the machine: ${(cause as Error).message}`);
     });
   }
 
-  /** Before a claim: throws unless the run's first touches still repeat to within the tolerance. */
-  async confirmFrame(run: Digitization): Promise<void> {
-    if (!this.engagement && !this.store.frameInDoubt) return;
-    const first = run.landmarks('all').slice(0, FIRST_TOUCHES);
-    await this.moving(run, ({ proved }) => proved.confirmFrame(first, this.config.stop.tolerance ?? 0));
+  async close(): Promise<void> {
+    await this.halting;
+    await this.probe.close().catch(() => undefined);
   }
 
-  private keep(run: Digitization, reading: Reading, offset?: Position): void {
-    try {
-      this.store.add({ ...reading, offset });
-    } finally {
-      run.addReading(reading);
+  private async touch(
+    engaged: Engaged,
+    planned: TouchCommand,
+    isFirst: boolean,
+    readings$: Subscriber<Reading[]>,
+  ): Promise<void> {
+    const { estimator, store } = this;
+    const { cycle, proved, offset } = engaged;
+    const measure = async (command?: TouchCommand): Promise<Reading[]> =>
+      command ? [await proved.measure(command.target, command, () => estimator.call('landmarks', 'trusted'))] : [];
+    // The machine may have told of a larger ball than the first target was planned for.
+    const readings = await measure(isFirst ? await estimator.call('aim', planned.target) : planned);
+    if (readings.length === 0) return;
+    for (const place of LIKELY_PLACES)
+      if (!proved.trusted) readings.push(...(await measure(await estimator.call('aim', place))));
+    if (!proved.trusted) {
+      await cycle.lift();
+      throw new DeviceError(
+        `${readings.length} touches found nothing, and the probe has never been seen to trigger, so its input may be dead. ` +
+          'Check the region and the work zero. If they are right, test the probe by hand and pass --probe-tested.',
+      );
     }
+
+    const { tipRadius } = readings[readings.length - 1];
+    const isLarger = tipRadius > 1.05 * cycle.guard.limits.tipRadius;
+    if (isLarger) await estimator.call('useStylus', (this.reportedRadius = tipRadius));
+    try {
+      for (const reading of readings) store.add({ ...reading, offset });
+    } finally {
+      readings$.next(readings);
+    }
+    await cycle.lift();
+    if (isLarger) cycle.guard.limits = limitsWithBall(this.config, this.controls, cycle.guard.limits, tipRadius);
+  }
+
+  /** Before a claim: fails unless the run's first touches still repeat to within the tolerance. */
+  private confirmFrame(terrain?: Terrain): Observable<Reading[]> {
+    if (!this.engaged && !this.store.frameInDoubt) return EMPTY;
+    return this.moving(terrain, async ({ proved }) => {
+      const first = (await this.estimator.call('landmarks', 'all')).slice(0, FIRST_TOUCHES);
+      await proved.confirmFrame(first, this.config.stop.tolerance ?? 0);
+    });
   }
 
   /** Journals what must outlast a failure: an obstacle, and a frame that moved while readings were being made. */
-  private async moving(
-    run: Digitization,
-    work: (engaged: Engagement & { proved: ProvedProbe }) => Promise<void>,
-  ): Promise<void> {
-    const { probe, config, operator, store } = this;
-    if (!this.engagement) {
-      const engaged = await engage(probe, config, operator, store, run);
-      this.engagement = { ...engaged, proved: new ProvedProbe(engaged.cycle, engaged.hasTriggered) };
-    }
-    const { cycle, offset } = this.engagement;
-    cycle.guard.terrain = run.terrain();
-    try {
-      await work(this.engagement);
-    } catch (error) {
-      if (error instanceof Obstructed) store.add({ kind: 'obstacle', ...error.obstacle, offset });
-      if (error instanceof FrameMoved && store.hasGrown) store.add({ kind: 'moved', offset });
-      throw error;
-    }
+  private moving(
+    terrain: Terrain | undefined,
+    work: (engaged: Engaged, isFirst: boolean, readings$: Subscriber<Reading[]>) => Promise<void>,
+  ): Observable<Reading[]> {
+    const { probe, config, controls, store, estimator } = this;
+    const run = async (readings$: Subscriber<Reading[]>): Promise<void> => {
+      const isFirst = !this.engaged;
+      if (!this.engaged) {
+        const known = { landmarks: await estimator.call('landmarks', 'trusted'), isInformed: terrain !== undefined };
+        const engagement = await engage(probe, config, controls, store, known);
+        await estimator.call('useStylus', engagement.cycle.guard.limits.tipRadius);
+        this.engaged = { ...engagement, proved: new ProvedProbe(engagement.cycle, engagement.hasTriggered) };
+      }
+      const { cycle, offset } = this.engaged;
+      cycle.guard.terrain = terrain;
+      try {
+        await work(this.engaged, isFirst, readings$);
+      } catch (error) {
+        if (error instanceof Obstructed) store.add({ kind: 'obstacle', ...error.obstacle, offset });
+        if (error instanceof FrameMoved && store.hasGrown) store.add({ kind: 'moved', offset });
+        throw error;
+      }
+    };
+    return new Observable<Reading[]>((readings$) => {
+      run(readings$).then(
+        () => readings$.complete(),
+        (error: unknown) => readings$.error(error),
+      );
+    }).pipe(blame('probe'));
   }
 }

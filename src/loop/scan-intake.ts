@@ -43,6 +43,11 @@ export class ScanIntake {
     return this.summaries.reduce((sum, { points }) => sum + points, 0);
   }
 
+  /** Whether no point has fallen in the region. */
+  get isEmpty(): boolean {
+    return this.summaries.every(({ size }) => size === 0);
+  }
+
   add(points: Float32Array | Float64Array, scanner: number): void {
     this.summaries[scanner].add(points);
   }

@@ -8,21 +8,26 @@ export interface Feed {
   readonly placement?: string;
   /** For a scanner that sends the same points each time. A resumed run passes over those that it has. */
   readonly source?: {
-    readonly name: string;
+    readonly name: () => Promise<string>;
     /** Whether this source starts with all the points of the one that had that name. */
-    readonly continues: (name: string) => boolean;
+    readonly continues: (name: string) => Promise<boolean>;
   };
 }
 
-export type Replayed = NonNullable<SavedScan['replayed']>;
+export interface Recognition {
+  /** How many of the feed's points are in the voxels. */
+  points: number;
+  readonly others: readonly NonNullable<SavedScan['replayed']>[];
+}
 
 /**
  * Splits what a saved scan has taken from replayed sources into the points of this feed's own, and the other sources.
  * Throws if the feed's points would be placed otherwise than the same scanner's were before.
  */
-export function recognize({ source, placement }: Feed, saved?: SavedScan): { points: number; others: Replayed[] } {
+export async function recognize({ source, placement }: Feed, saved?: SavedScan): Promise<Recognition> {
   const all = [...(saved?.earlier ?? []), ...(saved?.replayed ? [saved.replayed] : [])];
-  const own = all.find((one) => source?.continues(one.source));
+  const matches = await Promise.all(all.map(async (one) => source?.continues(one.source)));
+  const own = all.find((_, k) => matches[k]);
   // Another file may well have been scanned from another side.
   const before = source ? own?.placement : saved?.placement;
   if (before !== undefined && placement !== undefined && before !== placement) {

@@ -1,21 +1,37 @@
-import { catchError, defer, EMPTY, ignoreElements, map, merge, Observable, tap } from 'rxjs';
+import {
+  catchError,
+  concatWith,
+  defer,
+  EMPTY,
+  exhaustMap,
+  ignoreElements,
+  interval,
+  map,
+  merge,
+  Observable,
+  takeUntil,
+} from 'rxjs';
 import type { Batch, DeviceLog } from '../../drivers/device.js';
 import type { Config } from '../config/config.js';
-import type { Estimate } from '../filter/kalman-filter.js';
-import type { Checkpoint } from '../formats/results/scan-checkpoint.js';
 import { InputError } from '../input-error.js';
+import { aborted } from './aborted.js';
 import { blame } from './blame.js';
+import type { Evidence } from './estimator/estimator.js';
+import type { EstimatorThread } from './estimator/thread.js';
+import type { Outlets } from './outlets.js';
 import { previews } from './previews.js';
-import type { RunStore } from './run-store.js';
 import { ScanIntake } from './scan-intake.js';
-import { recognize, type Feed, type Replayed } from './scan-source.js';
+import { recognize, type Feed, type Recognition } from './scan-source.js';
+import type { RunStore } from './store/run-store.js';
 
-export interface ScanWatching {
+export interface ScanControls {
   readonly log: DeviceLog;
+  /** Stops the machine and ends the run. */
+  readonly signal?: AbortSignal;
+  /** Ends the scan, and lets the probe take over. */
+  readonly endScan?: AbortSignal;
   /** Sees each batch of raw points, in work coordinates, and the number of the scanner that sent it. */
   readonly onPoints?: (points: Batch, scanner: number) => void;
-  /** Gets a quick surface several times a second in a scan, and the model's own after each touch. */
-  readonly onSurface?: (estimate: Estimate) => void;
 }
 
 const CHECKPOINT_MS = 10_000;
@@ -25,94 +41,122 @@ const CHECKPOINT_MS = 10_000;
  * delivers faster than that is held back by its own flow control.
  */
 export class ScanStation {
-  readonly intake: ScanIntake;
-  private readonly saved?: Checkpoint;
-  /** For each feed, how many of its points are in the voxels. */
-  private readonly taken: number[];
-  private readonly otherSources: Replayed[][];
-  private savedAt = performance.now();
+  private readonly intake: ScanIntake;
+  /** For each feed, how many of its points are in the voxels, and which other sources are. */
+  private known: Recognition[] = [];
   private savedPoints: number;
+  private saving: Promise<void> = Promise.resolve();
+  private isHandedOver = false;
 
   constructor(
     private readonly config: Config,
     private readonly feeds: readonly Feed[],
-    private readonly watching: ScanWatching,
+    private readonly controls: ScanControls,
     private readonly store: RunStore,
   ) {
-    this.saved = store.scan;
     this.intake = new ScanIntake(
       config,
-      this.saved?.scans.map(({ voxels }) => voxels),
+      store.scan?.scans.map(({ voxels }) => voxels),
     );
     this.savedPoints = this.intake.points;
-    const known = this.isDone ? [] : feeds.map((feed, k) => recognize(feed, this.saved?.scans.at(k)));
-    this.taken = known.map(({ points }) => points);
-    this.otherSources = known.map(({ others }) => others);
   }
 
-  get dropped(): number {
-    return this.feeds.reduce((sum, { scanner }) => sum + (scanner.dropped ?? 0), this.saved?.dropped ?? 0);
+  get counts(): { points: number; dropped: number } {
+    const dropped = this.feeds.reduce(
+      (sum, { scanner }) => sum + (scanner.dropped ?? 0),
+      this.store.scan?.dropped ?? 0,
+    );
+    return { points: this.intake.points, dropped };
   }
 
   /** Once a scan is complete the probe takes over. With no probe, a resumed run scans on and adds to it. */
   private get isDone(): boolean {
-    return this.feeds.length === 0 || (this.saved?.complete === true && this.config.probe !== undefined);
+    return this.feeds.length === 0 || (this.store.scan?.complete === true && this.config.probe !== undefined);
   }
 
-  /** Emits after each batch, and completes when every scanner has. */
-  scan(): Observable<void> {
-    if (this.isDone) return EMPTY;
-    return new Observable((subscriber) => {
-      subscriber.add(this.publish().subscribe());
-      return merge(...this.feeds.map((feed, k) => this.batches(feed, k))).subscribe(subscriber);
-    });
+  /** Finds out which of the feeds' points the saved scan has. Throws if they cannot be added to it. */
+  async prepare(): Promise<void> {
+    if (this.isDone) return;
+    this.known = await Promise.all(this.feeds.map((feed, k) => recognize(feed, this.store.scan?.scans.at(k))));
   }
 
-  /** Writes nothing unless there is more to keep than the saved scan has. */
-  save(complete: boolean): void {
-    const { config, intake, dropped, saved } = this;
-    this.savedAt = performance.now();
-    if (this.isDone || (intake.points === this.savedPoints && (!saved || saved.complete || !complete))) return;
-    const states = intake.state();
-    if (states.every(({ voxels }) => voxels.records.length === 0)) return;
-    this.store.saveScan(() => ({
-      ...{ units: config.units, region: config.region, complete, dropped },
-      scans: states.map(({ voxels }, k) => {
-        const { source, placement } = this.feeds[k];
-        const replayed = source && { source: source.name, points: this.taken[k], placement };
-        return { voxels, placement, replayed, earlier: this.otherSources[k] };
-      }),
-    }));
-    [this.savedAt, this.savedPoints] = [performance.now(), intake.points];
-  }
-
-  private batches({ scanner }: Feed, k: number): Observable<void> {
-    let known = 3 * this.taken[k];
-    return scanner.points$.pipe(
-      blame(this.feeds.length > 1 ? `scanner ${k + 1}` : 'scanner'),
-      map((batch) => {
-        if (batch.length % 3 !== 0)
-          throw new InputError(`A scanner's batch must be x, y, z triples, not ${batch.length} numbers.`);
-        const points = batch.subarray(Math.min(known, batch.length));
-        known -= batch.length - points.length;
-        this.intake.add(points, k);
-        this.taken[k] += points.length / 3;
-        this.watching.onPoints?.(points, k);
-        if (performance.now() - this.savedAt > CHECKPOINT_MS) this.save(false);
-      }),
+  /** Scans until every scanner has ended or is told to, saves the scan, and then emits it. */
+  scan(estimator: EstimatorThread, outlets: Outlets): Observable<Evidence> {
+    const { signal, endScan, log } = this.controls;
+    const points$ = merge(...this.feeds.map((feed, k) => this.batches(feed, k))).pipe(
+      takeUntil(merge(aborted(signal), aborted(endScan))),
+      map(() => outlets.progress$.next({ phase: 'scanning', ...this.counts, touches: 0 })),
     );
-  }
-
-  /** The scan does not depend on its previews. */
-  private publish(): Observable<never> {
-    const { onSurface, log } = this.watching;
-    return defer(() => (onSurface ? previews(this.config, this.intake) : EMPTY)).pipe(
-      tap((estimate) => onSurface?.(estimate)),
-      ignoreElements(),
+    const previews$ = previews(estimator, this.intake, () => outlets.estimate$.observed).pipe(
+      map((estimate) => outlets.estimate$.next(estimate)),
+      // The scan does not depend on its previews.
       catchError((error: unknown) => {
         log.warn(`There will be no surface until the scan ends: ${(error as Error).message}`);
         return EMPTY;
       }),
     );
+    const checkpoints$ = interval(CHECKPOINT_MS).pipe(exhaustMap(() => this.save(false)));
+    const scanning$ = new Observable<void>((subscriber) => {
+      subscriber.add(merge(previews$, checkpoints$).subscribe({ error: (error) => subscriber.error(error) }));
+      return points$.subscribe(subscriber);
+    });
+    return (this.isDone ? EMPTY : scanning$).pipe(
+      ignoreElements(),
+      catchError(async (error: unknown) => {
+        await this.save(false).catch(() => undefined);
+        throw error;
+      }),
+      concatWith(defer(() => this.save(!signal?.aborted).then(() => this.handOver() ?? { readings: [] }))),
+    );
+  }
+
+  /** All that the scanners have seen, or undefined if that has been handed over before. */
+  handOver(): Evidence | undefined {
+    if (this.isHandedOver) return undefined;
+    this.isHandedOver = true;
+    return { scans: this.intake.state() };
+  }
+
+  private save(complete: boolean): Promise<void> {
+    return (this.saving = this.saving.catch(() => undefined).then(() => this.write(complete)));
+  }
+
+  /** Writes nothing unless there is more to keep than the saved scan has. */
+  private async write(complete: boolean): Promise<void> {
+    const { config, intake, store, feeds } = this;
+    const isNews = intake.points > this.savedPoints || (complete && store.scan?.complete === false);
+    if (this.isDone || !isNews || intake.isEmpty) return;
+    if (!store.keepsScans) return store.grow();
+    const names = await Promise.all(feeds.map(async ({ source }) => source?.name()));
+    const scans = intake.state().map(({ voxels }, k) => {
+      const [source, { placement }, { points, others }] = [names[k], feeds[k], this.known[k]];
+      return {
+        voxels,
+        placement,
+        replayed: source === undefined ? undefined : { source, points, placement },
+        earlier: others,
+      };
+    });
+    const { points, dropped } = this.counts;
+    await store.saveScan({ units: config.units, region: config.region, complete, dropped, scans });
+    this.savedPoints = points;
+  }
+
+  private batches({ scanner }: Feed, k: number): Observable<void> {
+    return defer(() => {
+      let known = 3 * this.known[k].points;
+      return scanner.points$.pipe(
+        blame(this.feeds.length > 1 ? `scanner ${k + 1}` : 'scanner'),
+        map((batch) => {
+          if (batch.length % 3 !== 0)
+            throw new InputError(`A scanner's batch must be x, y, z triples, not ${batch.length} numbers.`);
+          const points = batch.subarray(Math.min(known, batch.length));
+          known -= batch.length - points.length;
+          this.intake.add(points, k);
+          this.known[k].points += points.length / 3;
+          this.controls.onPoints?.(points, k);
+        }),
+      );
+    });
   }
 }

@@ -1,6 +1,8 @@
 import { Field } from '../filter/field.js';
 import { Centroids } from '../evidence/centroids.js';
 import { aspectOf, type Chart } from '../filter/chart.js';
+import { fieldEstimate } from './error-bars.js';
+import { estimateData, type EstimateData } from './estimate-data.js';
 import { TERMS } from './model.js';
 import { planeChart } from './plane-chart.js';
 import { Solver } from './solver.js';
@@ -8,13 +10,6 @@ import { Net, type NetSize } from '../filter/net.js';
 import { type Region } from '../filter/region.js';
 import { ScanEvidence, type ScanState } from '../evidence/scan-evidence.js';
 import { VOXEL, type Voxels } from '../evidence/voxel-summary.js';
-
-/** A surface on a uniform net, as plain data. */
-export interface Sketch {
-  readonly controls: Float64Array;
-  /** The values of a `Field`. */
-  readonly variances: Float64Array;
-}
 
 /** The variances cost twice what the surface does, so on a large net they are renewed only with one sketch in this many. */
 const [VARIANCES_EVERY, LARGE_NET] = [4, 2000];
@@ -35,7 +30,7 @@ export class Preview {
     this.solver = new Solver(chart, { net: Net.uniform(size), terms: TERMS });
   }
 
-  sketch(scans: readonly ScanState[]): Sketch {
+  sketch(scans: readonly ScanState[]): EstimateData {
     const { solver, region, chart } = this;
     const evidence = scans.map(({ voxels, errors }) => {
       const centroids = Centroids.of(voxels, region).filter(isFull(voxels));
@@ -47,7 +42,7 @@ export class Preview {
       const shared = scans[0].errors.systematic ** 2;
       this.variances = Field.of(aspectOf(chart), (u, v) => posterior.variance(u, v) + shared);
     }
-    return { controls: posterior.surface.controls, variances: this.variances.values };
+    return estimateData(fieldEstimate(posterior.surface, this.variances), { perSide: 48, perSpan: 1 });
   }
 }
 

@@ -38,6 +38,8 @@ const DEFAULTS = { overtravel: 1, acceleration: 10, fastFeed: 600, touchFeed: 60
  * The first is just wider than the rows of the opening grid are apart. At 0.3, guarded crossings take twice as long.
  */
 const [OBSTACLE_SHARE, SCANNED_OBSTACLE_SHARE] = [0.38, 0.15];
+/** In millimetres. Clamps do not grow with the part, so a larger region counts as one of this side. */
+const LARGEST_SIDE = 125;
 /** A contact may lie this many millimetres, and this many sigmas, above the region. */
 const [ABOVE_REGION, ABOVE_SIGMAS] = [0.5, 5];
 
@@ -70,12 +72,14 @@ export function motionLimits(config: Config, probe: ProbeConfig, machine: Machin
     ...brakes,
     region,
     obstacles: new Obstacles(config, tipRadius),
-    obstacleWidth: probe.obstacleWidth ?? obstacleShare * Math.sqrt(extent(region.x) * extent(region.y)),
+    obstacleWidth:
+      probe.obstacleWidth ??
+      obstacleShare * Math.min(LARGEST_SIDE * mm, Math.sqrt(extent(region.x) * extent(region.y))),
     safeZ,
     floor: region.z[0] + tipRadius - toCentre,
     tipRadius,
     toCentre,
-    approach: probe.approach ?? (probe.driver === 'ipp' ? 'normal' : 'vertical'),
+    approach: probe.approach ?? 'vertical',
     fastFeed: Math.max(touchFeed, Math.min(limit, probe.fastFeed ?? DEFAULTS.fastFeed * mm)),
     touchFeed,
     shortestProbe: Math.max(machine.shortestProbe ?? 0, 0.1 * mm),

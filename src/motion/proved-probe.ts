@@ -6,6 +6,9 @@ import type { Expectation, Reading } from './reading.js';
 import { FrameMoved } from './recheck.js';
 import type { TouchCycle } from './touch-cycle.js';
 
+/** Gives the touches that the model trusts. */
+type Touched = () => Promise<readonly Landmark[]>;
+
 /** A chip or a hole can spoil one proof, so this many known points are tried. */
 const TRIES = 3;
 /** A known point that is off by more than this many millimetres, and this many sigmas of a difference, has moved. */
@@ -25,9 +28,8 @@ export class ProvedProbe {
   /**
    * Leaves the probe down after a touch, so that the reading can be saved before anything else happens. A miss that
    * comes back while `trusted` is false could not be proved, since no point is known yet.
-   * @param touched The touches that the model trusts.
    */
-  async measure(target: Target, expected: Expectation, touched: readonly Landmark[]): Promise<Reading> {
+  async measure(target: Target, expected: Expectation, touched: Touched): Promise<Reading> {
     const { cycle } = this;
     const { toCentre, tipRadius, sigma, overtravel } = cycle.guard.limits;
     const aim = cycle.aim(expected);
@@ -39,7 +41,7 @@ export class ProvedProbe {
     if (!found && aim[2] - past > cycle.floorUnder(aim)) {
       await this.prove(touched);
       found = await cycle.fromAbove(aim, Infinity, Infinity);
-    } else if (found && isKnown && touched.length > 0 && found.contact[2] - aim[2] > 2 * past) {
+    } else if (found && isKnown && this.trusted && found.contact[2] - aim[2] > 2 * past) {
       // Either something lies on the part, or the frame has slipped and this reading would be false.
       await this.prove(touched);
     }
@@ -66,7 +68,8 @@ export class ProvedProbe {
   }
 
   /** Has the probe trigger on a point that it touched before, or else on one that was scanned, if there is any. */
-  private async prove(touched: readonly Landmark[]): Promise<void> {
+  private async prove(known: Touched): Promise<void> {
+    const touched = await known();
     const { cycle } = this;
     const { terrain, limits, position } = cycle.guard;
     if (touched.length > 0) return this.confirmFrame(nearestFirst(touched, position), MOVED * limits.mm);

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { createReadStream, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { DeviceLog } from '../../drivers/device.js';
 import type { Feed } from '../loop/scan-source.js';
@@ -11,15 +11,13 @@ import type { Feed } from '../loop/scan-source.js';
 export function replaySource(path: string, log: DeviceLog): Feed['source'] {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats?.isFile()) return undefined;
-  let name: string | undefined;
-  const nameOf = (bytes: number): string => `file ${bytes} ${digest(path, bytes)}`;
+  let whole: Promise<string> | undefined;
+  const name = (): Promise<string> => (whole ??= nameOf(path, stats.size));
   return {
-    get name() {
-      return (name ??= nameOf(stats.size));
-    },
-    continues(earlier) {
+    name,
+    async continues(earlier) {
       const bytes = Number(/^file (\d+) /.exec(earlier)?.[1]);
-      if (bytes <= stats.size) return earlier === (bytes === stats.size ? this.name : nameOf(bytes));
+      if (bytes <= stats.size) return earlier === (await (bytes === stats.size ? name() : nameOf(path, bytes)));
       // A checkpoint of version 1 has only the base name.
       if (earlier !== `replay ${basename(path)}`) return false;
       log.warn(
@@ -30,17 +28,10 @@ export function replaySource(path: string, log: DeviceLog): Feed['source'] {
   };
 }
 
-function digest(path: string, bytes: number): string {
-  const [hash, block, descriptor] = [createHash('sha256'), Buffer.allocUnsafe(1 << 20), openSync(path, 'r')];
-  try {
-    for (
-      let left = bytes, size;
-      left > 0 && (size = readSync(descriptor, block, 0, Math.min(left, block.length), null));
-      left -= size
-    )
-      hash.update(block.subarray(0, size));
-  } finally {
-    closeSync(descriptor);
-  }
-  return hash.digest('hex').slice(0, 24);
+/** From the file's first `bytes`. */
+async function nameOf(path: string, bytes: number): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const block of bytes > 0 ? createReadStream(path, { end: bytes - 1, highWaterMark: 1 << 20 }) : [])
+    hash.update(block as Buffer);
+  return `file ${bytes} ${hash.digest('hex').slice(0, 24)}`;
 }

@@ -1,10 +1,9 @@
 import type { DeviceLog, Probe, Scanner } from '../../drivers/device.js';
-import { GrblProbe } from '../../drivers/grbl/driver.js';
+import type { DriverEntry } from '../../drivers/entry.js';
 import { inUnits } from '../../drivers/in-units.js';
-import { IppProbe } from '../../drivers/ipp/driver.js';
-import { MarlinProbe } from '../../drivers/marlin/driver.js';
+import { PROBE_DRIVERS } from '../../drivers/table.js';
 import { ADDRESS_FORMS, parseAddress } from '../../drivers/transport/address.js';
-import { connector, type Connector, type LinkOptions } from '../../drivers/transport/open-link.js';
+import { connector, type LinkOptions } from '../../drivers/transport/open-link.js';
 import type { Part } from '../../sim/part.js';
 import { VirtualProbe } from '../../sim/virtual-probe.js';
 import { MILLIMETRES } from '../formats/units.js';
@@ -23,27 +22,11 @@ export interface Workshop {
 
 /** In millimetres, seconds and millimetres a minute. */
 const VIRTUAL_MACHINE = { rapid: 3000, acceleration: 200, overtravel: 1 };
-const MARLIN_RAPID = 3000;
 
 export async function wireProbe(probe: ProbeConfig, shop: Workshop): Promise<Probe> {
-  const { config, log } = shop;
-  const millimetres = MILLIMETRES[config.units];
-  switch (probe.driver) {
-    case 'sim':
-      return virtualProbe(await shop.part(), config, probe);
-    case 'grbl':
-      return inUnits(new GrblProbe(connectorFor('probe', probe), probe, log), millimetres);
-    case 'marlin': {
-      const rapid = probe.rapid === undefined ? MARLIN_RAPID : probe.rapid * millimetres;
-      return inUnits(new MarlinProbe(connectorFor('probe', probe), { ...probe, rapid }), millimetres);
-    }
-    case 'ipp': {
-      const tipRadius = (probe.tipRadius ?? 0) * millimetres;
-      return inUnits(new IppProbe(connectorFor('probe', probe), { ...probe, tipRadius }), millimetres);
-    }
-    case 'custom':
-      return supplied('probe', shop.probe);
-  }
+  if (probe.driver === 'sim') return virtualProbe(await shop.part(), shop.config, probe);
+  if (probe.driver === 'custom') return supplied('probe', shop.probe);
+  return inUnits(await fromTable(PROBE_DRIVERS, 'probe', probe, shop), MILLIMETRES[shop.config.units]);
 }
 
 /** A virtual machine with the stylus of any probe block, standing at safeZ over the region's corner. */
@@ -63,9 +46,16 @@ export function virtualProbe(part: Part, config: Config, probe: ProbeConfig): Vi
   });
 }
 
-export function connectorFor(key: string, link: LinkOptions): Connector {
-  if (!parseAddress(link.port)) throw new InputError(`${key}.port must be ${ADDRESS_FORMS}, not "${link.port}".`);
-  return connector(link);
+/** The device on the port that a block of the config names. */
+export function fromTable<Device>(
+  table: readonly Pick<DriverEntry<never, Device>, 'create'>[],
+  key: string,
+  block: LinkOptions & { readonly driver: string },
+  { config, log }: Workshop,
+): Promise<Device> {
+  if (!parseAddress(block.port)) throw new InputError(`${key}.port must be ${ADDRESS_FORMS}, not "${block.port}".`);
+  const context = { connect: connector(block), log, millimetres: MILLIMETRES[config.units] };
+  return table.flatMap(({ create }) => create(block, context) ?? [])[0];
 }
 
 export function supplied<Device>(key: string, device?: Device): Device {

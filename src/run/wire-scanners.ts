@@ -1,17 +1,16 @@
 import { createHash } from 'node:crypto';
 import type { Scanner } from '../../drivers/device.js';
-import { LinesScanner } from '../../drivers/lines/driver.js';
 import { placed, pose } from '../../drivers/placement.js';
 import { replayScanner } from '../../drivers/replay/driver.js';
-import { RosbridgeScanner } from '../../drivers/rosbridge/driver.js';
+import { SCANNER_DRIVERS } from '../../drivers/table.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
 import { warnOfSkipped, type CloudNotes } from '../formats/cloud-reader.js';
 import { streamCloud } from '../formats/clouds/read-cloud.js';
 import { MILLIMETRES } from '../formats/units.js';
-import { scannersOf, type ScannerConfig } from '../config/config.js';
+import { scannersOf } from '../config/config.js';
 import type { Feed } from '../loop/scan-source.js';
 import { replaySource } from './replay-source.js';
-import { connectorFor, supplied, type Workshop } from './wire-devices.js';
+import { fromTable, supplied, type Workshop } from './wire-devices.js';
 
 /** Each scanner in the config, as one that reports in work coordinates. */
 export function wireScanners(shop: Workshop): Promise<Feed[]> {
@@ -24,18 +23,26 @@ export function wireScanners(shop: Workshop): Promise<Feed[]> {
         const [part, seed] = [await shop.part(), (sim.seed + 7919 * k) % 2 ** 31];
         const settings = JSON.stringify({ ...block, seed, rate: undefined });
         const name = `sim ${createHash('sha256').update(settings).digest('hex').slice(0, 12)}`;
-        const source = { name, continues: (earlier: string) => earlier === name };
+        const source = {
+          name: () => Promise.resolve(name),
+          continues: (earlier: string) => Promise.resolve(earlier === name),
+        };
         return { scanner: replayScanner(() => virtualScan(part, { ...block, seed }), block.rate), source };
       }
       const { transform } = block;
       const placement = {
-        scale: MILLIMETRES[block.units ?? (block.driver === 'rosbridge' ? 'm' : units)] / MILLIMETRES[units],
+        scale: MILLIMETRES[block.units ?? units] / MILLIMETRES[units],
         transform:
           transform &&
           (transform.matrix?.slice(0, 3) ?? pose(transform.rotate ?? [0, 0, 0], transform.translate ?? [0, 0, 0])),
         profile: block.driver === 'replay' ? undefined : block.profile,
       };
-      const scanner = block.driver === 'custom' ? supplied('scanner', custom.shift()) : driverFor(block, shop);
+      const scanner =
+        block.driver === 'custom'
+          ? supplied('scanner', custom.shift())
+          : block.driver === 'replay'
+            ? replayed(block.file, block.rate, shop)
+            : await fromTable(SCANNER_DRIVERS, 'scanner', block, shop);
       return {
         scanner: placed(scanner, placement),
         placement: JSON.stringify(placement),
@@ -45,16 +52,10 @@ export function wireScanners(shop: Workshop): Promise<Feed[]> {
   );
 }
 
-function driverFor(block: Exclude<ScannerConfig, { driver: 'sim' | 'custom' }>, { log }: Workshop): Scanner {
-  if (block.driver === 'replay') {
-    return replayScanner(async function* () {
-      const notes: CloudNotes = { skipped: 0 };
-      yield* streamCloud(block.file, notes);
-      warnOfSkipped(log, block.file, notes);
-    }, block.rate);
-  }
-  const [connect, profiles] = [connectorFor('scanner', block), block.profile !== undefined];
-  return block.driver === 'lines'
-    ? new LinesScanner(connect, { ...block, profiles }, log)
-    : new RosbridgeScanner(connect, { ...block, profiles }, log);
+function replayed(file: string, rate: number | undefined, { log }: Workshop): Scanner {
+  return replayScanner(async function* () {
+    const notes: CloudNotes = { skipped: 0 };
+    yield* streamCloud(file, notes);
+    warnOfSkipped(log, file, notes);
+  }, rate);
 }

@@ -1,9 +1,9 @@
 import { basename, resolve } from 'node:path';
+import type { Batch } from '../../drivers/device.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import { clamp, type Vec3 } from '../linalg/vector.js';
 import { scannersOf, type Config } from '../config/config.js';
-import type { Watching } from '../loop/digitize.js';
-import type { Evidence } from '../loop/evidence.js';
+import type { LiveEvidence } from '../loop/outlets.js';
 import type { Progress } from '../loop/report.js';
 import { touchesLeft } from '../plan/forecast.js';
 import { count, duration } from './figures.js';
@@ -25,7 +25,7 @@ const RATE_MS = 1000;
 export class LiveStage implements Stage {
   private progress?: Progress;
   private estimate?: Estimate;
-  private evidence?: Evidence;
+  private evidence?: LiveEvidence;
   private drawn?: Omit<Scene, 'status'>;
   private scanSpecks?: Scene['specks'];
   private aim?: Vec3;
@@ -41,17 +41,17 @@ export class LiveStage implements Stage {
 
   /** For the loop. */
   readonly hooks = {
-    onProgress: (progress) => void (this.progress = progress),
-    onPoints: (points) => this.sample.add(points),
-    onSurface: (estimate) => void ([this.estimate, this.drawn] = [estimate, undefined]),
-    onEvidence: (evidence) => void (this.evidence = evidence),
-    beforeTouch: async (point) => {
+    onProgress: (progress: Progress): void => void (this.progress = progress),
+    onPoints: (points: Batch): void => this.sample.add(points),
+    onSurface: (estimate: Estimate): void => void ([this.estimate, this.drawn] = [estimate, undefined]),
+    onEvidence: (evidence: LiveEvidence): void => void (this.evidence = evidence),
+    beforeTouch: async (point: Vec3): Promise<void> => {
       const lap = this.touchedAt && (performance.now() - this.touchedAt) / 1000;
       if (lap) this.secondsPerTouch = 0.8 * (this.secondsPerTouch ?? lap) + 0.2 * lap;
       if (this.paused) await new Promise<void>((resolve) => (this.release = resolve));
       [this.aim, this.touchedAt, this.release] = [point, performance.now(), undefined];
     },
-  } satisfies Partial<Watching>;
+  };
 
   constructor(
     readonly folder: string,

@@ -4,7 +4,7 @@ import { namedPart } from '../../sim/analytic-parts.js';
 import { Random } from '../../sim/random.js';
 import { variancePeak } from '../../src/filter/variance-peak.js';
 import { parseConfig } from '../../src/config/config.js';
-import { Digitization } from '../../src/loop/digitization.js';
+import { Digitization } from '../../src/loop/estimator/digitization.js';
 import { DenseFilter, designRow } from '../support/dense-filter.js';
 import { mean, median, milliseconds, table } from './table.js';
 

@@ -5,7 +5,7 @@ import { cpus } from 'node:os';
 const BENCHMARKS = [
   ...['touches', 'savings', 'honesty', 'outliers', 'net-size', 'fusion', 'surfaces'],
   ...['next-best', 'halton-gap', 'parameterization', 'curves', 'free-knots', 'lofting', 'mba'],
-  ...['latency', 'waiting', 'scipy', 'ingest', 'memory', 'reading', 'faults', 'soak'],
+  ...['latency', 'waiting', 'main-thread', 'guarding', 'scipy', 'ingest', 'memory', 'reading', 'faults', 'soak'],
 ];
 
 const args = process.argv.slice(2);

@@ -5,7 +5,9 @@ import { runInNewContext } from 'node:vm';
 import { Encoder } from 'cbor-x';
 import { WebSocketServer } from 'ws';
 import { run } from '../../src/index.js';
-import { Digitization } from '../../src/loop/digitization.js';
+import { parseConfig } from '../../src/config/config.js';
+import { replay } from '../../src/loop/estimator/replay.js';
+import { readingsIn } from '../support/journal-file.js';
 import { largestDifference } from '../support/random-geometry.js';
 import { workshop } from '../support/workshop.js';
 import { inFolder } from './built.js';
@@ -14,6 +16,7 @@ import { table } from './table.js';
 import { noiseOf } from '../../src/model/relearn.js';
 
 const [POINTS, TOUCHES, WIDTH, BREAK_EVERY] = [100e6, 5000, 50_000, 400];
+const MARKS = [500, 2500, TOUCHES];
 const cbor = new Encoder({ useRecords: false, tagUint8Array: false });
 const FIELDS = ['x', 'y', 'z'].map((name, k) => ({ name, offset: 4 * k, datatype: 7, count: 1 }));
 
@@ -41,7 +44,7 @@ async function bridge() {
 }
 
 /** The filter as its touches have left it, against one that is built from all the evidence under the same prior. */
-function drift({ model }) {
+function drift(model) {
   const { solver, measurements, lackOfFit } = model.mainFace;
   const updated = solver.filter.offsets.slice();
   solver.build(solver.net, measurements.scans, measurements.gate.inModel, (touch) => noiseOf(touch, lackOfFit));
@@ -52,24 +55,20 @@ export default async function benchmark() {
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc');
   const server = await bridge();
-  const shop = await workshop('grbl', { faults: [1500, 4500].map((at) => ({ kind: 'disconnect', at })) });
+  const shop = await workshop('grbl', { faults: [2500, 7500].map((at) => ({ kind: 'disconnect', at })) });
   const scanner = { driver: 'rosbridge', port: `ws://127.0.0.1:${server.address().port}`, sigma: 0.1 };
   const config = shop.config({}, { scanner, model: { net: '32x32' }, stop: { maxTouches: TOUCHES } });
   const rows = [];
-  const note = (label, more = '') => {
+  const note = (label) => {
     shop.moves.length = shop.lines.length = 0;
     [1, 2].forEach(() => collect());
-    const { heapUsed, external } = process.memoryUsage();
-    if (!rows.some(([known]) => known === label)) rows.push([label, Math.round((heapUsed + external) / 2 ** 20), more]);
+    if (!rows.some(([known]) => known === label))
+      rows.push([label, Math.round(process.memoryUsage.rss() / 2 ** 20), '']);
   };
-
-  const { addReading } = Digitization.prototype;
-  Digitization.prototype.addReading = function (reading) {
-    addReading.call(this, reading);
-    if ([500, 2500, TOUCHES].includes(this.touches)) note(`${this.touches} touches`, drift(this).toExponential(1));
+  const onProgress = ({ phase, points, touches }) => {
+    if (phase === 'scanning' && [10e6, 50e6, POINTS].includes(points)) note(`${points / 1e6} million points`);
+    if (MARKS.includes(touches)) note(`${touches} touches`);
   };
-  const onProgress = ({ phase, points }) =>
-    phase === 'scanning' && [10e6, 50e6, POINTS].includes(points) && note(`${points / 1e6} million points`);
   let [report, sittings] = [undefined, 0];
   await inFolder(async (path) => {
     do
@@ -80,11 +79,17 @@ export default async function benchmark() {
         onProgress,
       }));
     while (report.stopReason === 'failed' && sittings < 6);
+    // The run's own filter is in its worker, so the same readings go through one here.
+    let touches = 0;
+    for (const model of replay(parseConfig(config), readingsIn(path('journal')), path('scan'))) {
+      if (MARKS.includes(touches))
+        rows.find(([label]) => label === `${touches} touches`)[2] = drift(model).toExponential(1);
+      touches++;
+    }
   });
-  Digitization.prototype.addReading = addReading;
   server.close();
   await shop.close();
   if (report.points !== POINTS || report.touches !== TOUCHES || sittings !== 3)
     throw new Error(`After ${sittings} sittings: ${JSON.stringify(report)}`);
-  return table(['After', 'Live memory, MB', 'Largest difference from a batch solve, mm'], rows);
+  return table(['After', 'Resident memory, MB', 'Largest difference from a batch solve, mm'], rows);
 }

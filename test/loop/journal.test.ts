@@ -3,7 +3,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { formulaPart, namedPart } from '../../sim/analytic-parts.js';
 import { run } from '../../src/index.js';
 import { parseConfig } from '../../src/config/config.js';
-import { Journal } from '../../src/loop/journal.js';
+import { Journal } from '../../src/loop/store/journal.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
 import { PROTOCOLS, REGION, workshop } from '../support/workshop.js';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { Random } from '../../sim/random.js';
 import { parseConfig } from '../../src/config/config.js';
 import { along, cross, dot, subtract, unit } from '../../src/linalg/vector.js';
-import { Digitization } from '../../src/loop/digitization.js';
+import { Digitization } from '../../src/loop/estimator/digitization.js';
 import { ScanIntake } from '../../src/loop/scan-intake.js';
 
 const [WIDTH, HEIGHT, DEPTH] = [60, 40, 10];
@@ -59,8 +59,8 @@ describe.each([
 
   function probe(run, random, tipRadius) {
     for (;;) {
-      const { target, stop } = run.decide();
-      if (stop) return run.report(stop);
+      const { target, reason } = run.decide();
+      if (reason) return run.report(reason);
       const { u, v } = target;
       const centre = along(onPart(u, v), partNormal(u, v), tipRadius + random.gaussian(0.005));
       run.addReading({ kind: 'touch', target, centre, tipRadius, sigma: 0.005 });
@@ -72,7 +72,7 @@ describe.each([
     const intake = new ScanIntake(config);
     const points = lattice(140).map(([u, v], k) => onPart(u, v, bias + random.gaussian(0.02) + (k % 200 ? 0 : 3)));
     intake.add(Float64Array.from([...points, onPart(1.1, 0.5)].flat()), 0);
-    const run = new Digitization(config, [], undefined, chart);
+    const run = new Digitization(config, { chart });
     run.useScans(intake.state());
     return run;
   }
@@ -81,12 +81,12 @@ describe.each([
 
   test('the touches of a ball claim a tolerance, and the claim is true', () => {
     const config = parseConfig({ region, probe: touching, stop: { tolerance: 0.1, maxTouches: 200 } });
-    const run = new Digitization(config, [], undefined, chart);
+    const run = new Digitization(config, { chart });
     const report = probe(run, new Random(1), 1);
     expect(report).toMatchObject({ stopReason: 'tolerance', rejectedTouches: 0, keptOut: 0 });
     expect(Math.max(...errorsOf(run.model.estimate))).toBeLessThan(report.bound95);
 
-    const next = new Digitization(config, [], run.model.estimate.surface, chart);
+    const next = new Digitization(config, { start: run.model.estimate.surface, chart });
     expect(Math.max(...errorsOf(next.model.estimate))).toBeLessThan(0.1);
   });
 

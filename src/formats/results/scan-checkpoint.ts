@@ -57,17 +57,17 @@ const header = z.object({
 });
 
 /** One line of JSON, and then each scanner's voxel records as little-endian doubles. */
-export function checkpointBytes({ scans, ...run }: Checkpoint): Buffer {
+export function checkpointPieces({ scans, ...run }: Checkpoint): Uint8Array[] {
   const summaries = scans.map(({ voxels: { lattice, points, records }, ...origin }) => ({
     lattice,
     points,
     voxels: records.length / VOXEL,
     ...origin,
   }));
-  return Buffer.concat([
+  return [
     Buffer.from(`${JSON.stringify({ format: FORMAT, version: VERSION, ...run, scans: summaries })}\n`),
     ...scans.map(({ voxels: { records } }) => new Uint8Array(records.buffer, records.byteOffset, records.byteLength)),
-  ]);
+  ];
 }
 
 export function takeCheckpoint(source: ByteSource): Checkpoint {

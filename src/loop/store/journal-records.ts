@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import type { Config } from '../config/config.js';
-import { InputError } from '../input-error.js';
-import type { Reading } from '../motion/reading.js';
+import type { Config } from '../../config/config.js';
+import { InputError } from '../../input-error.js';
+import type { Reading } from '../../motion/reading.js';
 
 const FORMAT = 'surfloop-journal';
 const VERSION = 2;

@@ -10,11 +10,11 @@ import {
   statSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import type { DeviceLog } from '../../drivers/device.js';
-import type { Config } from '../config/config.js';
-import { causeOf, unreadable } from '../formats/file-error.js';
-import { OutputError } from '../formats/write-whole.js';
-import { InputError } from '../input-error.js';
+import type { DeviceLog } from '../../../drivers/device.js';
+import type { Config } from '../../config/config.js';
+import { causeOf, unreadable } from '../../formats/file-error.js';
+import { OutputError } from '../../formats/write-whole.js';
+import { InputError } from '../../input-error.js';
 import {
   checkHeader,
   headerLine,

@@ -1,13 +1,13 @@
-import { Lattice } from '../evidence/lattice.js';
-import { aspectOf } from '../filter/chart.js';
-import type { Face } from '../model/face.js';
-import { variancePeak } from '../filter/variance-peak.js';
-import type { Briefing, Planner, Target } from '../plan/planner.js';
-import { STRATEGIES } from '../plan/strategies.js';
-import type { Config } from '../config/config.js';
-import { NoGo } from '../motion/no-go.js';
-import type { Terrain } from '../motion/terrain.js';
-import type { Reading } from '../motion/reading.js';
+import { Lattice } from '../../evidence/lattice.js';
+import { aspectOf } from '../../filter/chart.js';
+import type { Face } from '../../model/face.js';
+import { variancePeak } from '../../filter/variance-peak.js';
+import type { Briefing, Planner, Situation, Target } from '../../plan/planner.js';
+import { STRATEGIES } from '../../plan/strategies.js';
+import type { Config } from '../../config/config.js';
+import { NoGo } from '../../motion/no-go.js';
+import type { Terrain } from '../../motion/terrain.js';
+import type { Reading } from '../../motion/reading.js';
 
 /** A ball whose contact lands further than this share of its radius from the target has not reached it. */
 const ASTRAY = 0.1;
@@ -74,9 +74,13 @@ export class Targeting {
   }
 
   byStrategy(touches: number): Target | undefined {
+    const { plan } = this.config;
+    return (this.planner ??= STRATEGIES[plan.strategy](this.briefing(), plan)).next(this.situation(touches));
+  }
+
+  situation(touches: number): Situation {
     const { config, face, inScope, reachable, position } = this;
-    this.planner ??= STRATEGIES[config.plan.strategy](this.briefing(), config.plan);
-    return this.planner.next({
+    return {
       estimate: face.reducible,
       varianceInflation: (u, v) => face.varianceInflation(u, v),
       epoch: face.epoch,
@@ -86,7 +90,7 @@ export class Targeting {
       noise: config.probe?.sigma ?? 0,
       position,
       visited: ({ u, v }) => this.visited.has(`${u} ${v}`),
-    });
+    };
   }
 
   /** The place that is furthest from any measured point, or from any touch. The model has no say in it. */

@@ -1,13 +1,13 @@
-import type { Model } from '../model/model.js';
-import type { Estimate } from '../filter/kalman-filter.js';
-import type { NetSize } from '../filter/net.js';
-import type { ThinnedScan } from '../evidence/trace.js';
-import { fitSurface } from '../fit/fit-surface.js';
-import { pointAt } from '../linalg/vector.js';
-import { closestPoint } from '../spline/closest-point.js';
-import type { Outline } from '../spline/outline.js';
-import type { Patch } from '../spline/patch.js';
-import type { RunReport } from './report.js';
+import type { Model } from '../../model/model.js';
+import type { Estimate } from '../../filter/kalman-filter.js';
+import type { NetSize } from '../../filter/net.js';
+import type { ThinnedScan } from '../../evidence/trace.js';
+import { fitSurface } from '../../fit/fit-surface.js';
+import { pointAt } from '../../linalg/vector.js';
+import { closestPoint } from '../../spline/closest-point.js';
+import type { Outline } from '../../spline/outline.js';
+import type { Patch } from '../../spline/patch.js';
+import type { RunReport } from '../report.js';
 
 export interface FreeForm {
   readonly estimate: Estimate<Patch>;

@@ -1,25 +1,44 @@
-import { SIGMAS_95 } from '../model/bound.js';
-import { Model } from '../model/model.js';
-import { planeChart } from '../model/plane-chart.js';
-import { Net, netSizeFor } from '../filter/net.js';
-import type { Chart } from '../filter/chart.js';
-import type { ScanState } from '../evidence/scan-evidence.js';
-import { startFrom } from '../model/start.js';
-import { fewestTouches } from '../plan/forecast.js';
-import type { Target } from '../plan/planner.js';
-import { placesToRescan } from '../plan/rescan.js';
-import { CHECKS, StopRule, type Standing, type Verdict } from '../plan/stop-rule.js';
-import type { Patch } from '../spline/patch.js';
-import { scannersOf, type Config } from '../config/config.js';
-import type { Expectation, Reading } from '../motion/reading.js';
-import type { Landmark } from '../motion/landmarks.js';
-import type { Terrain } from '../motion/terrain.js';
+import { SIGMAS_95 } from '../../model/bound.js';
+import { Model } from '../../model/model.js';
+import { planeChart } from '../../model/plane-chart.js';
+import { Net, netSizeFor } from '../../filter/net.js';
+import type { Chart } from '../../filter/chart.js';
+import type { ScanState } from '../../evidence/scan-evidence.js';
+import { startFrom } from '../../model/start.js';
+import { fewestTouches } from '../../plan/forecast.js';
+import type { Target } from '../../plan/planner.js';
+import { placesToRescan } from '../../plan/rescan.js';
+import { CHECKS, StopRule, type Standing, type Verdict } from '../../plan/stop-rule.js';
+import type { Patch } from '../../spline/patch.js';
+import { scannersOf, type Config } from '../../config/config.js';
+import type { TouchCommand } from '../command.js';
+import type { Reading } from '../../motion/reading.js';
+import type { Landmark } from '../../motion/landmarks.js';
+import type { Terrain } from '../../motion/terrain.js';
 import { terrainOf } from './face-terrain.js';
-import type { RunReport, StopReason } from './report.js';
-import { errorsOf } from './scan-intake.js';
+import type { RunReport, StopReason } from '../report.js';
+import { errorsOf } from '../scan-intake.js';
 import { Targeting } from './targeting.js';
 
-export type Decision = { readonly bound95: number } & ({ readonly target: Target } | { readonly stop: StopReason });
+/** `ask` leaves the choice of the target to the user's own planner. */
+export type Decision = { readonly bound95: number } & (
+  | { readonly kind: 'touch'; readonly target: Target }
+  | { readonly kind: 'stop'; readonly reason: StopReason }
+  | { readonly kind: 'ask' }
+);
+
+/** The share of a run's report that the model knows. */
+export type ModelReport = Omit<RunReport, 'points' | 'dropped' | 'rechecks' | 'warnings'>;
+
+export interface Beginning {
+  /** The readings of a run that is being resumed. They are taken in after the scan, as they were then. */
+  readonly earlier?: readonly Reading[];
+  /** A surface whose knots the net starts with, and whose shape the part is expected to have. */
+  readonly start?: Patch;
+  /** The reference shape that the part's offsets are measured from. */
+  readonly chart?: Chart;
+  readonly ownPlanner?: boolean;
+}
 
 /** Keeps a run that states only a tolerance from going on for ever. */
 const DEFAULT_MAX_TOUCHES = 2000;
@@ -44,24 +63,18 @@ export class Digitization {
   /** Why the tolerance is out of reach, from the moment that this is known. */
   outOfReach?: string;
   private misses = 0;
+  private readonly ownPlanner: boolean;
   private readonly rule: StopRule;
   private unreplayed: readonly Reading[];
   private lastBound?: number;
   /** The model's epoch when the kept-out places were last marked. */
   private markedIn = -1;
 
-  /**
-   * @param earlier The readings of a run that is being resumed. They are taken in after the scan, as they were then.
-   * @param start A surface whose knots the net starts with, and whose shape the part is expected to have.
-   * @param chart The reference shape that the part's offsets are measured from.
-   */
   constructor(
     private readonly config: Config,
-    earlier: readonly Reading[] = [],
-    start?: Patch,
-    chart: Chart = planeChart(config.region),
+    { earlier = [], start, chart = planeChart(config.region), ownPlanner = false }: Beginning = {},
   ) {
-    this.unreplayed = earlier;
+    [this.unreplayed, this.ownPlanner] = [earlier, ownPlanner];
     const { region, probe, stop, plan } = config;
     const maxGap = stop.maxGap ?? DEFAULT_MAX_GAP * Math.sqrt(chart.width * chart.height);
     const known = start && startFrom(start, chart, config.model.net);
@@ -107,7 +120,8 @@ export class Digitization {
     this.targeting.note(reading);
   }
 
-  expectation({ u, v }: Target): Expectation {
+  /** The command to touch a target, with what is expected there. */
+  aim({ u, v }: Target): TouchCommand {
     const { estimate, isInformed, chart } = this.model.mainFace;
     const { surface } = estimate;
     const normal = isInformed ? surface.normal(u, v) : chart.normal(u, v);
@@ -119,7 +133,7 @@ export class Digitization {
         Infinity,
       );
     const sigma = isInformed ? Math.sqrt(estimate.variance(u, v)) : Infinity;
-    return { point, normal, sigma, nearEdge: nearest('miss') < 2 * nearest('touch') };
+    return { kind: 'touch', target: { u, v }, point, normal, sigma, nearEdge: nearest('miss') < 2 * nearest('touch') };
   }
 
   /** Undefined while the model knows too little to say. */
@@ -147,18 +161,18 @@ export class Digitization {
   decide(): Decision {
     this.replay();
     const decision = this.plan();
-    if ('target' in decision || this.model.isSettled) return decision;
+    if (decision.kind !== 'stop' || this.model.isSettled) return decision;
     this.settle();
     return this.plan();
   }
 
-  report(stopReason: StopReason): Omit<RunReport, 'points' | 'dropped' | 'rechecks' | 'warnings'> {
+  report(stopReason: StopReason): ModelReport {
     const { model, config } = this;
     const { tolerance, maxGap } = this.rule.settings;
     const toleranceMet = tolerance === undefined ? undefined : stopReason === 'tolerance';
     return {
       stopReason,
-      strategy: config.probe && config.plan.strategy,
+      strategy: config.probe && (this.ownPlanner ? 'own' : config.plan.strategy),
       touches: this.touches,
       misses: this.misses,
       ...model.figures(),
@@ -194,15 +208,16 @@ export class Digitization {
     const standing: Standing = { touches, bound95, largestGap: model.largestGap };
     const verdict = this.rule.verdict(standing);
     this.record(bound95);
-    if (verdict === 'max-touches') return { bound95, stop: config.probe ? verdict : 'scan-complete' };
+    const stop = (reason: StopReason): Decision => ({ bound95, kind: 'stop', reason });
+    if (verdict === 'max-touches') return stop(config.probe ? verdict : 'scan-complete');
     const repeat = touches < this.rule.settings.maxTouches ? model.mainFace.repeatWanted : undefined;
-    if (repeat && !this.targeting.keptOut(repeat.u, repeat.v)) return { bound95, target: repeat };
-    if (verdict === 'tolerance') return { bound95, stop: verdict };
-    if (this.misses >= VAIN_SEARCH && this.misses === touches && !model.spansArea)
-      return { bound95, stop: 'plan-complete' };
-    if (verdict === 'go-on' && this.forecast(bound95) === 'hopeless') return { bound95, stop: 'out-of-reach' };
+    if (repeat && !this.targeting.keptOut(repeat.u, repeat.v)) return { bound95, kind: 'touch', target: repeat };
+    if (verdict === 'tolerance') return stop(verdict);
+    if (this.misses >= VAIN_SEARCH && this.misses === touches && !model.spansArea) return stop('plan-complete');
+    if (verdict === 'go-on' && this.forecast(bound95) === 'hopeless') return stop('out-of-reach');
+    if (verdict === 'go-on' && this.ownPlanner) return { bound95, kind: 'ask' };
     const target = this.targetFor(verdict);
-    return target ? { bound95, target } : { bound95, stop: 'plan-complete' };
+    return target ? { bound95, kind: 'touch', target } : stop('plan-complete');
   }
 
   private targetFor(verdict: Verdict): Target | undefined {

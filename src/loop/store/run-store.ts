@@ -1,13 +1,13 @@
 import { existsSync, rmSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
-import type { DeviceLog, Position } from '../../drivers/device.js';
-import { scannersOf, type Config } from '../config/config.js';
-import { lock } from '../formats/results/lock.js';
-import { checkpointBytes, readCheckpoint, type Checkpoint } from '../formats/results/scan-checkpoint.js';
-import { writeWhole } from '../formats/write-whole.js';
-import { InputError } from '../input-error.js';
-import type { Obstacle } from '../motion/obstruction.js';
-import type { Reading } from '../motion/reading.js';
+import type { DeviceLog, Position } from '../../../drivers/device.js';
+import { scannersOf, type Config } from '../../config/config.js';
+import { lock } from '../../formats/results/lock.js';
+import { checkpointPieces, readCheckpoint, type Checkpoint } from '../../formats/results/scan-checkpoint.js';
+import { writeInBackground } from '../../formats/write-whole.js';
+import { InputError } from '../../input-error.js';
+import type { Obstacle } from '../../motion/obstruction.js';
+import type { Reading } from '../../motion/reading.js';
 import { isReading, type JournalRecord, type MachineSettings } from './journal-records.js';
 import { Journal } from './journal.js';
 
@@ -84,10 +84,14 @@ export class RunStore {
     if (this.mayNote) this.journal?.append({ ...entry, time: new Date().toISOString() });
   }
 
-  saveScan(scan: () => Checkpoint): void {
+  get keepsScans(): boolean {
+    return this.keeping.checkpoint !== undefined;
+  }
+
+  async saveScan(scan: Checkpoint): Promise<void> {
     this.grow();
     const { checkpoint } = this.keeping;
-    if (checkpoint !== undefined) writeWhole(new Map([[checkpoint, checkpointBytes(scan())]]));
+    if (checkpoint !== undefined) await writeInBackground(checkpoint, checkpointPieces(scan));
   }
 
   close(): void {
@@ -99,7 +103,8 @@ export class RunStore {
     return this.isOurs || this.journal?.hasBegun === true;
   }
 
-  private grow(): void {
+  /** To be called when something has been measured. The first call makes the files this run's own. */
+  grow(): void {
     const { beforeReplace, checkpoint } = this.keeping;
     this.hasGrown = true;
     if (this.isOurs) return;

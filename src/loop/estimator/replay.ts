@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import { readCheckpoint } from '../formats/results/scan-checkpoint.js';
-import type { Model } from '../model/model.js';
-import type { Config } from '../config/config.js';
+import { readCheckpoint } from '../../formats/results/scan-checkpoint.js';
+import type { Model } from '../../model/model.js';
+import type { Config } from '../../config/config.js';
 import { Digitization } from './digitization.js';
-import type { Reading } from '../motion/reading.js';
-import { ScanIntake } from './scan-intake.js';
+import type { Reading } from '../../motion/reading.js';
+import { ScanIntake } from '../scan-intake.js';
 
 /** The model of a saved run as it stood after its scan, and then after each reading. */
 export function* replay(config: Config, readings: readonly Reading[], checkpoint: string): Generator<Model, void> {

@@ -1,11 +1,11 @@
-import { Lattice } from '../evidence/lattice.js';
-import { aspectOf } from '../filter/chart.js';
-import { latticeShape } from '../filter/field.js';
-import { extent, valueAt, type Region } from '../filter/region.js';
-import type { Mask } from '../filter/variance-peak.js';
-import type { Face } from '../model/face.js';
-import type { Terrain } from '../motion/terrain.js';
-import { dropOnto } from '../spline/height-map.js';
+import { Lattice } from '../../evidence/lattice.js';
+import { aspectOf } from '../../filter/chart.js';
+import { latticeShape } from '../../filter/field.js';
+import { extent, valueAt, type Region } from '../../filter/region.js';
+import type { Mask } from '../../filter/variance-peak.js';
+import type { Face } from '../../model/face.js';
+import type { Terrain } from '../../motion/terrain.js';
+import { dropOnto } from '../../spline/height-map.js';
 
 /** The heights that motion goes by have about the square of this many cells. */
 const STEPS = 32;

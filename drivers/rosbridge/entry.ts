@@ -1,0 +1,23 @@
+import { z } from 'zod';
+import { scannerDriver } from '../entry.js';
+import { LENGTH_UNITS, link, live, seconds, section, sensor } from '../keys.js';
+
+export const rosbridge = scannerDriver(
+  section({
+    driver: z.literal('rosbridge'),
+    ...sensor,
+    ...link,
+    ...live,
+    units: z.enum(LENGTH_UNITS).default('m'),
+    port: z.string().regex(/^wss?:\/\//, 'must be a WebSocket, such as ws://127.0.0.1:9090'),
+    idle: seconds.default(5),
+    topic: z.string().min(1).default('/cloud'),
+    type: z.enum(['PointCloud2', 'LaserScan']).default('PointCloud2'),
+    compression: z.enum(['cbor', 'none']).default('cbor'),
+    reconnect: z.number().min(0).max(1e6).default(30),
+  }),
+  async (block, { connect, log }) => {
+    const { RosbridgeScanner } = await import('./driver.js');
+    return new RosbridgeScanner(connect, { ...block, profiles: block.profile !== undefined }, log);
+  },
+);

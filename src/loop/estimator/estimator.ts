@@ -1,0 +1,175 @@
+import type { Config } from '../../config/config.js';
+import type { ScanState } from '../../evidence/scan-evidence.js';
+import type { Mark, ThinnedScan, Trace } from '../../evidence/trace.js';
+import { aspectOf } from '../../filter/chart.js';
+import { netSizeFor } from '../../filter/net.js';
+import { along, type Vec3 } from '../../linalg/vector.js';
+import { estimateData, FINE, QUICK, type EstimateData } from '../../model/estimate-data.js';
+import { Preview } from '../../model/preview.js';
+import type { Landmark } from '../../motion/landmarks.js';
+import type { Reading } from '../../motion/reading.js';
+import type { Terrain } from '../../motion/terrain.js';
+import type { Target } from '../../plan/planner.js';
+import type { Outline } from '../../spline/outline.js';
+import type { Command, TouchCommand } from '../command.js';
+import { situationData, type SituationData } from '../own-planner.js';
+import type { StopReason } from '../report.js';
+import { Digitization, type ModelReport } from './digitization.js';
+import { refitFreeForm } from './free-form.js';
+import { patchOf, type Start } from './start.js';
+
+export interface EstimatorSetup {
+  readonly config: Config;
+  /** The readings of a run that is being resumed. */
+  readonly earlier: readonly Reading[];
+  readonly start?: Start;
+  /** Whether the user's own planner takes the place of `plan.strategy`. */
+  readonly ownPlanner: boolean;
+}
+
+/** Something new about the part: all that the scanners have seen, or the probe's latest readings. */
+export type Evidence = { readonly scans: readonly ScanState[] } | { readonly readings: readonly Reading[] };
+
+/** What the model makes of the evidence so far. */
+export interface Assessment {
+  readonly touches: number;
+  readonly bound95: number;
+  /** Why the tolerance is out of reach, from the moment that this is known. */
+  readonly outOfReach?: string;
+  /** What to do next or, where the user's planner has the choice, what it chooses from. */
+  readonly next: Command | ({ readonly kind: 'ask' } & SituationData);
+  readonly terrain?: Terrain;
+  readonly estimate?: EstimateData;
+  /** The thinned scan comes only with the first. */
+  readonly trace?: Omit<Trace, 'specks'> & { readonly specks?: ThinnedScan; readonly upcoming: readonly Vec3[] };
+}
+
+/** The parts of an assessment that cost time, and that only a watcher needs. */
+export type Extras = Readonly<Record<'estimate' | 'trace', boolean>>;
+
+export interface Conclusion {
+  readonly report: ModelReport;
+  readonly trace: Trace;
+  /** Missing if the points do not spread over an area. */
+  readonly estimate?: EstimateData;
+  readonly outline?: Outline;
+}
+
+/** Cells a side of a preview, for a run whose net sizes itself. */
+const PREVIEW_SPANS = 32;
+
+/** A run's model and planner behind calls that take and give only plain data, so that they can work in another thread. */
+export class Estimator {
+  private readonly config: Config;
+  private readonly run: Digitization;
+  private previewer?: Preview;
+  private hasSentScan = false;
+
+  constructor({ config, earlier, start, ownPlanner }: EstimatorSetup) {
+    this.config = config;
+    this.run = new Digitization(config, { earlier, start: start && patchOf(start, config), ownPlanner });
+  }
+
+  outOfReach(): string | undefined {
+    return this.run.outOfReach;
+  }
+
+  /** A quick surface from a scan that is still going on. */
+  preview(scans: readonly ScanState[]): EstimateData {
+    const { chart } = this.run.model.mainFace;
+    const size = this.config.model.net ?? netSizeFor(PREVIEW_SPANS, chart.width, chart.height);
+    return (this.previewer ??= new Preview(this.config.region, size, chart)).sketch(scans);
+  }
+
+  assess(evidence: Evidence, extras: Extras): Assessment {
+    const { run } = this;
+    this.take(evidence);
+    const decision = run.decide();
+    const isAsked = decision.kind === 'ask';
+    const estimate = extras.estimate || isAsked ? estimateData(run.model.estimate, QUICK) : undefined;
+    const { mainFace } = run.model;
+    return {
+      touches: run.touches,
+      bound95: decision.bound95,
+      outOfReach: run.outOfReach,
+      next: isAsked
+        ? {
+            kind: 'ask',
+            ...situationData(run.targeting.situation(run.touches), aspectOf(mainFace.chart), run.readings),
+          }
+        : decision.kind === 'touch'
+          ? run.aim(decision.target)
+          : { kind: 'stop', reason: decision.reason },
+      terrain: this.terrain(),
+      estimate,
+      trace: extras.trace ? this.liveTrace() : undefined,
+    };
+  }
+
+  /** Undefined for a place that the probe must keep out of. */
+  aim(target: Target): TouchCommand | undefined {
+    return this.run.targeting.keptOut(target.u, target.v) ? undefined : this.run.aim(target);
+  }
+
+  terrain(): Terrain | undefined {
+    return this.config.probe && this.run.terrain();
+  }
+
+  landmarks(which: 'trusted' | 'all'): Landmark[] {
+    return this.run.landmarks(which);
+  }
+
+  useStylus(tipRadius: number): void {
+    this.run.targeting.useStylus(tipRadius);
+  }
+
+  /** @param unseen Evidence that a failure kept from being assessed. */
+  conclude(stopReason: StopReason, unseen?: Evidence): Conclusion {
+    const { run, config } = this;
+    if (unseen) this.take(unseen);
+    run.settle();
+    const { model, history } = run;
+    const report = run.report(stopReason);
+    const trace = { marks: this.marks(), specks: model.thinnedScan(), history };
+    if (!model.spansArea) return { report, trace };
+    // The verdict on a tolerance was reached on the height field, so a surface that meets it stays.
+    const free = report.toleranceMet ? undefined : refitFreeForm(model, config.model.net);
+    if (!free)
+      return {
+        report,
+        trace,
+        estimate: estimateData(model.estimate, FINE),
+        outline: model.mainFace.outline(report.maxGap),
+      };
+    const { estimate, outline, figures, specks } = free;
+    return {
+      report: { ...report, ...figures },
+      trace: { ...trace, specks },
+      estimate: estimateData(estimate, FINE),
+      outline,
+    };
+  }
+
+  private take(evidence: Evidence): void {
+    this.previewer = undefined;
+    if ('scans' in evidence) this.run.useScans(evidence.scans);
+    else for (const reading of evidence.readings) this.run.addReading(reading);
+  }
+
+  private liveTrace(): Assessment['trace'] {
+    const { model, history, targeting } = this.run;
+    const specks = this.hasSentScan ? undefined : model.thinnedScan();
+    this.hasSentScan = true;
+    const upcoming = targeting.upcoming.map(({ u, v }) => model.mainFace.reducible.surface.point(u, v));
+    return { history, marks: this.marks(), specks, upcoming };
+  }
+
+  /** What the model makes of each reading. */
+  private marks(): Mark[] {
+    const touches = this.run.model.marks();
+    let next = 0;
+    return this.run.readings.map(({ kind, centre, tipRadius }) =>
+      kind === 'miss' ? { state: 'miss', point: along(centre, [0, 0, -1], tipRadius), distance: 0 } : touches[next++],
+    );
+  }
+}

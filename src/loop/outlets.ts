@@ -1,0 +1,42 @@
+import { Subject } from 'rxjs';
+import type { Mark, ThinnedScan, Trace } from '../evidence/trace.js';
+import type { Estimate } from '../filter/kalman-filter.js';
+import type { Vec3 } from '../linalg/vector.js';
+import { estimateFrom } from '../model/estimate-data.js';
+import type { Command } from './command.js';
+import type { Assessment, Extras } from './estimator/estimator.js';
+import type { Progress } from './report.js';
+
+/** What a run has measured and what it plans, for a view to draw. */
+export interface LiveEvidence {
+  readonly history: Trace['history'];
+  readonly marks: () => Mark[];
+  readonly specks: () => ThinnedScan;
+  readonly upcoming: () => Vec3[];
+}
+
+/** Where a run shows itself to its watchers. What nobody has subscribed to is not worked out. */
+export class Outlets {
+  readonly estimate$ = new Subject<Estimate>();
+  readonly commands$ = new Subject<Command>();
+  readonly progress$ = new Subject<Progress>();
+  readonly evidence$ = new Subject<LiveEvidence>();
+  private specks: ThinnedScan = { kept: [], rejected: [] };
+
+  get wanted(): Extras {
+    return { estimate: this.estimate$.observed, trace: this.evidence$.observed };
+  }
+
+  show({ estimate, trace, touches, bound95 }: Assessment, scan: Pick<Progress, 'points' | 'dropped'>): void {
+    this.progress$.next({ phase: 'probing', ...scan, touches, bound95 });
+    if (estimate) this.estimate$.next(estimateFrom(estimate));
+    if (!trace) return;
+    const specks = (this.specks = trace.specks ?? this.specks);
+    const { history, marks, upcoming } = trace;
+    this.evidence$.next({ history, marks: () => [...marks], specks: () => specks, upcoming: () => [...upcoming] });
+  }
+
+  complete(): void {
+    for (const outlet of [this.estimate$, this.commands$, this.progress$, this.evidence$]) outlet.complete();
+  }
+}
