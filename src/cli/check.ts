@@ -67,7 +67,7 @@ async function checkProbe(settings: ProbeConfig, shop: Workshop, terminal: Termi
     if (problem) throw new DeviceError(problem);
     return { doubts: [...doubts, ...pressed], warnings };
   } finally {
-    await probe.close().catch(() => undefined);
+    await probe.close().catch((cause: unknown) => terminal.log.warn(`probe: ${(cause as Error).message}`));
   }
 }
 

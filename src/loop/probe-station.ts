@@ -95,7 +95,7 @@ export class ProbeStation {
 
   async close(): Promise<void> {
     await this.halting;
-    await this.probe.close().catch(() => undefined);
+    await this.probe.close().catch((cause: unknown) => this.controls.log.warn(`probe: ${(cause as Error).message}`));
   }
 
   private async touch(

@@ -4,6 +4,7 @@ import { settingsOf, type Config } from '../config/config.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { SavedTrace } from '../formats/results/trace-json.js';
 import { InputError } from '../input-error.js';
+import type { FaceResult, LeftOut } from '../model/division.js';
 import { estimateFrom } from '../model/estimate-data.js';
 import { unsafeDefaults } from '../motion/set-up.js';
 import type { Outline } from '../spline/outline.js';
@@ -28,6 +29,9 @@ export interface Outcome {
   readonly report: RunReport;
   /** The part of the surface that was measured, if that is not the whole. */
   readonly outline?: Outline;
+  /** The part's faces, the largest first, and then the table. `estimate` and `outline` are those of the first. */
+  readonly faces?: readonly FaceResult[];
+  readonly leftOut?: readonly LeftOut[];
   readonly trace: SavedTrace;
   readonly units: Config['units'];
   /** Whether anything was measured, beyond what a resumed run had saved. */

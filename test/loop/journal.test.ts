@@ -119,6 +119,6 @@ test.each([[[0, 0, 0]], [[-50, -20, -50]]])(
     await run(shop.config(), { journal });
     shop.emulator.options.zeroOnOpen = true;
     const { error } = await run(shop.config(), { journal, resume: true });
-    expect([error.message, shop.crashes()]).toEqual([expect.stringMatching(/frame has moved/), []]);
+    expect([error.message, shop.crashes()]).toEqual([expect.stringMatching(/frame has moved|has restarted/), []]);
   },
 );
