@@ -18,7 +18,9 @@ export default async function benchmark() {
   await Promise.all([worker(), worker(), worker(), worker()]);
   const row = (label, own) => {
     const total = (count) => own.reduce((sum, trial) => sum + Number(count(trial)), 0);
-    const counts = ['finished', 'claimed', 'falseClaim', 'lost'].map((key) => total((trial) => trial[key]));
+    const counts = ['finished', 'claimed', 'falseClaim', 'wrongZero', 'lost'].map((key) =>
+      total((trial) => trial[key]),
+    );
     return [label, own.length, ...counts, ...CRASHES.map((cause) => total(({ crashes }) => crashes.includes(cause)))];
   };
   return table(
@@ -28,6 +30,7 @@ export default async function benchmark() {
       'Finished',
       'Claims',
       'False',
+      'Wrong zero',
       'Lost touches',
       'Avoidable',
       'Narrow',

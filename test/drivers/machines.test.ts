@@ -94,6 +94,12 @@ test('half a line that a pulled cable left in GRBL is never run', async () => {
 
 test('a move beyond the soft limits is explained, and leaves GRBL usable', async () => {
   const shop = await open('grbl', { offset: [-50, -130, -50], set: { 20: '1' } });
+  expect([(await run(shop.config())).error.message, shop.moves]).toEqual([
+    expect.stringMatching(/region.x .* soft limits/),
+    [],
+  ]);
+  shop.emulator.state.settings.set('20', '0');
+  shop.onMove = () => shop.emulator.state.settings.set('20', '1');
   expect((await run(shop.config())).error.message).toMatch(/ALARM:2.*soft limits/);
   expect(shop.emulator.alarm).toBeUndefined();
 });

@@ -61,7 +61,12 @@ export async function faultTrial(seed) {
   const crashes = [];
   const watch = { sigma: () => Infinity };
   const slip = shop.machine.slip.bind(shop.machine);
-  shop.machine.slip = (by) => slip(by) && (watch.slipped = true);
+  shop.machine.slip = (by) => {
+    if (!slip(by)) return false;
+    // Until two touches agree, nothing tells a slip from a wrong work zero or a chip.
+    watch.wrongZero ||= readingsIn(journal).length < 2;
+    return (watch.slipped = true);
+  };
   shop.onMove = (move) =>
     move.crash && crashes.push(isAftermath(move, shop) ? crashes.at(-1) : causeOf(move, shop, block, watch));
   const folder = mkdtempSync(join(tmpdir(), 'surfloop-trial-'));
@@ -95,13 +100,15 @@ export async function faultTrial(seed) {
       kept = anew && !outcome.hasNewData ? [] : now;
     } while (outcome.error && errors.length < MAX_SITTINGS);
     const claimed = outcome.report.toleranceMet === true;
+    const isOff = claimed && largestError(outcome, part, block) > STOP.tolerance;
     return {
       ...{ protocol, setUp, faults, crashes, lost, claimed },
       messages: errors.map(({ message }) => message),
       finished: !outcome.error,
       unexplained: errors.filter((error) => !(error instanceof DeviceError) || /undefined|NaN/.test(error.message))
         .length,
-      falseClaim: claimed && largestError(outcome, part, block) > STOP.tolerance,
+      falseClaim: isOff && !watch.wrongZero,
+      wrongZero: isOff && watch.wrongZero === true,
     };
   } finally {
     await shop.close();

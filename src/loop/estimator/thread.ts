@@ -6,25 +6,28 @@ import type { Reply, Request } from './worker.js';
 
 /** A worker that has finished a run waits this long for the next, which then finds its code loaded and compiled. */
 const IDLE_MS = 5000;
+const MOST_IDLE = 4;
 
-let spare: { readonly worker: Worker; readonly timer: NodeJS.Timeout } | undefined;
+const idle = new Map<Worker, NodeJS.Timeout>();
 
 function hire(): Worker {
-  const kept = spare;
-  spare = undefined;
-  clearTimeout(kept?.timer);
-  kept?.worker.ref();
-  return kept?.worker ?? new Worker(createRequire(import.meta.url).resolve('#estimator-worker'), { execArgv: [] });
+  for (const [worker, timer] of idle) {
+    idle.delete(worker);
+    clearTimeout(timer);
+    worker.ref();
+    return worker;
+  }
+  return new Worker(createRequire(import.meta.url).resolve('#estimator-worker'), { execArgv: [] });
 }
 
 function dismiss(worker: Worker): void {
-  if (spare) return void worker.terminate();
-  const timer = setTimeout(() => {
-    spare = undefined;
+  const end = (): void => {
+    idle.delete(worker);
     void worker.terminate();
-  }, IDLE_MS).unref();
+  };
+  if (idle.size >= MOST_IDLE) return end();
   worker.unref();
-  spare = { worker, timer };
+  idle.set(worker, setTimeout(end, IDLE_MS).unref());
 }
 
 /** An `Estimator` in a worker thread. Calls are answered in their order, and the main thread never waits on a solve. */
