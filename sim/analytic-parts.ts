@@ -1,4 +1,7 @@
 import type { Part, Range } from './part.js';
+import { NAMED_DESIGNS } from './parts/named-designs.js';
+import { randomDesign } from './parts/random-design.js';
+import { tablePart } from './parts/table-part.js';
 
 /** Height in mm, with x and y running from 0 to 1 over the part. */
 export type Formula = (x: number, y: number) => number;
@@ -28,11 +31,19 @@ const FORMULAS = new Map<string, Formula>([
   ['plane', (x, y) => 0.5 * x - 0.2 * y],
 ]);
 
-export const PART_NAMES: readonly string[] = [...FORMULAS.keys()];
+const SEEDED = /^random:(\d{1,9})$/;
+
+/** `random:7` stands for the whole seeded family. */
+export const PART_NAMES: readonly string[] = [...FORMULAS.keys(), ...NAMED_DESIGNS.keys(), 'random:7'];
+
+export const isPartName = (name: string): boolean => PART_NAMES.includes(name) || SEEDED.test(name);
 
 export function namedPart(name: string): Part | undefined {
   const formula = FORMULAS.get(name);
-  return formula && formulaPart(formula);
+  if (formula) return formulaPart(formula);
+  const seed = SEEDED.exec(name)?.[1];
+  const design = seed === undefined ? NAMED_DESIGNS.get(name) : randomDesign(Number(seed));
+  return design && tablePart(design);
 }
 
 /** A part on the square from (0, 0) to (100, 100) mm. */

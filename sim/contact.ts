@@ -8,6 +8,12 @@ const PATH_SAMPLES = 600;
 
 /** The height of the centre of a ball lowered onto the part at (x, y), or -Infinity if it falls past. */
 export function restingHeight(part: Part, x: number, y: number, radius: number): number {
+  if (part.solid) {
+    const margin = radius + footprint(part);
+    const [top, bottom] = [part.bounds.z[1] + margin, part.bounds.z[0] - margin];
+    const share = part.solid.firstContact([x, y, top], [x, y, bottom], radius);
+    return share === undefined ? -Infinity : top + share * (bottom - top);
+  }
   let best = -Infinity;
   let [bestX, bestY] = [0, 0];
   const tryContact = (dx: number, dy: number): boolean => {
@@ -47,14 +53,16 @@ export const shifted = ([x, y, z]: Position, by: Position): Position => [x + by[
 export const distance = (from: Position, to: Position): number =>
   Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
 
-/** How far the ball is below the height at which it would rest. Negative when it is clear of the part. */
+/** How far the ball is pressed into a solid, or below its resting height on any other part. Negative when it is clear. */
 export function depthInPart(part: Part, [x, y, z]: Position, radius: number): number {
-  return z - radius > part.bounds.z[1] ? -Infinity : restingHeight(part, x, y, radius) - z;
+  if (z - radius > part.bounds.z[1]) return -Infinity;
+  return part.solid ? radius - part.solid.distance([x, y, z], radius) : restingHeight(part, x, y, radius) - z;
 }
 
 /** The share of a straight path after which a ball, its centre on the path, first meets the part. */
 export function firstContact(part: Part, from: Position, to: Position, radius: number): number | undefined {
   if (Math.min(from[2], to[2]) - radius > part.bounds.z[1]) return undefined;
+  if (part.solid) return part.solid.firstContact(from, to, radius);
   const inside = (share: number): boolean => depthInPart(part, between(from, to, share), radius) >= 0;
   const across = Math.hypot(to[0] - from[0], to[1] - from[1]);
   if (across === 0) {

@@ -1,6 +1,7 @@
 import Delaunator from 'delaunator';
 import Flatbush from 'flatbush';
 import type { Part, Range } from './part.js';
+import { meshSolid } from './parts/mesh-solid.js';
 
 /** A triangle spans a hole or a bay if its longest edge is this many times that of nine triangles in ten. */
 const SPANNING = 3;
@@ -19,13 +20,14 @@ export function cloudPart(points: Float64Array): Part | undefined {
     longest[Math.floor(k / 3)] = Math.max(longest[Math.floor(k / 3)], length);
   });
   const limit = SPANNING * longest.toSorted()[Math.floor(0.9 * longest.length)];
-  return meshPart(
+  const mesh = meshPart(
     points,
     triangles.filter((_, k) => longest[Math.floor(k / 3)] <= limit),
   );
+  return mesh && { ...mesh, solid: undefined };
 }
 
-/** The top of a mesh, where `triangles` holds three point numbers for each. Undefined if it has none. */
+/** A mesh as a solid, where `triangles` holds three point numbers for each. Undefined if it has none. */
 export function meshPart(points: Float64Array, triangles: Uint32Array): Part | undefined {
   if (triangles.length === 0) return undefined;
   const corners = (triangle: number, axis: number): number[] =>
@@ -56,5 +58,6 @@ export function meshPart(points: Float64Array, triangles: Uint32Array): Part | u
     }
     return top;
   }
-  return { bounds: { x: [index.minX, index.maxX], y: [index.minY, index.maxY], z }, height };
+  const solid = meshSolid(points, triangles, index, z[1] - z[0]);
+  return { bounds: { x: [index.minX, index.maxX], y: [index.minY, index.maxY], z }, height, solid };
 }

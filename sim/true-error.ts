@@ -1,4 +1,4 @@
-import { distanceAbove, type Part } from './part.js';
+import { distanceAbove, footprint, type Part } from './part.js';
 
 /** A surface's distance from the part that it was measured on. */
 export interface TrueError {
@@ -8,11 +8,30 @@ export interface TrueError {
   readonly within95: number;
 }
 
+/** How far a face is continued beyond its edge, as a share of the part's diagonal: 1.6 mm on a built-in part. */
+const CONTINUED = 0.01;
+
+/** A surface that overhangs an edge a little is not in error by the height of the wall under it. */
+function errorAt(part: Part, x: number, y: number, z: number): number {
+  if (!part.faces) {
+    const error = Math.abs(distanceAbove(part, x, y, z));
+    const reach = Math.min(error, CONTINUED * footprint(part));
+    const clear = reach > 0 ? part.solid?.distance([x, y, z], reach) : undefined;
+    return clear && clear < reach ? clear : error;
+  }
+  let least = Infinity;
+  for (const face of part.faces) {
+    const error = Math.abs(face.distanceAbove(x, y, z));
+    if (error < least && (face.covers(x, y) || face.beyondEdge(x, y) <= CONTINUED * footprint(part))) least = error;
+  }
+  return least;
+}
+
 /** @param samples x, y, z and sigma of points on the surface. Those that are not over the part are left out. */
 export function trueError(part: Part, samples: Float64Array): TrueError | undefined {
   let [count, squares, max, within] = [0, 0, 0, 0];
   for (let at = 0; at < samples.length; at += 4) {
-    const error = Math.abs(distanceAbove(part, samples[at], samples[at + 1], samples[at + 2]));
+    const error = errorAt(part, samples[at], samples[at + 1], samples[at + 2]);
     if (Number.isNaN(error)) continue;
     count++;
     squares += error * error;

@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { parseDocument } from 'yaml';
-import { PART_NAMES } from '../../sim/analytic-parts.js';
+import { isPartName } from '../../sim/analytic-parts.js';
 import { readText } from '../formats/text.js';
 import { InputError } from '../input-error.js';
 import { parseConfig, type ConfigInput } from '../config/config.js';
@@ -27,7 +27,7 @@ export function loadConfig(path: string): ConfigInput {
 function withPathsFrom(folder: string, config: ConfigInput): ConfigInput {
   const { sim, scanner, scanners = [], model } = config;
   if (model?.start !== undefined) model.start = resolve(folder, model.start);
-  if (sim?.part !== undefined && !PART_NAMES.includes(sim.part)) sim.part = resolve(folder, sim.part);
+  if (sim?.part !== undefined && !isPartName(sim.part)) sim.part = resolve(folder, sim.part);
   for (const block of [scanner, ...scanners]) if (block?.driver === 'replay') block.file = resolve(folder, block.file);
   return config;
 }
