@@ -3,8 +3,8 @@
  *
  * - Statistical: it follows from a stated chance under normal noise.
  * - Measured: the comment gives what another value did.
- * - Judgement: no search stands behind the value. These were adjusted together on the tuning parts of
- *   test/bench/parts.ts, and are checked only as a whole, by the `honesty` and `outliers` benchmarks.
+ * - Judgement: no comparison of values is on record. The defaults were tuned on the parts that test/bench/parts.ts
+ *   names, and are checked as a whole by the `honesty` and `outliers` benchmarks.
  *
  * A `radius` is the sigma of a Gaussian neighbourhood, on a face that is scaled to unit area.
  */
@@ -65,31 +65,46 @@ export const LACK_OF_FIT = {
   noiseReach: 6,
 } as const;
 
-/** How the filter's variances are scaled to match the errors of its predictions. */
+/**
+ * How the filter's variances are scaled to match the errors of its predictions.
+ *
+ * "Without it" is from an ablation: one run of 200 touches on each of nine smooth and nine creased or rough parts, with
+ * the bound held against the true error after every 15th touch from the 50th. As the constants stand, the bound was too
+ * low at 4 of the 99 checks on the smooth parts and 1 of the 99 on the others.
+ */
 export const CALIBRATION = {
-  /** The latest touches speak for the model: this share of all, and at least this many. Judgement. */
+  /** The latest touches speak for the model: this share of all. Judgement. Without it, the bound is up to 2% wider. */
   recentShare: 0.25,
+  /** They are at least this many. Judgement. */
   fewestRecent: 16,
-  /** The model learns from a surprise, so one counts for at most this many sigmas. Judgement. */
+  /** One surprise counts for at most this many sigmas. Judgement. It guards against chips and steps, and did nothing in the ablation, which had none. */
   cap: 3.5,
-  /** Error bars stay this many times wider than the errors seen, overall when narrowed and around each touch. Judgement. */
+  /**
+   * Narrowed error bars stay this many times wider than the errors seen. Judgement. Without it, the least share of a
+   * surface within 1.96 sigma falls from 88% to 83%. With no narrowing at all, the bound on smooth parts is 39% wider.
+   */
   margin: 1.4,
-  localMargin: 1.4,
-  /** The overall factor on the variance is at least this. Judgement. */
+  /** The overall factor on the variance is at least this. Judgement. It is a guard, and a lower one changed nothing in the ablation. */
   leastFactor: 0.1,
   /** The radius within which leave-one-out errors set a place's own factor. Judgement. */
   radius: 0.06,
   /**
    * The error at a crease is far from normal: it is large along one line, which few touches hit. So for the bound, the
-   * variance around a touch is inflated by this multiple of its squared surprise. Judgement; without it, runs on creases
-   * claimed tolerances that they had not met.
+   * variance around a touch is inflated by this multiple of its squared surprise. Judgement. Without it, the bound is 15
+   * to 20% narrower, and too low at 8 checks in place of 5.
    */
   heavyTail: 2,
-  /** For that, the touch's noise counts this many times over, so that noise alone inflates nothing. Judgement. */
+  /** For that, the touch's noise counts this many times over. Judgement. Without it, the bound is 16 to 26% wider. */
   clearOfNoise: 3,
-  /** For the bound, the variance is multiplied by this power of the anisotropy's stretch. Measured: with 1, one crease in twenty is misjudged. */
+  /**
+   * For the bound, the variance is multiplied by this power of the anisotropy's stretch. Measured: with 1, one crease in
+   * twenty is misjudged. Without it, the bound is too low at 15 checks in place of 5.
+   */
   stretchPower: 1.5,
-  /** That holds in full wherever this much of a touch's weight reaches, which includes the gaps between touches. Judgement. */
+  /**
+   * That holds in full wherever this much of a touch's weight reaches, which includes the gaps between touches.
+   * Judgement. With 1, the bound is 2 to 5% narrower, and on eight more creases it was too low once in place of never.
+   */
   touchReach: 0.1,
 } as const;
 

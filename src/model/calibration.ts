@@ -75,12 +75,10 @@ export class Calibration {
    *   bound takes back what the anisotropy gained, wherever it is touches that hold the surface.
    */
   inflation(stretch?: Field): Inflation {
-    const { localMargin, stretchPower, touchReach } = CALIBRATION;
+    const { stretchPower, touchReach } = CALIBRATION;
     const { factor, threshold } = this.overall();
     const [factors, weights] = this.local;
-    const usual = factors.map((sum, node) =>
-      Math.max(factor, (localMargin ** 2 * sum + factor) / (weights.values[node] + 1)),
-    );
+    const usual = factors.map((sum, node) => Math.max(factor, (sum + factor) / (weights.values[node] + 1)));
     const forBound = usual.map((here, node) => {
       const gained = (stretch?.values[node] ?? 1) ** stretchPower - 1;
       return (
@@ -95,7 +93,8 @@ export class Calibration {
     const recent = this.fresh.slice(-Math.max(fewestRecent, Math.round(recentShare * this.fresh.length)));
     const factor = leastSufficient([recent], 0, 1, [1, LARGEST_FACTOR]);
     if (factor > 1 || recent.length < fewestRecent || !this.mayNarrow) return { factor, threshold: 0 };
-    // Up to the noise of a touch, the variance comes from that noise and not from the prior.
+    // Up to the noise of a touch, the variance comes from that noise and not from the prior. Narrowing that too
+    // would leave only 86% of a smooth part within 1.96 sigma.
     const threshold = recent.reduce((sum, { noise }) => sum + noise, 0) / recent.length;
     return { factor: leastSufficient([recent, this.leftOut], threshold, margin, [leastFactor, 1]), threshold };
   }
