@@ -51,14 +51,10 @@ export class Centroids {
     return centroids;
   }
 
-  /** Those that pass a test, which is called once for each, in order. */
-  filter(passes: (k: number) => boolean): Centroids {
-    const chosen = new Uint32Array(this.length);
-    let length = 0;
-    for (let k = 0; k < this.length; k++) if (passes(k)) chosen[length++] = k;
-    if (length === this.length) return this;
-    const some = new Centroids(length);
-    for (let n = 0; n < length; n++) {
+  /** A copy of the chosen ones. */
+  subset(chosen: ArrayLike<number>): Centroids {
+    const some = new Centroids(chosen.length);
+    for (let n = 0; n < chosen.length; n++) {
       const k = chosen[n];
       some.counts[n] = this.counts[k];
       for (let d = 0; d < 3; d++) some.points[3 * n + d] = this.points[3 * k + d];

@@ -43,9 +43,11 @@ export class ScanEvidence implements Scan {
   farthest = 0;
   /** u and v of each centroid. */
   private readonly places: Float64Array;
+  /** Where each centroid stood among those that were given. */
+  private readonly chosen: Uint32Array;
   private readonly located: Float64Array;
   /** The located offsets, less what the surface's curvature within each voxel accounts for. */
-  private readonly offsets: Float64Array;
+  private offsets: Float64Array;
   private readonly weights: Float64Array;
   private summed?: NormalEquations;
 
@@ -53,29 +55,25 @@ export class ScanEvidence implements Scan {
     { centroids: all, errors }: Scan,
     private readonly chart: Chart,
   ) {
-    const [places, located] = [new Float64Array(2 * all.length), new Float64Array(all.length)];
-    const weights = new Float64Array(all.length);
-    let length = 0;
-    this.centroids = all.filter((k) => {
-      const found = chart.locate(pointAt(all.points, k));
-      if (!found) return false;
-      places[2 * length] = found.u;
-      places[2 * length + 1] = found.v;
-      located[length] = found.offset;
-      weights[length++] = all.counts[k] / errors.sigma ** 2;
-      return true;
-    });
-    this.errors = errors;
-    this.places = places.subarray(0, 2 * length);
-    this.located = located;
-    this.offsets = located.slice();
-    this.weights = weights;
+    const { chosen, places, offsets } = locateAll(all.points, chart);
+    const { length, counts } = (this.centroids = chosen.length === all.length ? all : all.subset(chosen));
+    [this.errors, this.chosen, this.places] = [errors, chosen, places];
+    this.located = this.offsets = offsets;
     this.strays = new Uint8Array(length);
+    this.weights = new Float64Array(length);
+    for (let k = 0, weight = errors.sigma ** -2; k < length; k++) this.weights[k] = weight * counts[k];
   }
 
   /** The number of points in the model. */
   get kept(): number {
     return this.centroids.counts.reduce((sum, count, k) => (this.strays[k] ? sum : sum + count), 0);
+  }
+
+  /** In place of a review, takes as strays those that are marked among the centroids that were given. */
+  leaveOut(marked: Uint8Array): void {
+    const { chosen, strays } = this;
+    for (let k = 0; k < strays.length; k++) strays[k] = marked[chosen[k]];
+    this.summed = undefined;
   }
 
   forEachKept(visit: (u: number, v: number) => void): void {
@@ -95,12 +93,7 @@ export class ScanEvidence implements Scan {
 
   equations(net: Net): NormalEquations {
     if (this.summed?.net === net) return this.summed;
-    const { places, offsets, weights, strays } = this;
-    return (this.summed = CellSums.gather(net, 1, (sums) => {
-      for (let k = 0; k < strays.length; k++) {
-        if (!strays[k]) sums.add(places[2 * k], places[2 * k + 1], 0, 0, offsets[k], weights[k]);
-      }
-    }));
+    return (this.summed = CellSums.gather(net, 1, (sums) => this.addKeptTo(sums)));
   }
 
   /**
@@ -108,8 +101,9 @@ export class ScanEvidence implements Scan {
    * surface that was still too coarse. Returns the share of the voxels whose verdict changed.
    */
   review(shape: OffsetSurface): number {
-    const { centroids, chart, places, located, offsets, weights } = this;
+    const { centroids, chart, places, located, weights } = this;
     const { length, counts } = centroids;
+    const offsets = (this.offsets = new Float64Array(length));
     const { surface } = shape;
     const [distances, scatters, jet] = [new Float64Array(length), new Float64Array(length), new Float64Array(18)];
     const against = { cosine: 0, sag: 0, scatter: 0 };
@@ -139,4 +133,34 @@ export class ScanEvidence implements Scan {
     this.summed = undefined;
     return changed / (length || 1);
   }
+
+  private addKeptTo(sums: CellSums): void {
+    const { places, offsets, weights, strays } = this;
+    for (let k = 0; k < strays.length; k++) {
+      if (!strays[k]) sums.add(places[2 * k], places[2 * k + 1], 0, 0, offsets[k], weights[k]);
+    }
+  }
+}
+
+/** The points that lie over a chart, with the u, v and offset of each. */
+function locateAll(
+  points: Float64Array,
+  chart: Chart,
+): { chosen: Uint32Array; places: Float64Array; offsets: Float64Array } {
+  const count = points.length / 3;
+  const [chosen, places, offsets] = [new Uint32Array(count), new Float64Array(2 * count), new Float64Array(count)];
+  let length = 0;
+  for (let k = 0; k < count; k++) {
+    const found = chart.locate([points[3 * k], points[3 * k + 1], points[3 * k + 2]]);
+    if (!found) continue;
+    places[2 * length] = found.u;
+    places[2 * length + 1] = found.v;
+    offsets[length] = found.offset;
+    chosen[length++] = k;
+  }
+  return {
+    chosen: chosen.subarray(0, length),
+    places: places.subarray(0, 2 * length),
+    offsets: offsets.subarray(0, length),
+  };
 }

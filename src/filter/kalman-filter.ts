@@ -40,7 +40,6 @@ interface Solution {
  * parameters are right, and that the net can represent the part. Its variances know nothing of any other error.
  */
 export class KalmanFilter implements Estimate {
-  readonly net: Net;
   private readonly information: Band;
   private readonly vectors: readonly Float64Array[];
   private solution?: Solution;
@@ -52,15 +51,15 @@ export class KalmanFilter implements Estimate {
   constructor(
     readonly base: Surface,
     prior: Band,
+    readonly net = new Net(base.u, base.v),
   ) {
-    this.net = new Net(base.u, base.v);
     this.information = prior.clone();
     this.vectors = [0, 1, 2].map(() => new Float64Array(this.net.size));
   }
 
   /** A filter in a chart's own coordinates, where x and y are lengths along u and v, and z is the offset. */
   static over({ width, height }: Pick<Chart, 'width' | 'height'>, net: Net, prior: Band): KalmanFilter {
-    return new KalmanFilter(Surface.plane(net.u, net.v, [0, 0, 0], width, height), prior);
+    return new KalmanFilter(Surface.plane(net.u, net.v, [0, 0, 0], width, height), prior, net);
   }
 
   /** Batch mode (equations 7 and 8) for points of one sensor. The solve waits until a result is asked for. */

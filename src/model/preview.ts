@@ -33,8 +33,9 @@ export class Preview {
   sketch(scans: readonly ScanState[]): EstimateData {
     const { solver, region, chart } = this;
     const evidence = scans.map(({ voxels, errors }) => {
-      const centroids = Centroids.of(voxels, region).filter(isFull(voxels));
-      return new ScanEvidence({ centroids, errors }, chart);
+      const scan = new ScanEvidence({ centroids: Centroids.of(voxels, region), errors }, chart);
+      scan.leaveOut(thinVoxels(voxels));
+      return scan;
     });
     solver.build(solver.net, evidence);
     const { posterior } = solver;
@@ -46,9 +47,11 @@ export class Preview {
   }
 }
 
-function isFull({ lattice, records }: Voxels): (voxel: number) => boolean {
+function thinVoxels({ lattice, records }: Voxels): Uint8Array {
   const fullest = new Float64Array(lattice.columns * lattice.rows);
   for (let at = 0; at < records.length; at += VOXEL)
     fullest[records[at]] = Math.max(fullest[records[at]], records[at + 2]);
-  return (k) => records[VOXEL * k + 2] >= THIN * fullest[records[VOXEL * k]];
+  const thin = new Uint8Array(records.length / VOXEL);
+  for (let k = 0; k < thin.length; k++) thin[k] = Number(records[VOXEL * k + 2] < THIN * fullest[records[VOXEL * k]]);
+  return thin;
 }

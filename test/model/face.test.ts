@@ -48,7 +48,7 @@ test('a face from the voxels on one side of a step speaks only for its side', ()
   const [{ voxels, errors }] = intake.state();
   const all = Centroids.of(voxels, region);
   const face = Face.from(chart, settings, {
-    scans: [{ centroids: all.filter((k) => all.points[3 * k] < 50), errors }],
+    scans: [{ centroids: all.subset([...all.counts.keys()].filter((k) => all.points[3 * k] < 50)), errors }],
   });
   expect(face.record.figures().kept).toEqual([75 * 90]);
   expectLowerSide(face, 0.03);
