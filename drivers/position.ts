@@ -20,9 +20,8 @@ export function decimal(value: number): string {
 export const words = (position: Position): string =>
   position.map((value, axis) => 'XYZ'[axis] + decimal(value)).join(' ');
 
-/** The words for a guarded move. An axis that stays is left out, so that rounding cannot make it step. */
-export const changedWords = (from: Position, to: Position, slack: number): string =>
-  words(to)
-    .split(' ')
-    .filter((_, axis) => axis === 2 || Math.abs(to[axis] - from[axis]) > slack)
-    .join(' ');
+/** The words for a guarded move. One that goes straight up or down has only Z, so that rounding cannot make X or Y step. */
+export function changedWords(from: Position, to: Position, slack: number): string {
+  const isVertical = [0, 1].every((axis) => Math.abs(to[axis] - from[axis]) <= slack);
+  return isVertical ? `Z${decimal(to[2])}` : words(to);
+}

@@ -1,4 +1,4 @@
-import { clamp, norm, subtract, type Vec3 } from '../linalg/vector.js';
+import { clamp, dot, norm, subtract, type Vec3 } from '../linalg/vector.js';
 import type { MotionLimits } from './motion-limits.js';
 import { placeOf, type Terrain } from './terrain.js';
 import type { TouchCycle } from './touch-cycle.js';
@@ -22,7 +22,7 @@ export async function revisit(cycle: TouchCycle, { centre, normal, sigma }: Land
   const aim: Vec3 = [clamp(centre[0], ...region.x), clamp(centre[1], ...region.y), centre[2] - toCentre];
   const found = await cycle.fromAbove(aim, sigma, cycle.pastSurface(sigma));
   await cycle.lift();
-  return found && (found.contact[2] - aim[2]) * normal[2];
+  return found && dot(subtract(found.contact, aim), normal);
 }
 
 /** Those that the probe can get to. The config may have gained an obstacle since they were made. */
