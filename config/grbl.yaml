@@ -11,8 +11,8 @@ probe:
   sigma: 0.005 # the scatter of repeated touches at one place
   tipRadius: 1
   reports: centre # choose tip if you zeroed Z by touching the work zero with the ball
-  safeZ: 30 # rapids cross at this height: it must clear the part and every clamp
+  safeZ: 30 # the probe crosses at this height: it must clear the part and every clamp
   overtravel: 1 # how far the probe may be pushed. It sets the approach feed
-  # keepOut: [{ x: [-5, 12], y: [40, 60] }] # clamps
+  # keepOut: [{ x: [-5, 12], y: [40, 60], z: [0, 20] }] # clamps
 
 stop: { tolerance: 0.1, maxTouches: 400 }

@@ -12,7 +12,7 @@ probe:
   sigma: 0.005 # the scatter of repeated touches at one place
   tipRadius: 1
   reports: centre # choose tip if you zeroed Z by touching the work zero with the ball
-  safeZ: 30 # rapids cross at this height: it must clear the part and every clamp
+  safeZ: 30 # the probe crosses at this height: it must clear the part and every clamp
   rapid: 3000 # units a minute
 
 stop: { tolerance: 0.1, maxTouches: 400 }

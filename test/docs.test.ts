@@ -21,6 +21,7 @@ function project() {
   cpSync('config', folder.path('config'), { recursive: true });
   mkdirSync(folder.path('node_modules'));
   symlinkSync(resolve('.'), folder.path('node_modules/surfloop'), 'junction');
+  symlinkSync(resolve('node_modules/rxjs'), folder.path('node_modules/rxjs'), 'junction');
   chmodSync(folder.write('surfloop', `#!/bin/sh\nexec "${process.execPath}" "${MAIN}" "$@"\n`), 0o755);
   return folder;
 }

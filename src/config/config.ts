@@ -4,6 +4,7 @@ import { PROBE_DRIVERS, SCANNER_DRIVERS } from '../../drivers/table.js';
 import { parseNetSize } from '../filter/net.js';
 import { FIT_METHODS } from '../fit/fit-surface.js';
 import { InputError } from '../input-error.js';
+import { STRATEGIES, type Strategy } from '../plan/strategies.js';
 import { firstProblem, plainWords } from './config-errors.js';
 
 const net = z.string().transform((text, context) => {
@@ -68,7 +69,7 @@ const schema = section({
     method: z.enum(FIT_METHODS).optional(),
   }).prefault({}),
   plan: section({
-    strategy: z.enum(['adaptive', 'next-best', 'halton', 'grid']).default('adaptive'),
+    strategy: z.enum(Object.keys(STRATEGIES) as [Strategy, ...Strategy[]]).default('adaptive'),
     boundaryShare: z.number().min(0).lt(1).default(0.24),
   }).prefault({}),
   stop: section({
