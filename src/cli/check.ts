@@ -8,6 +8,7 @@ import { examine, type Findings } from '../motion/set-up.js';
 import { standingAt } from '../motion/stated-position.js';
 import { atOption, example } from './arguments.js';
 import { loadConfig } from '../run/load-config.js';
+import { loadOutline } from '../run/load-outline.js';
 import { loadPart } from '../run/load-part.js';
 import { coordinate, limitRows, machineRows } from './motion-text.js';
 import type { Terminal } from './terminal.js';
@@ -25,6 +26,7 @@ export function checkCommand(program: Command, terminal: Terminal): void {
     .addHelpText('after', example('surfloop check config/grbl.yaml'))
     .action(async (path: string, { at }: { at?: Position }) => {
       const config = parseConfig(loadConfig(path));
+      loadOutline(config);
       const shop: Workshop = { config, log: terminal.log, part: () => loadPart(config.sim.part, config.units) };
       const problems: string[] = [];
       const note =

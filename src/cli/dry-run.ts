@@ -11,6 +11,7 @@ import { parseConfig, scannersOf, type ConfigInput } from '../config/config.js';
 import { sit } from '../loop/sitting.js';
 import { motionLimits } from '../motion/motion-limits.js';
 import { count, figure } from '../view/figures.js';
+import { loadOutline } from '../run/load-outline.js';
 import { loadPart } from '../run/load-part.js';
 import { coordinate, limitRows, range } from './motion-text.js';
 import type { Terminal } from './terminal.js';
@@ -43,7 +44,7 @@ export async function dryRun(
   }));
   const probe = virtualProbe(part, config, config.probe);
   const limits = motionLimits(config, config.probe, await probe.state());
-  const { report, error } = await sit(config, { feeds, probe }, { signal, log: terminal.log, probeTested: true });
+  const { report, error } = await sit(config, { feeds, probe, outline: loadOutline(config) }, { signal, log: terminal.log, probeTested: true });
 
   const { moves } = probe;
   const path = join(out, 'dry-run.csv');

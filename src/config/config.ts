@@ -3,6 +3,8 @@ import { coordinate, interval, length, live, mounting, section, sensor, share, s
 import { PROBE_DRIVERS, SCANNER_DRIVERS } from '../../drivers/table.js';
 import { parseNetSize } from '../filter/net.js';
 import { FIT_METHODS } from '../fit/fit-surface.js';
+import { MAX_CORNERS } from '../formats/dxf/read-dxf.js';
+import { UNITS } from '../formats/units.js';
 import { InputError } from '../input-error.js';
 import { STRATEGIES, type Strategy } from '../plan/strategies.js';
 import { firstProblem, plainWords } from './config-errors.js';
@@ -52,6 +54,24 @@ const probe = z.discriminatedUnion('driver', [
   section({ driver: z.literal('custom'), ...stylus }),
 ]);
 
+const place = z.tuple([coordinate, coordinate]);
+
+const outline = section({
+  accuracy: length.optional(),
+  polygon: z.array(place).min(3).max(MAX_CORNERS).optional(),
+  circle: section({ centre: place, radius: length }).optional(),
+  file: z.string().min(1).optional(),
+  layer: z.string().min(1).optional(),
+  units: z.enum(UNITS).optional(),
+}).superRefine((block, context) => {
+  if ([block.polygon, block.circle, block.file].filter(Boolean).length > 1)
+    context.addIssue({ code: 'custom', message: 'takes only one of polygon, circle and file' });
+  for (const key of ['layer', 'units'] as const) {
+    if (block[key] !== undefined && block.file === undefined)
+      context.addIssue({ code: 'custom', path: [key], message: 'is only for a DXF file' });
+  }
+});
+
 const schema = section({
   $schema: z.string().optional(),
   units: z.enum(['mm', 'in', 'm']).default('mm'),
@@ -68,6 +88,7 @@ const schema = section({
     start: z.string().min(1).optional(),
     method: z.enum(FIT_METHODS).optional(),
   }).prefault({}),
+  outline: outline.optional(),
   plan: section({
     strategy: z.enum(Object.keys(STRATEGIES) as [Strategy, ...Strategy[]]).default('adaptive'),
     boundaryShare: z.number().min(0).lt(1).default(0.24),

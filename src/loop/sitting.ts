@@ -45,6 +45,7 @@ export interface Equipment {
   readonly probe?: Probe;
   readonly store?: RunStore;
   readonly start?: Start;
+  readonly outline?: Outline;
   readonly outlets?: Outlets;
 }
 
@@ -57,7 +58,7 @@ export interface Controls extends ProbeControls, ScanControls {
 export async function sit(config: Config, equipment: Equipment, controls: Controls): Promise<Outcome> {
   const estimator = new EstimatorThread();
   try {
-    return await new Sitting(config, equipment, controls, estimator).run(equipment.start);
+    return await new Sitting(config, equipment, controls, estimator).run(equipment);
   } finally {
     await estimator.close();
   }
@@ -82,11 +83,11 @@ class Sitting {
       probe && config.probe && new ProbeStation(probe, { ...config, probe: config.probe }, controls, store, estimator);
   }
 
-  async run(start?: Start): Promise<Outcome> {
+  async run({ start, outline }: Equipment): Promise<Outcome> {
     const { config, controls, estimator, scanners, probe, outlets, store } = this;
     const { signal, planner } = controls;
     await Promise.all([
-      estimator.start({ config, earlier: store.readings, start, ownPlanner: planner !== undefined }),
+      estimator.start({ config, earlier: store.readings, start, outline, ownPlanner: planner !== undefined }),
       scanners.prepare(),
     ]);
     this.warn(await estimator.call('outOfReach'));

@@ -25,7 +25,8 @@ export function loadConfig(path: string): ConfigInput {
 }
 
 function withPathsFrom(folder: string, config: ConfigInput): ConfigInput {
-  const { sim, scanner, scanners = [], model } = config;
+  const { sim, scanner, scanners = [], model, outline } = config;
+  if (outline?.file !== undefined) outline.file = resolve(folder, outline.file);
   if (model?.start !== undefined) model.start = resolve(folder, model.start);
   if (sim?.part !== undefined && !isPartName(sim.part)) sim.part = resolve(folder, sim.part);
   for (const block of [scanner, ...scanners]) if (block?.driver === 'replay') block.file = resolve(folder, block.file);

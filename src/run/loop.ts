@@ -13,6 +13,7 @@ import type { Progress, RunReport } from '../loop/report.js';
 import { sit, type Controls, type Outcome } from '../loop/sitting.js';
 import { RunStore, type Keeping } from '../loop/store/run-store.js';
 import { sampleEstimate } from '../model/error-bars.js';
+import { loadOutline } from './load-outline.js';
 import { loadPart } from './load-part.js';
 import { loadStart } from './load-start.js';
 import { wireProbe, type Workshop } from './wire-devices.js';
@@ -95,6 +96,7 @@ async function wireAndRun(config: Config, options: LoopOptions, outlets: Outlets
   const { log = SILENT, refit, resume } = options;
   let loading: Promise<Part> | undefined;
   const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadPart(config.sim.part, config.units)) };
+  const outline = loadOutline(config);
   const start = await loadStart(config);
   const feeds = refit ? [] : await wireScanners(shop);
   const probe = config.probe && !refit ? await wireProbe(config.probe, shop) : undefined;
@@ -107,7 +109,7 @@ async function wireAndRun(config: Config, options: LoopOptions, outlets: Outlets
         'The config has a scanner, and the run has saved no scan. To refit without one, take the scanner out.',
       );
     }
-    outcome = await sit(config, { feeds, probe, store, start, outlets }, { ...options, log });
+    outcome = await sit(config, { feeds, probe, store, start, outline, outlets }, { ...options, log });
   } finally {
     store.close();
   }

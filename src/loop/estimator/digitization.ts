@@ -9,6 +9,7 @@ import { fewestTouches } from '../../plan/forecast.js';
 import type { Target } from '../../plan/planner.js';
 import { placesToRescan } from '../../plan/rescan.js';
 import { CHECKS, StopRule, type Standing, type Verdict } from '../../plan/stop-rule.js';
+import type { Outline } from '../../spline/outline.js';
 import type { Patch } from '../../spline/patch.js';
 import { scannersOf, type Config } from '../../config/config.js';
 import type { TouchCommand } from '../command.js';
@@ -37,6 +38,8 @@ export interface Beginning {
   readonly start?: Patch;
   /** The reference shape that the part's offsets are measured from. */
   readonly chart?: Chart;
+  /** The part's outline in x and y, if the user knows it. */
+  readonly outline?: Outline;
   readonly ownPlanner?: boolean;
 }
 

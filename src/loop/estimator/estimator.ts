@@ -23,6 +23,8 @@ export interface EstimatorSetup {
   /** The readings of a run that is being resumed. */
   readonly earlier: readonly Reading[];
   readonly start?: Start;
+  /** The part's outline in x and y, if the config gives it. */
+  readonly outline?: Outline;
   /** Whether the user's own planner takes the place of `plan.strategy`. */
   readonly ownPlanner: boolean;
 }
@@ -65,9 +67,9 @@ export class Estimator {
   private previewer?: Preview;
   private hasSentScan = false;
 
-  constructor({ config, earlier, start, ownPlanner }: EstimatorSetup) {
+  constructor({ config, earlier, start, outline, ownPlanner }: EstimatorSetup) {
     this.config = config;
-    this.run = new Digitization(config, { earlier, start: start && patchOf(start, config), ownPlanner });
+    this.run = new Digitization(config, { earlier, start: start && patchOf(start, config), outline, ownPlanner });
   }
 
   outOfReach(): string | undefined {
