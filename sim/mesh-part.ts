@@ -1,6 +1,6 @@
 import Delaunator from 'delaunator';
 import Flatbush from 'flatbush';
-import type { Part, Range } from './part.js';
+import type { Part, Range, Solid } from './part.js';
 import { meshSolid } from './parts/mesh-solid.js';
 
 /** A triangle spans a hole or a bay if its longest edge is this many times that of nine triangles in ten. */
@@ -24,11 +24,17 @@ export function cloudPart(points: Float64Array): Part | undefined {
     points,
     triangles.filter((_, k) => longest[Math.floor(k / 3)] <= limit),
   );
-  return mesh && { ...mesh, solid: undefined };
+  return mesh && { bounds: mesh.bounds, height: (x, y) => mesh.height(x, y) };
+}
+
+export interface MeshPart extends Part {
+  readonly solid: Solid;
+  /** The number of the highest triangle over (x, y), or -1. */
+  topTriangle(x: number, y: number): number;
 }
 
 /** A mesh as a solid, where `triangles` holds three point numbers for each. Undefined if it has none. */
-export function meshPart(points: Float64Array, triangles: Uint32Array): Part | undefined {
+export function meshPart(points: Float64Array, triangles: Uint32Array): MeshPart | undefined {
   if (triangles.length === 0) return undefined;
   const corners = (triangle: number, axis: number): number[] =>
     [0, 1, 2].map((corner) => points[3 * triangles[3 * triangle + corner] + axis]);
@@ -42,8 +48,8 @@ export function meshPart(points: Float64Array, triangles: Uint32Array): Part | u
   index.finish();
   const reach = EDGE * (index.maxX - index.minX);
 
-  function height(x: number, y: number): number {
-    let top = NaN;
+  function highest(x: number, y: number): { top: number; found: number } {
+    let [top, found] = [NaN, -1];
     for (const triangle of index.search(x - reach, y - reach, x + reach, y + reach)) {
       const a = 3 * triangles[3 * triangle];
       const b = 3 * triangles[3 * triangle + 1];
@@ -54,10 +60,15 @@ export function meshPart(points: Float64Array, triangles: Uint32Array): Part | u
       const [wa, wb, wc] = [area(b, c) / whole, area(c, a) / whole, area(a, b) / whole];
       if (!(Math.min(wa, wb, wc) >= -EDGE)) continue;
       const here = wa * points[a + 2] + wb * points[b + 2] + wc * points[c + 2];
-      if (!(top >= here)) top = here;
+      if (!(top >= here)) [top, found] = [here, triangle];
     }
-    return top;
+    return { top, found };
   }
   const solid = meshSolid(points, triangles, index, z[1] - z[0]);
-  return { bounds: { x: [index.minX, index.maxX], y: [index.minY, index.maxY], z }, height, solid };
+  return {
+    bounds: { x: [index.minX, index.maxX], y: [index.minY, index.maxY], z },
+    solid,
+    height: (x, y) => highest(x, y).top,
+    topTriangle: (x, y) => highest(x, y).found,
+  };
 }

@@ -1,4 +1,4 @@
-import { distanceAbove, footprint, type Part } from './part.js';
+import { distanceAbove, footprint, type Part, type Range } from './part.js';
 
 /** A surface's distance from the part that it was measured on. */
 export interface TrueError {
@@ -19,10 +19,13 @@ function errorAt(part: Part, x: number, y: number, z: number): number {
     const clear = reach > 0 ? part.solid?.distance([x, y, z], reach) : undefined;
     return clear && clear < reach ? clear : error;
   }
+  const reach = CONTINUED * footprint(part);
+  const near = ([low, high]: Range, value: number): boolean => value >= low - reach && value <= high + reach;
   let least = Infinity;
   for (const face of part.faces) {
+    if (face.role === 'part' && !(near(face.box.x, x) && near(face.box.y, y))) continue;
     const error = Math.abs(face.distanceAbove(x, y, z));
-    if (error < least && (face.covers(x, y) || face.beyondEdge(x, y) <= CONTINUED * footprint(part))) least = error;
+    if (error < least && (face.covers(x, y) || face.beyondEdge(x, y) <= reach)) least = error;
   }
   return least;
 }

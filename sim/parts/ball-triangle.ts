@@ -23,7 +23,7 @@ function isOver([a, b, c]: Triangle, normal: Position, point: Position): boolean
   return least < 0 && within(a, b) && within(b, c) && within(c, a);
 }
 
-const normalOf = ([a, b, c]: Triangle): Position => cross(minus(b, a), minus(c, a));
+export const normalOf = ([a, b, c]: Triangle): Position => cross(minus(b, a), minus(c, a));
 
 function squareToSide(from: Position, to: Position): number {
   const side = minus(to, from);

@@ -41,7 +41,7 @@ export interface DesignFace {
 export interface Layout {
   readonly faces: readonly DesignFace[];
   readonly outlines: readonly Outline[];
-  faceAt(x: number, y: number): number;
+  readonly faceAt: (x: number, y: number) => number;
 }
 
 const THINNEST_FLOOR = 2;

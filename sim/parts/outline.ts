@@ -25,7 +25,7 @@ const clamp = (t: number): number => Math.min(1, Math.max(0, t));
 /** Math.hypot is several times slower, and contact spends its time here. */
 export const norm = (x: number, y: number, z = 0): number => Math.sqrt(x * x + y * y + z * z);
 
-function line([ax, ay]: Point, [bx, by]: Point): Curve {
+export function line([ax, ay]: Point, [bx, by]: Point): Curve {
   const [dx, dy] = [bx - ax, by - ay];
   const at = (t: number): Point => [ax + t * dx, ay + t * dy];
   return {

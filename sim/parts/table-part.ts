@@ -1,27 +1,18 @@
 import type { Part, Range, TrueFace } from '../part.js';
 import { layOut, type Design } from './design.js';
-import { distanceToEdges, edgesOf, type Edge } from './edges.js';
+import { boxOf, distanceToEdges, edgesOf, pointsOn } from './edges.js';
 import { layoutSolid } from './layout-solid.js';
-import type { Point } from './outline.js';
 
 /** In mm. It is more than a face can rise above the samples of it, which lie 1 mm apart and along its edges. */
 const HEADROOM = 0.1;
 
-const pointsOn = (edges: readonly Edge[]): Point[] =>
-  edges.flatMap(({ curve }) => Array.from({ length: 17 }, (_, k) => curve.at(k / 16)));
-
-function boxOf(points: readonly Point[]): TrueFace['box'] {
-  const [x, y] = [0, 1].map((axis): Range => {
-    const values = points.map((point) => point[axis]);
-    return [Math.min(...values), Math.max(...values)];
-  });
-  return { x, y };
-}
-
 /** A design standing on a table that has no end, with its true faces. */
 export function tablePart(design: Design): Part {
   const layout = layOut(design);
-  const edges = edgesOf(layout);
+  const edges = edgesOf(
+    layout.outlines.flatMap(({ curves }) => curves),
+    layout.faceAt,
+  );
   const height = (x: number, y: number): number => layout.faces[layout.faceAt(x, y)].surface.height(x, y);
 
   const whole = boxOf(pointsOn(edges));

@@ -40,7 +40,7 @@ export function compareCommand(program: Command, terminal: Terminal): void {
   program
     .command('compare')
     .description('probe a virtual part with each strategy, and give a table and a plot of the errors')
-    .requiredOption('--part <part>', `${PART_NAMES.join(', ')}, or a point or mesh file`)
+    .requiredOption('--part <part>', `${PART_NAMES.join(', ')}, or a point, mesh, STEP or IGES file`)
     .requiredOption('--out <dir>', 'the folder for the results')
     .option('--force', 'replace the results that are in the folder')
     .option(
