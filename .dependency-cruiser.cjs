@@ -7,7 +7,7 @@ const mayImport = (name, from, allowed) => ({
 
 /** A folder of src imports only from those before it. */
 const LAYERS =
-  'linalg spline filter prior evidence model plan fit inspect formats config motion loop view run cli'.split(' ');
+  'linalg spline filter prior evidence model faces plan fit inspect formats config motion loop view run cli'.split(' ');
 const upTo = (name) => LAYERS.slice(0, LAYERS.indexOf(name) + 1).join('|');
 /** What a folder may import from outside src. */
 const BEYOND = {

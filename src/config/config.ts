@@ -87,6 +87,7 @@ const schema = section({
     net: net.optional(),
     start: z.string().min(1).optional(),
     method: z.enum(FIT_METHODS).optional(),
+    faces: z.enum(['auto', 'one']).optional(),
   }).prefault({}),
   outline: outline.optional(),
   plan: section({
@@ -125,6 +126,12 @@ export type ProbeConfig = NonNullable<Config['probe']>;
 
 export const scannersOf = ({ scanner, scanners }: Pick<Config, 'scanner' | 'scanners'>): ScannerConfig[] =>
   scanner ? [scanner, ...scanners] : scanners;
+
+/** Whether a run may divide its part into faces. Unless it is told, one that is after a stated net or start does not. */
+export const dividesFaces = ({ model, probe, stop }: Pick<Config, 'model' | 'probe' | 'stop'>): boolean =>
+  model.faces
+    ? model.faces === 'auto'
+    : (probe !== undefined || stop.tolerance !== undefined) && !model.net && !model.start;
 
 /** A JSON Schema, for editors. */
 export const configSchema = (): string =>

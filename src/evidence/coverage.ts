@@ -1,6 +1,7 @@
 import { spreadDistances } from '../linalg/distance-transform.js';
 import type { Mask } from '../filter/variance-peak.js';
 import { Lattice } from './lattice.js';
+import type { Trim } from './trim.js';
 
 /** The widest circle that holds no measured point and is centred on the part. */
 export interface Gap {
@@ -16,6 +17,7 @@ export interface Gap {
 export class Coverage extends Lattice {
   /** The larger of the lattice's two steps, in the part's units. */
   readonly step: number;
+  trim?: Trim;
   private readonly stepU: number;
   private readonly stepV: number;
   /** From each node, the squared distances to the nearest measured point, touch and miss. */
@@ -53,6 +55,23 @@ export class Coverage extends Lattice {
     this.elsewhere = this.marked((u, v) => !scope(u, v));
   }
 
+  /** The same for an outline. The nodes just outside it stay in scope, since they stand for places inside. */
+  confineTo(trim: Trim): void {
+    this.trim = trim;
+    const { edge, holds } = trim;
+    const elsewhere = (this.elsewhere = this.marked((u, v) => !holds(u, v)));
+    const [halfU, halfV] = [0.5 / (this.columns - 1), 0.5 / (this.rows - 1)];
+    for (const { u, v } of edge) {
+      for (const a of [-halfU, halfU]) for (const b of [-halfV, halfV]) elsewhere[this.node(u + a, v + b)] = 0;
+    }
+  }
+
+  /** Why a place is out of scope, if that is not for being on another face. */
+  absenceAt(u: number, v: number): 'kept-out' | 'miss' | undefined {
+    const node = this.node(u, v);
+    return this.keptOut[node] ? 'kept-out' : this.nodeOnPart(node) ? undefined : 'miss';
+  }
+
   forgetScans(): void {
     this.toPoint.set(this.toTouch);
   }
@@ -81,16 +100,21 @@ export class Coverage extends Lattice {
 
   /** On the face, on the part, and not kept out. */
   inScope(u: number, v: number): boolean {
+    if (this.trim) return this.trim.holds(u, v) && !this.absenceAt(u, v);
     return this.nodeInScope(this.node(u, v));
   }
 
   get keptOutShare(): number {
-    return this.keptOut.reduce((sum, kept) => sum + kept, 0) / this.keptOut.length;
+    return (
+      this.keptOut.reduce((sum, kept, node) => (this.elsewhere?.[node] ? sum : sum + kept), 0) / this.keptOut.length
+    );
   }
 
   /** The share of the chart that counts as off the part. */
   get offPartShare(): number {
-    return this.toMiss.filter((_, node) => !this.nodeOnPart(node)).length / this.toMiss.length;
+    return (
+      this.toMiss.filter((_, node) => !this.elsewhere?.[node] && !this.nodeOnPart(node)).length / this.toMiss.length
+    );
   }
 
   widestGap(between: 'points' | 'touches' = 'points', within: Mask = () => true): Gap {

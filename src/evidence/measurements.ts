@@ -1,5 +1,6 @@
 import type { Chart } from '../filter/chart.js';
 import type { OffsetSurface } from '../filter/offset-surface.js';
+import { PLANES } from '../filter/tuning.js';
 import type { Outline } from '../spline/outline.js';
 import { Coverage } from './coverage.js';
 import { Footprint } from './footprint.js';
@@ -15,6 +16,7 @@ const LEARN_FROM = 16;
 export class Measurements {
   readonly gate = new TouchGate();
   readonly coverage: Coverage;
+  readonly misses: BallMiss[] = [];
   scans: readonly ScanEvidence[] = [];
   private spread = new Spread();
 
@@ -34,6 +36,11 @@ export class Measurements {
   /** Whether there are enough of them to learn a prior from. */
   get areEnough(): boolean {
     return this.spread.count >= LEARN_FROM && this.spansArea;
+  }
+
+  /** Whether there are enough of them to tell a plane from something else. */
+  get mayShowPlane(): boolean {
+    return this.spread.count >= PLANES.fewestPoints && this.spansArea;
   }
 
   /** The smallest noise of any sensor. */
@@ -62,7 +69,9 @@ export class Measurements {
   }
 
   /** Returns whether that took a touch out of the model. */
-  addMiss({ centre, tipRadius, target }: BallMiss): boolean {
+  addMiss(miss: BallMiss): boolean {
+    const { centre, tipRadius, target } = miss;
+    this.misses.push(miss);
     const place = this.chart.locate(centre) ?? target;
     if (place) this.coverage.addMiss(place.u, place.v, tipRadius);
     return this.gate.addMiss(centre, 2 * (tipRadius + this.coverage.step), target);
@@ -83,11 +92,15 @@ export class Measurements {
     const { coverage } = this;
     const { width, height } = this.chart;
     const footprint = new Footprint(width, height);
+    const { trim } = coverage;
+    if (trim && coverage.offPartShare + coverage.keptOutShare === 0) return trim.outline;
     const touches = this.gate.inModel;
     for (const scan of this.scans) scan.forEachKept((u, v) => footprint.add(u, v));
     for (const { u, v } of touches) footprint.add(u, v);
     const bridged = touches.length > 0 ? maxGap / 2 + coverage.step : Math.sqrt((width * height) / cells) / 2;
-    return footprint.outline(bridged, (u, v) => coverage.inScope(u, v));
+    return (
+      footprint.outline(trim ? Math.hypot(width, height) : bridged, (u, v) => coverage.inScope(u, v)) ?? trim?.outline
+    );
   }
 
   private survey(): void {

@@ -15,11 +15,17 @@ const DEPTH = 3;
 /** Finds the holes: areas much further from any point than the scan's own spacing explains. */
 export function findScanGaps(coverage: Coverage): ScanGap[] {
   const { rows, columns } = coverage;
-  const clearances = coverage.clearances();
+  const isOwn = (node: number): boolean => {
+    const { u, v } = coverage.place(node);
+    return coverage.trim?.holds(u, v) ?? true;
+  };
+  const clearances = coverage.clearances().map((clearance, node) => (isOwn(node) ? clearance : 0));
 
   // Clearance peaks once in each mesh of a sparse scan. A dense one leaves whole areas at zero.
   const peaks = clearances
-    .filter((clearance, node) => coverage.neighbours(node).every((other) => clearances[other] <= clearance))
+    .filter(
+      (clearance, node) => isOwn(node) && coverage.neighbours(node).every((other) => clearances[other] <= clearance),
+    )
     .sort();
   const spacing = Math.max(peaks[peaks.length >> 1], 0.7 * coverage.step);
 

@@ -20,6 +20,17 @@ export type BallMiss = Omit<BallTouch, 'sigma'>;
  */
 export type TouchState = 'kept' | 'suspect' | 'doubted' | 'rejected' | 'rim' | 'outside';
 
+/** A touch against a prediction that it had no part in, as offsets from the chart. */
+export interface PredictionError {
+  readonly u: number;
+  readonly v: number;
+  readonly error: number;
+  /** The filter's own. */
+  readonly variance: number;
+  /** The variance of the touch. */
+  readonly noise: number;
+}
+
 /** A touch and the gate's verdict on it. It holds for any chart, so it can pass from one face to another. */
 export interface JudgedTouch {
   readonly ball: BallTouch;
@@ -28,6 +39,8 @@ export interface JudgedTouch {
   readonly state: TouchState;
   /** A repeat has agreed with it. */
   readonly confirmed: boolean;
+  /** How it was predicted before it was made, if the face could say. */
+  readonly fresh?: PredictionError;
 }
 
 /** What a model expects a touch to read, as an offset. */
@@ -42,6 +55,7 @@ export interface TouchPredictor {
 export class TouchEvidence implements JudgedTouch, Located {
   state: TouchState = 'kept';
   confirmed = false;
+  fresh?: PredictionError;
   contact: Vec3;
   /** The surface's, at the contact. */
   normal: Vec3;

@@ -1,18 +1,7 @@
 import type { Vec3 } from '../linalg/vector.js';
 import type { Place } from '../filter/chart.js';
 import { GATES } from '../filter/tuning.js';
-import type { TouchEvidence } from './touch-evidence.js';
-
-/** A touch against a prediction that it had no part in, as offsets from the chart. */
-export interface PredictionError {
-  readonly u: number;
-  readonly v: number;
-  readonly error: number;
-  /** The filter's own. */
-  readonly variance: number;
-  /** The variance of the touch. */
-  readonly noise: number;
-}
+import type { PredictionError, TouchEvidence } from './touch-evidence.js';
 
 /** Decides which touches belong in the model: a chip does not repeat, and a real bump does. */
 export class TouchGate {
@@ -68,6 +57,15 @@ export class TouchGate {
     );
     const worst = sigmas.reduce((a, b) => Math.max(a, b), 0);
     if (worst > GATES.suspectSigmas) touches[sigmas.indexOf(worst)].state = 'suspect';
+  }
+
+  /** Rejects the touches whose repeat has landed on something else. Returns whether there were any. */
+  dismiss(target?: Place): boolean {
+    const open = this.touches.filter(
+      (touch) => !touch.confirmed && touch.state !== 'rejected' && touch.wasAimedAt(target),
+    );
+    for (const touch of open) touch.state = 'rejected';
+    return open.length > 0;
   }
 
   /** Returns whether that took a touch out of the model. */

@@ -114,8 +114,22 @@ export const SCANNER_BIAS = {
   poseSigmas: 30,
   /** The multiples of the stated systematic error that a shift or a bow may have. Judgement; the likelihood picks one. */
   sizes: [1, 4, 16, 64],
+  /** From this many touches, the tilt that one face shows is held against faces with none. Judgement. */
+  touchesForTilt: 6,
   /** A shift and a bow are looked for from this many touches. Judgement. */
   touchesForShape: 8,
+} as const;
+
+/** When a face is a plane, and how much it may still be bent. */
+export const PLANES = {
+  /** The fewest points that can show a plane: one more than define it. */
+  fewestPoints: 4,
+  /** It is one unless some roughness lowers the deviance by this much. Statistical: a plane fails about once in 200 tests. */
+  bentFrom: 6.5,
+  /** Its error bars allow the roughness that raises the deviance by this much. Statistical: the upper end of a 95% interval. */
+  ruledOutFrom: 3.84,
+  /** A bow that its points cannot show has a sag of this share of the face's width, as one sigma. Judgement. */
+  unseenSag: 0.02,
 } as const;
 
 /** What fresh touches must show before a tolerance is claimed. */

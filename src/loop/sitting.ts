@@ -141,7 +141,9 @@ class Sitting {
 
   private async conclude(stopReason: StopReason, failure?: Error): Promise<Outcome> {
     const { config, scanners, probe, store } = this;
-    const { estimate, outline, ...found } = await this.estimator.call('conclude', stopReason, scanners.handOver());
+    const { leftOut, ...found } = await this.estimator.call('conclude', stopReason, scanners.handOver());
+    const faces = found.faces?.map((face) => ({ ...face, estimate: estimateFrom(face.estimate) }));
+    const { estimate, outline } = faces?.[0] ?? {};
     const report: RunReport = {
       ...found.report,
       ...scanners.counts,
@@ -151,7 +153,7 @@ class Sitting {
     const error = failure ?? (estimate || stopReason === 'interrupted' ? undefined : noSurface(report));
     return {
       report: error ? { ...report, stopReason: 'failed', error: error.message } : report,
-      ...{ error, outline, estimate: estimate && estimateFrom(estimate) },
+      ...{ error, outline, estimate, faces, leftOut },
       trace: { settings: settingsOf(config), ...found.trace },
       units: config.units,
       hasNewData: store.hasGrown,

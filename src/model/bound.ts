@@ -1,4 +1,5 @@
 import type { Patch } from '../spline/patch.js';
+import type { Place } from '../filter/chart.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import { searchLattice, latticePeak, type Mask } from '../filter/variance-peak.js';
 
@@ -21,13 +22,21 @@ export interface Bound {
  * A surface has many places where it could be wrong, so one of them passes 1.96 of its own sigma almost surely.
  * This finds the size that the error is expected to pass at 0.05 places. The places are the corners and as many more,
  * evenly spread, as the data have degrees of freedom.
+ *
+ * @param edge Places in order along an outline. Each at which the variance peaks counts as a corner.
  */
-export function boundOf(estimate: Estimate<Patch>, freedom: number, mask = EVERYWHERE): Bound {
+export function boundOf(
+  estimate: Estimate<Patch>,
+  freedom: number,
+  mask = EVERYWHERE,
+  edge: readonly Place[] = [],
+): Bound {
   const { us, vs } = searchLattice(estimate);
   const variances = estimate.varianceLattice(us, vs);
   const peak = latticePeak(estimate, mask, us, vs, variances);
-  if (!peak && mask !== EVERYWHERE) return boundOf(estimate, freedom);
-  const maxSigma = Math.sqrt(peak?.variance ?? 0);
+  const onEdge = edge.map(({ u, v }) => estimate.variance(u, v));
+  if (!peak && edge.length === 0 && mask !== EVERYWHERE) return boundOf(estimate, freedom);
+  const maxSigma = Math.sqrt(onEdge.reduce((a, b) => Math.max(a, b), peak?.variance ?? 0));
   if (maxSigma === 0) return { bound95: 0, maxSigma };
 
   const looks = new Float64Array(LEVELS + 1);
@@ -40,6 +49,10 @@ export function boundOf(estimate: Estimate<Patch>, freedom: number, mask = EVERY
       looks[level] += isCorner ? 1 : freedom / variances.length;
     }
   }
+  onEdge.forEach((variance, k) => {
+    const level = Math.ceil((LEVELS * Math.sqrt(variance)) / maxSigma);
+    if (variance > onEdge[k - 1] && variance >= onEdge[k + 1] && level > 0) looks[Math.min(LEVELS, level)]++;
+  });
   let [low, high] = [SIGMAS_95, 8];
   for (let k = 0; k < HALVINGS; k++) {
     const sigmas = (low + high) / 2;

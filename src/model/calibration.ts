@@ -1,6 +1,5 @@
 import type { LackOfFit } from '../evidence/lack-of-fit.js';
-import type { TouchEvidence, TouchPredictor } from '../evidence/touch-evidence.js';
-import type { PredictionError } from '../evidence/touch-gate.js';
+import type { PredictionError, TouchEvidence, TouchPredictor } from '../evidence/touch-evidence.js';
 import { Field } from '../filter/field.js';
 import { CALIBRATION } from '../filter/tuning.js';
 import { inflated, type Inflation } from './error-bars.js';

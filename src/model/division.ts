@@ -37,6 +37,8 @@ export interface Piece {
 export interface Division {
   readonly pieces: readonly Piece[];
   readonly leftOut: readonly LeftOut[];
+  /** How far an outline may be from the true edge. Touches for the surfaces keep that much further from it. */
+  readonly slack?: number;
 }
 
 /** A face as it is handed over. */

@@ -1,3 +1,4 @@
+import type { Place } from '../filter/chart.js';
 import type { Field } from '../filter/field.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import { LACK_OF_FIT } from '../filter/tuning.js';
@@ -30,6 +31,8 @@ export interface ErrorSources {
   readonly projection?: Field;
   /** Where the bound has to hold. The default is everywhere. */
   readonly scope?: Mask;
+  /** Places along the outline of that, if it has one. */
+  readonly edge?: readonly Place[];
 }
 
 export const inflated = (variance: number, factor: number, threshold: number): number =>
@@ -49,8 +52,8 @@ export class ErrorBars<Shape extends Patch = Surface> {
 
   get bound(): Bound {
     if (this.found) return this.found;
-    const { inflation, freedom, scope, extremes = [] } = this.sources;
-    const { bound95, maxSigma } = boundOf(this.widenedBy(inflation?.forBound), freedom, scope);
+    const { inflation, freedom, scope, edge, extremes = [] } = this.sources;
+    const { bound95, maxSigma } = boundOf(this.widenedBy(inflation?.forBound), freedom, scope, edge);
     // No bound is less than what a point shows outright.
     const shown = extremes.map(({ sigma, farthest }) => farthest - LACK_OF_FIT.noiseReach * sigma);
     return (this.found = { bound95: Math.max(bound95, ...shown), maxSigma });

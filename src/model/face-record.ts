@@ -1,7 +1,9 @@
 import type { Measurements } from '../evidence/measurements.js';
 import type { ScanEvidence } from '../evidence/scan-evidence.js';
 import { KEPT_SHOWN, REJECTED_SHOWN, type Mark, type ThinnedScan } from '../evidence/trace.js';
+import type { Chart } from '../filter/chart.js';
 import type { Posterior } from './posterior.js';
+import { biasOf } from './scanner-bias.js';
 import type { TermValues } from './term.js';
 
 const MARKS = {
@@ -63,11 +65,24 @@ export class FaceRecord {
     }));
   }
 
-  /** The centroids of a few of the scans' voxels. */
-  thinnedScan(): ThinnedScan {
+  /** The number of its scans' voxels. */
+  get centroids(): number {
+    return this.measurements.scans.reduce((sum, { centroids }) => sum + centroids.length, 0);
+  }
+
+  /** Of each scanner whose error its terms can tell. */
+  biases(chart: Chart): NonNullable<ReturnType<typeof biasOf>>[] {
+    return this.measurements.scans.flatMap((_, k) => biasOf(k, this.posterior.termValues, chart) ?? []);
+  }
+
+  /**
+   * The centroids of a few of the scans' voxels.
+   * @param share This face's, of all that are shown.
+   */
+  thinnedScan(share = 1): ThinnedScan {
     const { scans } = this.measurements;
     const pick = (which: keyof ThinnedScan, wanted: number): number[] =>
-      scans.flatMap((scan) => scan.sample(which, Math.floor(wanted / scans.length), this.posterior.shape));
+      scans.flatMap((scan) => scan.sample(which, Math.floor((share * wanted) / scans.length), this.posterior.shape));
     return { kept: pick('kept', KEPT_SHOWN), rejected: pick('rejected', REJECTED_SHOWN) };
   }
 

@@ -1,6 +1,7 @@
 import type { Net } from '../filter/net.js';
 import type { OffsetSurface } from '../filter/offset-surface.js';
 import type { Mask } from '../filter/variance-peak.js';
+import type { Outline } from '../spline/outline.js';
 import type { TermMaker } from './term.js';
 
 export interface FaceSettings {
@@ -14,6 +15,10 @@ export interface FaceSettings {
   readonly terms?: readonly TermMaker[];
   /** The part of the chart that belongs to the face. Its bound, gaps and outline keep to that. The default is all. */
   readonly scope?: Mask;
+  /** The same as an outline in the chart's parameters. The bound then holds right up to it, and it is handed over. */
+  readonly outline?: Outline;
+  /** Whether the face is a plane for as long as its points are one within their noise. */
+  readonly mayBePlane?: boolean;
   /** How far around a miss the part is taken to be absent. */
   readonly missReach?: number;
   /** False if no touch can be made again, so that each has to be believed. */

@@ -4,6 +4,7 @@ import { Measurements } from '../evidence/measurements.js';
 import type { Scan } from '../evidence/scan-evidence.js';
 import { findScanGaps, type ScanGap } from '../evidence/scan-gaps.js';
 import { TouchEvidence, type BallMiss, type BallTouch, type JudgedTouch } from '../evidence/touch-evidence.js';
+import { Trim } from '../evidence/trim.js';
 import { aspectOf, type Chart, type Place } from '../filter/chart.js';
 import { Field } from '../filter/field.js';
 import type { Estimate } from '../filter/kalman-filter.js';
@@ -40,6 +41,8 @@ export class Face {
   private readonly schedule = new Schedule();
   /** As of the last `relearn`: the degrees of freedom, and the squared cosines between surface and chart. */
   private learned: { readonly freedom: number; readonly projection?: Field } = { freedom: 0 };
+  /** How far off touches on other faces have shown the scanners to be. */
+  private bias = 0;
   private cachedBars?: ErrorBars;
 
   constructor(
@@ -48,6 +51,7 @@ export class Face {
   ) {
     this.measurements = new Measurements(chart, settings.missReach);
     if (settings.scope) this.measurements.coverage.confine(settings.scope);
+    if (settings.outline) this.confine(settings.outline);
     this.solver = new Solver(chart, settings);
     this.lackOfFit = new LackOfFit(aspectOf(chart));
     this.calibration = new Calibration(aspectOf(chart));
@@ -58,11 +62,7 @@ export class Face {
     const face = new Face(chart, settings);
     // Misses come first, since the verdicts already reflect them.
     for (const miss of misses) face.measurements.addMiss(miss);
-    for (const { ball, order, state, confirmed } of touches) {
-      const touch = new TouchEvidence(ball, order, chart);
-      if (touch.state !== 'outside') [touch.state, touch.confirmed] = [state === 'outside' ? 'kept' : state, confirmed];
-      face.measurements.addTouch(touch);
-    }
+    for (const touch of touches) face.admit(touch);
     face.useScans(scans);
     // The first solve had the contacts on the chart's normals, and a prior that was as rough everywhere.
     if (touches.length > 0) for (let pass = 0; pass < 2; pass++) face.relearn();
@@ -90,7 +90,21 @@ export class Face {
 
   /** Whether enough has been measured for the error bars to mean something. */
   get isInformed(): boolean {
-    return this.measurements.areEnough;
+    return this.measurements.areEnough || this.isPlane;
+  }
+
+  /** Whether it is a plane within the noise. */
+  get isPlane(): boolean {
+    return this.solver.isPlane;
+  }
+
+  /** The outline that it is confined to. */
+  get trim(): Trim | undefined {
+    return this.measurements.coverage.trim;
+  }
+
+  get misses(): readonly BallMiss[] {
+    return this.measurements.misses;
   }
 
   /** Whether nothing has been measured since the last `relearn`. */
@@ -137,6 +151,10 @@ export class Face {
     return this.measurements.coverage.inScope(u, v);
   }
 
+  absenceAt(u: number, v: number): 'kept-out' | 'miss' | undefined {
+    return this.measurements.coverage.absenceAt(u, v);
+  }
+
   widestGap(between?: 'points' | 'touches', within?: Mask): Gap {
     return this.measurements.coverage.widestGap(between, within);
   }
@@ -161,6 +179,29 @@ export class Face {
     this.cachedBars = undefined;
   }
 
+  /** @param outline In the chart's parameters. It takes the place of the one before. */
+  confine(outline: Outline): void {
+    this.measurements.coverage.confineTo(new Trim(outline));
+    this.cachedBars = undefined;
+  }
+
+  /** Widens the error bars, for as long as the face has no touch of its own. */
+  suspectBias(size: number): void {
+    if (size !== this.bias && this.measurements.gate.inModel.length === 0) this.cachedBars = undefined;
+    this.bias = size;
+  }
+
+  /** Takes touches that were made earlier, with their verdicts. */
+  adopt(touches: readonly JudgedTouch[]): void {
+    for (const touch of touches) this.admit(touch);
+    this.relearn();
+  }
+
+  /** To be called when a touch with this target has landed on something else, so that it is not asked for again. */
+  dismiss(target?: Place): void {
+    if (this.measurements.gate.dismiss(target)) this.relearn();
+  }
+
   /** Takes what each scanner has seen of the face, in place of what they had seen before. */
   useScans(scans: readonly Scan[]): void {
     this.measurements.setScans(scans);
@@ -182,11 +223,13 @@ export class Face {
     const surprise = error / Math.max(sigma / cosine, Math.sqrt(variance + noise));
     const isFresh = gate.isFresh(touch);
     const overturned = measurements.addTouch(touch, this.settings.repeats === false ? 0 : surprise);
-    if (touch.inModel && isInformed && isFresh) this.calibration.add({ u, v, error, variance, noise });
+    if (touch.inModel && isInformed && isFresh) this.calibration.add((touch.fresh = { u, v, error, variance, noise }));
     this.cachedBars = undefined;
 
     const isFirst = measurements.scans.length > 0 && gate.inModel.length === 1;
-    const isDue = this.schedule.isDue(gate.touches.length) || isFirst || isInformed !== this.isInformed;
+    // Any touch can make or break a plane.
+    const isOnTrial = this.settings.mayBePlane && (this.isPlane || !isInformed);
+    const isDue = this.schedule.isDue(gate.touches.length) || isFirst || isInformed !== this.isInformed || isOnTrial;
     if (overturned || (touch.inModel && isDue)) this.relearn();
     else if (touch.inModel) this.solver.update(touch, noiseOf(touch, lackOfFit));
     // A touch that is not over the chart bears nothing out.
@@ -201,7 +244,7 @@ export class Face {
   /** Brings the prior, the net, the gates and every touch's contact point up to date with all that has been measured. */
   relearn(): void {
     const { measurements, solver, lackOfFit, schedule, settings } = this;
-    relearn({ measurements, solver, lackOfFit, schedule }, settings.largestNet);
+    relearn({ measurements, solver, lackOfFit, schedule }, settings);
     const { posterior } = solver;
     this.learned = {
       freedom: solver.freedom.reduce((sum, share) => sum + share, 0),
@@ -217,20 +260,28 @@ export class Face {
     if (settings.repeats !== false) measurements.gate.suspectWorst(touches, errors);
   }
 
+  private admit({ ball, order, state, confirmed, fresh }: JudgedTouch): void {
+    const touch = new TouchEvidence(ball, order, this.chart);
+    if (touch.state !== 'outside') [touch.state, touch.confirmed] = [state === 'outside' ? 'kept' : state, confirmed];
+    if (fresh) this.calibration.add((touch.fresh = fresh));
+    this.measurements.addTouch(touch);
+  }
+
   private get bars(): ErrorBars {
     if (this.cachedBars) return this.cachedBars;
     const { gate, scans } = this.measurements;
     const { posterior, stretch } = this.solver;
     // Without touches, nothing tells how far off the scanner that sets the frame is.
     const alone = gate.inModel.length > 0 ? [] : scans.filter(({ kept }) => kept > 0);
-    return (this.cachedBars = new ErrorBars(posterior, {
-      freedom: this.freedom + this.schedule.touchesSince(gate.touches.length),
+    return (this.cachedBars = new ErrorBars(this.solver.estimate, {
+      freedom: (this.freedom + this.schedule.touchesSince(gate.touches.length)) / (this.trim?.share ?? 1),
       lackOfFit: this.lackOfFit.withDoubted(gate.doubted, posterior),
-      systematic: alone.at(0)?.errors.systematic,
+      systematic: alone.length > 0 ? Math.max(alone[0].errors.systematic, this.bias) : undefined,
       extremes: alone.map(({ errors, farthest }) => ({ sigma: errors.sigma, farthest })),
       inflation: this.calibration.inflation(stretch),
       projection: this.learned.projection,
       scope: (u, v) => this.inScope(u, v),
+      edge: this.trim?.edge.filter(({ u, v }) => !this.absenceAt(u, v)),
     }));
   }
 }

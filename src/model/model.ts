@@ -1,54 +1,64 @@
 import { Centroids } from '../evidence/centroids.js';
-import type { ScanState } from '../evidence/scan-evidence.js';
+import type { Scan, ScanState } from '../evidence/scan-evidence.js';
 import type { BallMiss, BallTouch } from '../evidence/touch-evidence.js';
-import type { Mark, ThinnedScan } from '../evidence/trace.js';
-import type { Chart } from '../filter/chart.js';
+import { type Mark, type ThinnedScan } from '../evidence/trace.js';
+import type { Chart, Place } from '../filter/chart.js';
 import type { Estimate } from '../filter/kalman-filter.js';
-import type { NetSize } from '../filter/net.js';
 import type { Region } from '../filter/region.js';
+import { along } from '../linalg/vector.js';
 import type { Bound } from './bound.js';
 import type { Prediction } from './calibration.js';
+import { facesFor, pieceFor, shareBias } from './divided/divide.js';
+import { TopView } from './divided/top-view.js';
+import { TouchLedger } from './divided/touch-ledger.js';
+import type { Division } from './division.js';
 import type { FaceSettings } from './face-settings.js';
 import { Face } from './face.js';
+import { figuresOf, type ModelFigures } from './figures.js';
 import { planeChart } from './plane-chart.js';
-import { biasOf, scannerBias } from './scanner-bias.js';
+import { scannerBias } from './scanner-bias.js';
 import type { TermMaker } from './term.js';
 
 /** The terms of every run. */
 export const TERMS: readonly TermMaker[] = [scannerBias];
 
-/** The model's share of a run's report, which says what each figure means. */
-export interface ModelFigures extends Bound {
-  readonly rejected: number;
-  readonly rejectedTouches: number;
-  readonly net: NetSize;
-  readonly rms: number;
-  readonly largestGap: number;
-  readonly misfit: number;
-  readonly offPart: number;
-  readonly keptOut: number;
-  readonly scanners: readonly { points: number; rejected: number; offset?: number; tilt?: [number, number] }[];
-}
-
 /** What a run knows of its part: a list of faces. It hands each measurement to its face, and speaks for them all. */
 export class Model {
-  readonly faces: readonly Face[];
+  /** One for each piece of the division, in their order, or else one for the whole chart. */
+  faces: readonly Face[];
+  division?: Division;
+  /** The division's faces by x and y. */
+  topView?: TopView;
+  /** Each scanner's centroids, as a `Piece` counts them. */
+  scans: readonly Scan[] = [];
   /** The points that each scanner sent, those outside the region included. */
   private offered: readonly number[] = [];
-  private touches = 0;
+  private readonly ledger = new TouchLedger();
+  private readonly settings: FaceSettings;
+  private formerEpochs = 0;
 
-  /** @param region The one that the scans' voxels are summed in. */
+  /**
+   * @param region The one that the scans' voxels are summed in.
+   * @param chart The one that targets lie on, however the part is divided.
+   */
   constructor(
-    private readonly region: Region,
+    readonly region: Region,
     settings: FaceSettings,
-    chart: Chart = planeChart(region),
+    readonly chart: Chart = planeChart(region),
   ) {
-    this.faces = [new Face(chart, { terms: TERMS, ...settings })];
+    this.settings = { terms: TERMS, ...settings };
+    this.faces = [new Face(chart, this.settings)];
   }
 
-  /** The face that stands for the part where only one can. Every measurement goes to it, and targets lie on its chart. */
+  /** The faces that the bound, the largest gap and the claim speak for. */
+  get partFaces(): readonly Face[] {
+    return this.topView?.pieces.filter(({ role }) => role === 'part').map(({ face }) => face) ?? this.faces;
+  }
+
+  /** The face that stands for the part where only one can: the largest, as seen from above. */
   get mainFace(): Face {
-    return this.faces[0];
+    const parts = this.topView?.pieces.filter(({ role }) => role === 'part') ?? [];
+    return parts.sort((a, b) => b.border.area - a.border.area).at(0)?.face ?? this.faces[0];
   }
 
   /** Of the main face. */
@@ -56,9 +66,14 @@ export class Model {
     return this.mainFace.estimate;
   }
 
+  /** Grows whenever a face learns its prior again, and with each division. */
+  get epoch(): number {
+    return this.faces.reduce((sum, { epoch }) => sum + epoch, this.formerEpochs);
+  }
+
   /** Whether there is a surface to hand over. */
   get spansArea(): boolean {
-    return this.faces.some((face) => face.spansArea);
+    return this.partFaces.some((face) => face.spansArea);
   }
 
   /** Whether it has been given the scanners' voxels. */
@@ -66,39 +81,90 @@ export class Model {
     return this.offered.length > 0;
   }
 
+  /** Whether any face is. The others say so by their wide error bars. */
   get isInformed(): boolean {
-    return this.faces.every((face) => face.isInformed);
+    return this.faces.some((face) => face.isInformed);
   }
 
   get isSettled(): boolean {
     return this.faces.every((face) => face.isSettled);
   }
 
-  /** That of the worst face. */
+  /** That of the part's worst face. */
   get bound(): Bound {
-    return this.faces.map((face) => face.bound).reduce((worst, one) => (one.bound95 > worst.bound95 ? one : worst));
+    return this.partFaces.map(({ bound }) => bound).reduce((worst, one) => (one.bound95 > worst.bound95 ? one : worst));
   }
 
-  /** The diameter of the widest circle on any face that holds no measured point. */
+  /** The diameter of the widest circle on any face of the part that holds no measured point of that face. */
   get largestGap(): number {
-    return Math.max(...this.faces.map((face) => face.widestGap().diameter));
+    return Math.max(...this.partFaces.map((face) => face.widestGap().diameter));
   }
 
-  /** Takes all that each scanner has seen, in place of what they had seen before. */
-  useScans(scans: readonly ScanState[]): void {
+  /** The target of a touch on the part that has to be made again. */
+  get repeatWanted(): Place | undefined {
+    return this.partFaces.map(({ repeatWanted }) => repeatWanted).find(Boolean);
+  }
+
+  /** The touches that belong to no face. */
+  get unplaced(): BallTouch[] {
+    const placed = new Set(this.faces.flatMap(({ touches }) => touches.map(({ order }) => order)));
+    return Array.from({ length: this.ledger.length }, (_, order) => order)
+      .filter((order) => !placed.has(order))
+      .map((order) => this.ledger.ball(order));
+  }
+
+  /**
+   * Takes all that each scanner has seen, in place of what they had seen before.
+   * @param divisionOf Says how the scans divide the part, if they do. That saves fitting one face to them first.
+   */
+  useScans(scans: readonly ScanState[], divisionOf?: (scans: readonly Scan[]) => Division | undefined): void {
     this.offered = scans.map(({ voxels }) => voxels.points);
-    this.mainFace.useScans(
-      scans.map(({ voxels, errors }) => ({ centroids: Centroids.of(voxels, this.region), errors })),
-    );
+    this.scans = scans.map(({ voxels, errors }) => ({ centroids: Centroids.of(voxels, this.region), errors }));
+    const division = divisionOf?.(this.scans);
+    if (division) this.replaceFaces(division, false);
+    else if (this.division) this.unite();
+    else this.mainFace.useScans(this.scans);
   }
 
-  /** Returns how well it was predicted. */
-  addTouch(ball: BallTouch): Prediction {
-    return this.mainFace.addTouch(ball, this.touches++);
+  /**
+   * Replaces the faces by one for each piece. A face that suits a piece of the new division is kept, so calls are cheap
+   * while little changes. A touch that no piece names belongs to no face, until a later division names it.
+   */
+  divide(division: Division): void {
+    this.replaceFaces(division, !this.scans.some(({ centroids }) => centroids.length > 0));
+  }
+
+  /** Goes back to one face for the whole chart, with every measurement. */
+  unite(): void {
+    const { ledger, scans } = this;
+    if (!this.division) return;
+    ledger.update(this.faces);
+    const touches = ledger.handOver(Array.from({ length: ledger.length }, (_, order) => order));
+    this.formerEpochs = this.epoch + 1;
+    this.faces = [Face.from(this.chart, this.settings, { scans, touches, misses: ledger.misses })];
+    this.division = this.topView = undefined;
+  }
+
+  /**
+   * Returns how well it was predicted, unless it lies on the table or on no face.
+   * @param piece Its number in the division. The default is the piece whose outline holds the touch, if there is one.
+   */
+  addTouch(ball: BallTouch, piece?: number | 'none'): Prediction | undefined {
+    const { topView } = this;
+    const order = this.ledger.add(ball);
+    if (!topView) return this.mainFace.addTouch(ball, order);
+    const owner = piece === 'none' ? undefined : piece === undefined ? pieceFor(ball, topView) : topView.pieces[piece];
+    for (const face of this.faces) if (face !== owner?.face) face.dismiss(ball.target);
+    const prediction = owner?.face.addTouch(ball, order);
+    if (this.scans.length > 0) shareBias(topView.pieces);
+    return owner?.role === 'part' ? prediction : undefined;
   }
 
   addMiss(miss: BallMiss): void {
-    for (const face of this.faces) face.addMiss(miss);
+    this.ledger.misses.push(miss);
+    const owner = this.topView ? this.topView.pieceAt(miss.centre[0], miss.centre[1])?.face : this.mainFace;
+    for (const face of this.faces) if (face !== owner) face.dismiss(miss.target);
+    owner?.addMiss(miss);
   }
 
   /** Brings every face fully up to date with all that has been measured. */
@@ -108,37 +174,40 @@ export class Model {
 
   /** One for each touch, in the order in which they were made. */
   marks(): Mark[] {
-    const marks = new Array<Mark>(this.touches);
+    const marks = Array.from({ length: this.ledger.length }, (_, order): Mark => {
+      const { centre, tipRadius } = this.ledger.ball(order);
+      return { state: 'rejected', point: along(centre, [0, 0, -1], tipRadius), distance: 0 };
+    });
     for (const { record, touches } of this.faces) record.marks().forEach((mark, k) => (marks[touches[k].order] = mark));
     return marks;
   }
 
   thinnedScan(): ThinnedScan {
-    const all = this.faces.map(({ record }) => record.thinnedScan());
+    const sizes = this.faces.map(({ record }) => record.centroids);
+    const total = sizes.reduce((sum, size) => sum + size, 0) || 1;
+    const all = this.faces.map(({ record }, k) => record.thinnedScan(sizes[k] / total));
     return { kept: all.flatMap(({ kept }) => kept), rejected: all.flatMap(({ rejected }) => rejected) };
   }
 
   figures(): ModelFigures {
-    const all = this.faces.map(({ record }) => record.figures());
-    const total = (of: (figures: (typeof all)[number]) => number): number => all.reduce((sum, one) => sum + of(one), 0);
-    const [{ net, chart }, { terms, offPart, keptOut }] = [this.mainFace, all[0]];
-    const scanners = this.offered.map((points, k) => ({
-      points,
-      rejected: points - total(({ kept }) => kept[k]),
-      ...biasOf(k, terms, chart),
-    }));
-    const rejectedTouches = total((one) => one.rejectedTouches);
-    return {
-      rejected: scanners.reduce((sum, { rejected }) => sum + rejected, rejectedTouches),
-      rejectedTouches,
-      net: [net.u.count, net.v.count],
-      rms: Math.sqrt(total(({ squares }) => squares) / (total(({ count }) => count) || 1)),
-      ...this.bound,
-      largestGap: this.largestGap,
-      misfit: Math.max(...all.map(({ misfit }) => misfit)),
-      offPart,
-      keptOut,
-      scanners,
-    };
+    return figuresOf(this, this.offered);
+  }
+
+  private replaceFaces(division: Division, mayReuse: boolean): void {
+    const { region, settings, scans, ledger } = this;
+    if (!division.pieces.some(({ role }) => role === 'part')) throw new Error('A division needs a piece of the part.');
+    this.formerEpochs = this.epoch + 1;
+    ledger.update(this.faces);
+    const pieces = facesFor(division, {
+      region,
+      settings,
+      scans,
+      ledger,
+      before: this.topView?.pieces ?? [],
+      mayReuse,
+    });
+    this.faces = pieces.map(({ face }) => face);
+    [this.division, this.topView] = [division, new TopView(region, pieces, division.leftOut)];
+    if (scans.length > 0) shareBias(pieces);
   }
 }

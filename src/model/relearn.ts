@@ -2,6 +2,7 @@ import type { LackOfFit } from '../evidence/lack-of-fit.js';
 import type { Measurements } from '../evidence/measurements.js';
 import type { TouchEvidence } from '../evidence/touch-evidence.js';
 import type { Net } from '../filter/net.js';
+import type { FaceSettings } from './face-settings.js';
 import { refineNet } from './refine-net.js';
 import type { Solver } from './solver.js';
 
@@ -53,7 +54,10 @@ interface Parts {
 }
 
 /** Solves, learns the prior, gates the scans and refines the net, in turn, until the gate and the net stay as they are. */
-export function relearn({ measurements, solver, lackOfFit, schedule }: Parts, largestNet?: number): void {
+export function relearn(
+  { measurements, solver, lackOfFit, schedule }: Parts,
+  { largestNet, mayBePlane }: FaceSettings,
+): void {
   const { gate, scans } = measurements;
   const build = (net: Net): void => {
     const { surface } = solver.posterior;
@@ -64,8 +68,11 @@ export function relearn({ measurements, solver, lackOfFit, schedule }: Parts, la
   let reviewed = scans.every(({ misfit }) => misfit);
   for (let round = 1; ; round++) {
     build(net);
-    if (measurements.areEnough)
-      solver.learn(measurements.finestSigma, schedule.takeSearch(gate.touches.length, !reviewed));
+    const wasPlane = solver.isPlane;
+    if (mayBePlane && measurements.mayShowPlane) solver.tryPlane(measurements.finestSigma);
+    else solver.forgetPlane();
+    if (measurements.areEnough && !solver.isPlane)
+      solver.learn(measurements.finestSigma, schedule.takeSearch(gate.touches.length, !reviewed || wasPlane));
     const { posterior } = solver;
     const changed = reviewed ? 0 : measurements.reviewScans((scanner) => posterior.seenBy(scanner));
     if (!reviewed) lackOfFit.measureScans(scans.map(({ misfit, errors }) => ({ misfit, sigma: errors.sigma })));

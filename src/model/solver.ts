@@ -3,17 +3,20 @@ import type { TouchEvidence } from '../evidence/touch-evidence.js';
 import { CellSums } from '../filter/cell-sums.js';
 import type { Chart } from '../filter/chart.js';
 import type { Field } from '../filter/field.js';
-import { KalmanFilter } from '../filter/kalman-filter.js';
+import { KalmanFilter, type Estimate } from '../filter/kalman-filter.js';
 import type { Net } from '../filter/net.js';
 import { NormalEquations } from '../filter/normal-equations.js';
 import { OffsetSurface } from '../filter/offset-surface.js';
 import { LearnedPrior } from '../prior/learned-prior.js';
 import type { FaceSettings } from './face-settings.js';
+import { flattened } from './flatness.js';
 import { Posterior } from './posterior.js';
 import { TermEquations } from './term-equations.js';
 
 /** A face's filter, with its prior and its terms. It is built afresh from the evidence that it is given, on any net. */
 export class Solver {
+  /** Whether the points were a plane within their noise, when that was last tried. */
+  isPlane = false;
   private readonly prior: LearnedPrior;
   /** The diagonal of the space that the part may fill. */
   private readonly size: number;
@@ -44,6 +47,11 @@ export class Solver {
 
   get posterior(): Posterior {
     return (this.result ??= new Posterior(this.filter, this.mean, this.terms));
+  }
+
+  /** The surface to hand over: the posterior's, or the plane that stands for it. */
+  get estimate(): Estimate {
+    return this.isPlane ? flattened(this.posterior, this.points) : this.posterior;
   }
 
   /** For each control point, the share of it that the data of the last build determine. */
@@ -93,6 +101,26 @@ export class Solver {
     const range = [finest, 1e3 * this.size] as const;
     prior.adapt({ offsets, freedom }, range);
     if (thorough) prior.search(solution ? this.terms.corrected(points, solution) : points, range);
+    this.filter = this.filtered();
+  }
+
+  /** Tries what was last built for a plane, and if it is one, takes the roughest prior that it allows. */
+  tryPlane(finest: number): void {
+    const { prior, points, isPlane: wasPlane } = this;
+    const { solution } = this.posterior;
+    this.isPlane = prior.tryPlane(solution ? this.terms.corrected(points, solution) : points, [
+      finest,
+      1e3 * this.size,
+    ]);
+    if (wasPlane && !this.isPlane) prior.forget(this.size);
+    if (wasPlane || this.isPlane) this.filter = this.filtered();
+  }
+
+  /** Gives up a plane whose points no longer span it. */
+  forgetPlane(): void {
+    if (!this.isPlane) return;
+    this.isPlane = false;
+    this.prior.forget(this.size);
     this.filter = this.filtered();
   }
 

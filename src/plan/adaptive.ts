@@ -9,7 +9,10 @@ const FIRST_GRID = 16;
 /** A batch has this share of the touches made so far, within these limits. */
 const [BATCH_SHARE, SMALLEST_BATCH, LARGEST_BATCH] = [0.08, 5, 24];
 /** See `Lookahead.pick`. A tolerance is about the worst place, and a plain budget about the whole surface. */
-const [FOR_TOLERANCE, FOR_BUDGET] = [3, 2];
+export const [FOR_TOLERANCE, FOR_BUDGET] = [3, 2];
+
+export const batchSize = (touches: number, maxTouches = Infinity): number =>
+  Math.min(maxTouches - touches, LARGEST_BATCH, Math.max(SMALLEST_BATCH, Math.ceil(BATCH_SHARE * touches)));
 
 /** Sends the probe where a touch lessens the learned uncertainty most, a few targets at a time and by a short route. */
 export function adaptivePlanner({ aspect, scanned, maxTouches = Infinity, tolerance }: Briefing): Planner {
@@ -22,12 +25,7 @@ export function adaptivePlanner({ aspect, scanned, maxTouches = Infinity, tolera
   function plan(situation: Situation): Target[] {
     const { touches, position } = situation;
     const lookahead = new Lookahead(tolerance === undefined ? { ...situation, varianceInflation: () => 1 } : situation);
-    const size = Math.min(
-      maxTouches - touches,
-      LARGEST_BATCH,
-      Math.max(SMALLEST_BATCH, Math.ceil(BATCH_SHARE * touches)),
-    );
-    const targets = Array.from({ length: size }, () =>
+    const targets = Array.from({ length: batchSize(touches, maxTouches) }, () =>
       lookahead.pick(tolerance === undefined ? FOR_BUDGET : FOR_TOLERANCE),
     );
     return shortRoute(

@@ -26,7 +26,13 @@ export class Lookahead {
   private readonly played: Float64Array[] = [];
   private readonly columns = new Map<number, { values: Float64Array; seen: number }>();
 
-  constructor({ estimate, inScope, reachable, varianceInflation, noise }: Situation) {
+  constructor({
+    estimate,
+    inScope,
+    reachable,
+    varianceInflation,
+    noise,
+  }: Pick<Situation, 'estimate' | 'inScope' | 'reachable' | 'varianceInflation' | 'noise'>) {
     this.noise = noise;
     const { us, vs } = searchLattice(estimate);
     [this.us, this.vs] = [us, vs];
@@ -44,6 +50,12 @@ export class Lookahead {
         this.open[node] = Number(this.areas[node] > 0 && reachable(us[i], vs[j]));
       }
     }
+  }
+
+  /** The largest inflated variance that is left where a target may still go. */
+  get peak(): number {
+    const { variances, inflations, open } = this;
+    return variances.reduce((most, variance, node) => Math.max(most, open[node] * inflations[node] * variance), 0);
   }
 
   /**

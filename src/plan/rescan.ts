@@ -19,19 +19,30 @@ const [UNCERTAIN, SMALLEST] = [3, 0.002];
 const MOST = 10;
 
 /** The holes in a scan and the places where its surface is least sure, worst first. */
-export function placesToRescan(face: Face): RescanPlace[] {
+export const placesToRescan = (faces: readonly Face[]): RescanPlace[] =>
+  faces
+    .flatMap(placesOn)
+    .sort((a, b) => b.sigma - a.sigma)
+    .slice(0, MOST);
+
+function placesOn(face: Face): RescanPlace[] {
   const { estimate, chart } = face;
   const lattice = new Lattice(aspectOf(chart));
   const { columns, rows } = lattice;
   const even = (nodes: number): Float64Array => Float64Array.from({ length: nodes }, (_, k) => k / (nodes - 1));
   const sigmas = estimate.varianceLattice(even(columns), even(rows)).map(Math.sqrt);
-  const limit = UNCERTAIN * sigmas.toSorted()[sigmas.length >> 1];
+  const isOwn = (node: number): boolean => {
+    const { u, v } = lattice.place(node);
+    return face.trim?.holds(u, v) ?? true;
+  };
+  const own = sigmas.filter((_, node) => isOwn(node)).sort();
+  const limit = UNCERTAIN * own[own.length >> 1];
   const gaps = face.holes();
   const inHole = (node: number): boolean => {
     const { u, v } = lattice.place(node);
     return gaps.some((gap) => gap.contains(u, v));
   };
-  const open = new Set([...sigmas.keys()].filter((node) => sigmas[node] > limit || inHole(node)));
+  const open = new Set([...sigmas.keys()].filter((node) => (sigmas[node] > limit && isOwn(node)) || inHole(node)));
 
   const places: RescanPlace[] = [];
   for (const seed of open) {
@@ -55,5 +66,5 @@ export function placesToRescan(face: Face): RescanPlace[] {
     const sigma = Math.max(...[...nodes].map((node) => sigmas[node]));
     places.push({ x, y, sigma, cause });
   }
-  return places.sort((a, b) => b.sigma - a.sigma).slice(0, MOST);
+  return places;
 }

@@ -1,5 +1,6 @@
 import { Cholesky } from '../linalg/cholesky.js';
 import { NotPositiveDefinite } from '../linalg/factor-band.js';
+import { PLANES } from '../filter/tuning.js';
 import { minimize } from '../linalg/minimize.js';
 import type { NormalEquations } from '../filter/normal-equations.js';
 import type { Smoothness, SmoothnessPrior } from './prior.js';
@@ -47,6 +48,34 @@ export function learnSmoothness(prior: SmoothnessPrior, points: NormalEquations,
     ]);
   }
   return best;
+}
+
+/**
+ * If points of known noise are a plane within that noise, the most roughness that they do not rule out.
+ * @param roughnessRange Its lower end stands for a plane.
+ */
+export function smoothnessOfPlane(
+  prior: SmoothnessPrior,
+  points: NormalEquations,
+  [least, most]: Search['roughnessRange'],
+): Smoothness | undefined {
+  const stiffLength = STIFF_LENGTHS[STIFF_LENGTHS.length - 1];
+  const devianceAt = (roughness: number): number =>
+    score(prior, points, { roughness, stiffLength }, 'weighted').deviance;
+  const flat = devianceAt(least);
+  if (!Number.isFinite(flat)) return undefined;
+  let [best, before, roughness] = [flat, flat, least];
+  let limit: number | undefined;
+  // The search goes on well past the limit, since one point that is far off shows only at a much greater roughness.
+  while (roughness < Math.min(most, STEP ** 5 * (limit ?? most))) {
+    const deviance = devianceAt((roughness *= STEP));
+    if (deviance < best) [best, limit] = [deviance, undefined];
+    if (best < flat - PLANES.bentFrom) return undefined;
+    const over = deviance - best - PLANES.ruledOutFrom;
+    if (over > 0) limit ??= roughness / STEP ** (over / (deviance - before) || 0);
+    before = deviance;
+  }
+  return { roughness: limit ?? most, stiffLength };
 }
 
 function score(

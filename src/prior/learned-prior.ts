@@ -4,7 +4,7 @@ import type { NormalEquations } from '../filter/normal-equations.js';
 import type { Band } from '../linalg/band.js';
 import { clamp } from '../linalg/vector.js';
 import { learnAnisotropy, type Anisotropy } from './anisotropy.js';
-import { learnSmoothness, STIFF_LENGTHS, type Search } from './learn-smoothness.js';
+import { learnSmoothness, smoothnessOfPlane, STIFF_LENGTHS, type Search } from './learn-smoothness.js';
 import { learnLocalRoughness } from './local-roughness.js';
 import { SmoothnessPrior, type Smoothness } from './prior.js';
 
@@ -86,6 +86,22 @@ export class LearnedPrior {
     const { smoothness, noise, deviance } = learnSmoothness(this.onNet, points, search);
     [this.smoothness, this.noise, this.hasLearned] = [smoothness, noise, true];
     return deviance;
+  }
+
+  /** Returns whether the points are a plane within their noise. If so, the prior becomes the roughest that they allow. */
+  tryPlane(points: NormalEquations, roughnessRange: Search['roughnessRange']): boolean {
+    const isEven = !this.localRoughness && !this.anisotropy;
+    const even = isEven ? this.onNet : new SmoothnessPrior(this.net, this.sides.width, this.sides.height);
+    const smoothness = smoothnessOfPlane(even, points, roughnessRange);
+    if (!smoothness) return false;
+    [this.smoothness, this.onNet, this.hasLearned] = [smoothness, even, false];
+    this.localRoughness = this.anisotropy = undefined;
+    return true;
+  }
+
+  /** Goes back to a guess. */
+  forget(roughness: number): void {
+    this.smoothness = { ...this.smoothness, roughness };
   }
 
   private on(net: Net): SmoothnessPrior {

@@ -16,7 +16,7 @@ import type { TouchCommand } from '../command.js';
 import type { Reading } from '../../motion/reading.js';
 import type { Landmark } from '../../motion/landmarks.js';
 import type { Terrain } from '../../motion/terrain.js';
-import { terrainOf } from './face-terrain.js';
+import { terrainOf, terrainOfFaces } from './face-terrain.js';
 import type { RunReport, StopReason } from '../report.js';
 import { errorsOf } from '../scan-intake.js';
 import { Targeting } from './targeting.js';
@@ -94,7 +94,7 @@ export class Digitization {
       },
       chart,
     );
-    this.targeting = new Targeting(config, this.model.mainFace);
+    this.targeting = new Targeting(config, this.model);
     this.rule = new StopRule({
       tolerance: stop.tolerance,
       maxTouches: probe ? (stop.maxTouches ?? DEFAULT_MAX_TOUCHES) : 0,
@@ -111,10 +111,12 @@ export class Digitization {
     this.model.useScans(scans);
   }
 
-  addReading(reading: Reading): void {
+  /** @param piece See `Model.addTouch`. */
+  addReading(reading: Reading, piece?: number | 'none'): void {
     this.readings.push(reading);
     if (reading.kind === 'touch') {
-      this.rule.note(this.model.addTouch(reading), this.lastBound ?? Infinity, reading.sigma);
+      const prediction = this.model.addTouch(reading, piece);
+      if (prediction) this.rule.note(prediction, this.lastBound ?? Infinity, reading.sigma);
     } else {
       this.misses++;
       if (this.targeting.noGo.takes(reading)) this.markedIn = -1;
@@ -125,6 +127,8 @@ export class Digitization {
 
   /** The command to touch a target, with what is expected there. */
   aim({ u, v }: Target): TouchCommand {
+    const expected = this.targeting.expectation({ u, v });
+    if (expected) return { kind: 'touch', target: { u, v }, ...expected };
     const { estimate, isInformed, chart } = this.model.mainFace;
     const { surface } = estimate;
     const normal = isInformed ? surface.normal(u, v) : chart.normal(u, v);
@@ -143,6 +147,7 @@ export class Digitization {
   terrain(): Terrain | undefined {
     const { model, targeting } = this;
     if (!model.isInformed) return undefined;
+    if (model.topView) return terrainOfFaces(model.topView);
     return terrainOf(model.mainFace, this.config.region, (u, v) => targeting.keptOut(u, v));
   }
 
@@ -150,6 +155,7 @@ export class Digitization {
   landmarks(which: 'trusted' | 'all' = 'trusted'): Landmark[] {
     const chosen = this.model.faces
       .flatMap(({ touches }) => touches)
+      .sort((a, b) => a.order - b.order)
       .filter(({ state }) => which === 'all' || state === 'kept');
     return chosen.map(({ ball: { centre, sigma }, normal }) => ({ centre, sigma, normal }));
   }
@@ -183,7 +189,7 @@ export class Digitization {
       toleranceMet,
       outOfReach: toleranceMet ? undefined : this.outOfReach,
       maxGap,
-      rescan: config.probe || !model.spansArea ? undefined : placesToRescan(model.mainFace),
+      rescan: config.probe || !model.spansArea ? undefined : placesToRescan(model.partFaces),
     };
   }
 
@@ -205,15 +211,15 @@ export class Digitization {
 
   private plan(): Decision {
     const { config, model, touches } = this;
-    if (this.markedIn !== model.mainFace.epoch) this.targeting.useTerrain(() => this.terrain());
-    this.markedIn = model.mainFace.epoch;
+    if (this.markedIn !== model.epoch) this.targeting.useTerrain(() => this.terrain());
+    this.markedIn = model.epoch;
     const { bound95 } = model.bound;
     const standing: Standing = { touches, bound95, largestGap: model.largestGap };
     const verdict = this.rule.verdict(standing);
     this.record(bound95);
     const stop = (reason: StopReason): Decision => ({ bound95, kind: 'stop', reason });
     if (verdict === 'max-touches') return stop(config.probe ? verdict : 'scan-complete');
-    const repeat = touches < this.rule.settings.maxTouches ? model.mainFace.repeatWanted : undefined;
+    const repeat = touches < this.rule.settings.maxTouches ? model.repeatWanted : undefined;
     if (repeat && !this.targeting.keptOut(repeat.u, repeat.v)) return { bound95, kind: 'touch', target: repeat };
     if (verdict === 'tolerance') return stop(verdict);
     if (this.misses >= VAIN_SEARCH && this.misses === touches && !model.spansArea) return stop('plan-complete');
@@ -243,7 +249,7 @@ export class Digitization {
         'average out. Add a probe, or state a smaller scanner.systematic if you have measured it.';
       return 'open';
     }
-    const freedom = scannersOf(config).length > 0 ? 0 : model.mainFace.freedom;
+    const freedom = scannersOf(config).length > 0 ? 0 : model.partFaces.reduce((sum, face) => sum + face.freedom, 0);
     const needed = fewestTouches({ tolerance, touches, bound95, noise: config.probe.sigma, freedom });
     if (needed.touches <= maxTouches || touches > 0.8 * maxTouches) return 'open';
     const cause = needed.cause === 'noise' ? `a probe with sigma ${config.probe.sigma}` : 'this part';

@@ -4,7 +4,9 @@ import type { Mark, ThinnedScan, Trace } from '../../evidence/trace.js';
 import { aspectOf } from '../../filter/chart.js';
 import { netSizeFor } from '../../filter/net.js';
 import { along, type Vec3 } from '../../linalg/vector.js';
+import type { FaceResult, LeftOut } from '../../model/division.js';
 import { estimateData, FINE, QUICK, type EstimateData } from '../../model/estimate-data.js';
+import { handOver } from '../../model/hand-over.js';
 import { Preview } from '../../model/preview.js';
 import type { Landmark } from '../../motion/landmarks.js';
 import type { Reading } from '../../motion/reading.js';
@@ -15,7 +17,7 @@ import type { Command, TouchCommand } from '../command.js';
 import { situationData, type SituationData } from '../own-planner.js';
 import type { StopReason } from '../report.js';
 import { Digitization, type ModelReport } from './digitization.js';
-import { refitFreeForm } from './free-form.js';
+import { freeFace, refitFreeForm } from './free-form.js';
 import { patchOf, type Start } from './start.js';
 
 export interface EstimatorSetup {
@@ -52,9 +54,9 @@ export type Extras = Readonly<Record<'estimate' | 'trace', boolean>>;
 export interface Conclusion {
   readonly report: ModelReport;
   readonly trace: Trace;
-  /** Missing if the points do not spread over an area. */
-  readonly estimate?: EstimateData;
-  readonly outline?: Outline;
+  /** The part's largest first. Missing if the points do not spread over an area. */
+  readonly faces?: readonly (Omit<FaceResult, 'estimate'> & { readonly estimate: EstimateData })[];
+  readonly leftOut?: readonly LeftOut[];
 }
 
 /** Cells a side of a preview, for a run whose net sizes itself. */
@@ -78,7 +80,7 @@ export class Estimator {
 
   /** A quick surface from a scan that is still going on. */
   preview(scans: readonly ScanState[]): EstimateData {
-    const { chart } = this.run.model.mainFace;
+    const { chart } = this.run.model;
     const size = this.config.model.net ?? netSizeFor(PREVIEW_SPANS, chart.width, chart.height);
     return (this.previewer ??= new Preview(this.config.region, size, chart)).sketch(scans);
   }
@@ -88,8 +90,7 @@ export class Estimator {
     this.take(evidence);
     const decision = run.decide();
     const isAsked = decision.kind === 'ask';
-    const estimate = extras.estimate || isAsked ? estimateData(run.model.estimate, QUICK) : undefined;
-    const { mainFace } = run.model;
+    const estimate = extras.estimate || isAsked ? this.liveEstimate() : undefined;
     return {
       touches: run.touches,
       bound95: decision.bound95,
@@ -97,7 +98,7 @@ export class Estimator {
       next: isAsked
         ? {
             kind: 'ask',
-            ...situationData(run.targeting.situation(run.touches), aspectOf(mainFace.chart), run.readings),
+            ...situationData(run.targeting.situation(run.touches), aspectOf(run.model.chart), run.readings),
           }
         : decision.kind === 'touch'
           ? run.aim(decision.target)
@@ -136,20 +137,20 @@ export class Estimator {
     if (!model.spansArea) return { report, trace };
     // The verdict on a tolerance was reached on the height field, so a surface that meets it stays.
     const free = report.toleranceMet ? undefined : refitFreeForm(model, config.model.net);
-    if (!free)
-      return {
-        report,
-        trace,
-        estimate: estimateData(model.estimate, FINE),
-        outline: model.mainFace.outline(report.maxGap),
-      };
-    const { estimate, outline, figures, specks } = free;
+    const whole = handOver(model, report.maxGap);
+    const faces = free ? [{ ...whole.faces[0], ...freeFace(free) }] : whole.faces;
     return {
-      report: { ...report, ...figures },
-      trace: { ...trace, specks },
-      estimate: estimateData(estimate, FINE),
-      outline,
+      report: { ...report, ...free?.figures },
+      trace: { ...trace, specks: free?.specks ?? trace.specks },
+      faces: faces.map((face) => ({ ...face, estimate: estimateData(face.estimate, FINE) })),
+      leftOut: whole.leftOut,
     };
+  }
+
+  /** Over the region's u and v, however the part is divided. */
+  private liveEstimate(): EstimateData {
+    const { model } = this.run;
+    return model.topView?.overview() ?? estimateData(model.estimate, QUICK);
   }
 
   private take(evidence: Evidence): void {
@@ -162,7 +163,9 @@ export class Estimator {
     const { model, history, targeting } = this.run;
     const specks = this.hasSentScan ? undefined : model.thinnedScan();
     this.hasSentScan = true;
-    const upcoming = targeting.upcoming.map(({ u, v }) => model.mainFace.reducible.surface.point(u, v));
+    const upcoming = targeting.upcoming.map(
+      (target) => targeting.expectation(target)?.point ?? model.mainFace.reducible.surface.point(target.u, target.v),
+    );
     return { history, marks: this.marks(), specks, upcoming };
   }
 

@@ -3,12 +3,33 @@ import { aspectOf } from '../../filter/chart.js';
 import { latticeShape } from '../../filter/field.js';
 import { extent, valueAt, type Region } from '../../filter/region.js';
 import type { Mask } from '../../filter/variance-peak.js';
+import type { TopView } from '../../model/divided/top-view.js';
 import type { Face } from '../../model/face.js';
 import type { Terrain } from '../../motion/terrain.js';
 import { dropOnto } from '../../spline/height-map.js';
 
 /** The heights that motion goes by have about the square of this many cells. */
 const STEPS = 32;
+/** A divided part has finer ones, since a step spoils the cells beside it. */
+const DIVIDED_STEPS = 64;
+
+/**
+ * The faces of a divided part as seen from above. A node beside a step keeps its own face's height, and its sigma lets
+ * the part rise to the higher side.
+ */
+export function terrainOfFaces(view: TopView): Terrain {
+  const { region } = view;
+  const [columns, rows] = latticeShape(DIVIDED_STEPS, extent(region.x) / extent(region.y));
+  const nodes = view.lattice(columns, rows).map(({ x, y, own, lowest, highest, sigma, clearance, isHeld }) => {
+    const height = isHeld ? own : lowest;
+    const isAbsent = !isHeld && view.causeAt(x, y) === 'miss';
+    return { height: isAbsent ? NaN : height, sigma: sigma + (highest - height) / 3, clearance };
+  });
+  const [heights, sigmas, clearances] = (['height', 'sigma', 'clearance'] as const).map((key) =>
+    Float64Array.from(nodes, (node) => node[key]),
+  );
+  return { region, columns, rows, heights, sigmas, clearances };
+}
 
 /** A face as seen from above, whatever its chart. Where it has no surface, the part may reach the region's top. */
 export function terrainOf(face: Face, region: Region, keptOut: Mask): Terrain {

@@ -1,3 +1,5 @@
+import type { FaceResult } from '../../model/division.js';
+import { surfaceArea } from '../../model/hand-over.js';
 import type { Model } from '../../model/model.js';
 import type { Estimate } from '../../filter/kalman-filter.js';
 import type { NetSize } from '../../filter/net.js';
@@ -16,6 +18,13 @@ export interface FreeForm {
   readonly figures: Pick<RunReport, 'net' | 'rms' | 'bound95' | 'maxSigma' | 'misfit' | 'freeForm'>;
 }
 
+export const freeFace = ({ estimate, outline, figures }: FreeForm): Omit<FaceResult, 'role' | 'isPlane'> => ({
+  estimate,
+  outline,
+  area: surfaceArea(estimate.surface, outline),
+  bound95: figures.bound95,
+});
+
 /** It is tried if the misfit is this many sigmas, and taken if it lowers the RMS distance to this share. */
 const [WORTH_TRYING, WORTH_TAKING] = [0.5, 0.8];
 const FEWEST_VOXELS = 100;
@@ -25,7 +34,7 @@ const FEWEST_VOXELS = 100;
  * parameters that come from the surface itself. The voxels cover the whole scan, so its order does not matter.
  */
 export function refitFreeForm(model: Model, net?: NetSize): FreeForm | undefined {
-  const scan = model.mainFace.record.onlyScan();
+  const scan = model.division ? undefined : model.mainFace.record.onlyScan();
   if (!scan) return undefined;
   const { centroids, errors, strays } = scan;
   const { points } = centroids;

@@ -1,0 +1,85 @@
+import { areaWithin } from '../evidence/trim.js';
+import { cross, norm } from '../linalg/vector.js';
+import { insideTest, loopsOf, wholePatch, type Outline } from '../spline/outline.js';
+import type { Patch } from '../spline/patch.js';
+import { areasByCause, tallied } from './divided/left-out.js';
+import type { Cause, FaceResult, LeftOut, Role } from './division.js';
+import type { Face } from './face.js';
+import type { Model } from './model.js';
+
+/** A face's area is its outline's times the mean stretch at the square of this many places. */
+const STEPS = 96;
+
+/** Of the surface within an outline in its parameters. */
+export function surfaceArea(surface: Patch, outline: Outline = wholePatch(surface)): number {
+  const [inside, jet] = [insideTest(loopsOf(outline)), new Float64Array(18)];
+  const stretchAt = (u: number, v: number): number => {
+    surface.derivatives(u, v, jet);
+    return norm(cross([jet[3], jet[4], jet[5]], [jet[6], jet[7], jet[8]]));
+  };
+  let [sum, count] = [0, 0];
+  for (let k = 0; k < STEPS ** 2; k++) {
+    const [u, v] = [surface.u.at((Math.floor(k / STEPS) + 0.5) / STEPS), surface.v.at(((k % STEPS) + 0.5) / STEPS)];
+    if (inside(u, v)) [sum, count] = [sum + stretchAt(u, v), count + 1];
+  }
+  return areaWithin(outline) * (count > 0 ? sum / count : stretchAt(...outline[0].outer[0]));
+}
+
+/**
+ * The faces of a settled model, the part's largest first and the table last, and what belongs to none.
+ * @param maxGap The widest gap between touches that a face is trusted across.
+ */
+export function handOver(model: Model, maxGap: number): { faces: FaceResult[]; leftOut: LeftOut[] } {
+  const all: readonly { face: Face; role: Role }[] = model.topView?.pieces ?? [{ face: model.mainFace, role: 'part' }];
+  const faces = all
+    .filter(({ face }) => face.spansArea)
+    .map(({ face, role }) => {
+      const [{ estimate, isPlane, bound }, outline] = [face, face.outline(maxGap)];
+      return {
+        face,
+        role,
+        isPlane,
+        estimate,
+        outline,
+        area: surfaceArea(estimate.surface, outline),
+        bound95: bound.bound95,
+      };
+    })
+    .sort((a, b) => Number(a.role === 'table') - Number(b.role === 'table') || b.area - a.area);
+
+  const parts = all.filter(({ role }) => role === 'part').map(({ face }) => face);
+  const outlines = parts.map((face) => {
+    const found = faces.find((one) => one.face === face);
+    return found ? found.outline : [];
+  });
+  const trimmed = parts.flatMap((face, k) => {
+    const outline = outlines[k];
+    return outline && outline !== face.trim?.outline ? areasByCause(model.region, causeOn(face, outline)) : [];
+  });
+  const kept = parts.reduce(
+    (sum, { chart }, k) => sum + chart.width * chart.height * (outlines[k] ? areaWithin(outlines[k]) : 1),
+    0,
+  );
+  return {
+    faces: faces.map(({ role, isPlane, estimate, outline, area, bound95 }) => ({
+      role,
+      isPlane,
+      estimate,
+      outline,
+      area,
+      bound95,
+    })),
+    leftOut: tallied([...(model.division?.leftOut ?? []), ...trimmed], kept),
+  };
+}
+
+/** Why a place that was given to a face lies outside the outline that the face hands over. */
+function causeOn(face: Face, outline: Outline): (x: number, y: number) => Cause | undefined {
+  const inside = outline.length > 0 ? insideTest(loopsOf(outline)) : () => false;
+  const [, , level] = face.chart.point(0.5, 0.5);
+  return (x, y) => {
+    const { u, v } = face.chart.locate([x, y, level]) ?? { u: -1, v: -1 };
+    if (Math.min(u, v) < 0 || Math.max(u, v) > 1 || face.trim?.holds(u, v) === false || inside(u, v)) return undefined;
+    return face.absenceAt(u, v) ?? 'unseen';
+  };
+}
