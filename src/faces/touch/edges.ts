@@ -1,0 +1,225 @@
+import { LEAST_CREASE } from './grouping.js';
+import type { CurvePoint } from './knot-curve.js';
+import { beyondEdge, contactUnder, type Label } from './labels.js';
+import {
+  apart,
+  between,
+  dot2,
+  leastBy,
+  moved,
+  rightOf,
+  towards,
+  turn,
+  type Point,
+  type Sample,
+  type Scale,
+} from './sample.js';
+import type { Sheet } from './sheet.js';
+import { Triangulation, type Crossing } from './triangulation.js';
+
+/** Two places, one on a sheet and one off it, that its edge passes between. */
+export interface Gate {
+  readonly inside: Point;
+  readonly outside: Point;
+  /** A sample on the sheet. */
+  readonly from: number;
+}
+
+/** A measured point of a sheet's edge. `at` is where the ball's centre leaves the sheet. */
+export interface Knot extends CurvePoint {
+  /** Where the face itself ends. */
+  readonly edge: Point;
+  /** From `at` outwards to where a ball would rest on the rim, and so measure the edge in one touch. 0 if it would not. */
+  readonly toRim: number;
+  readonly from: number;
+  /** The gates from here to the next knot. */
+  readonly gates: Gate[];
+}
+
+/** One loop of a sheet's edge. While it has no knot, it has only gates. */
+export interface EdgeLoop {
+  readonly knots: readonly Knot[];
+  readonly gates: readonly Gate[];
+}
+
+/** A ball on a rim, with the place just beyond it where the ball would have fallen past. */
+export interface RimHit {
+  readonly sample: number;
+  readonly high: Sheet;
+  readonly drop: number;
+  readonly outward: Point;
+  readonly past: Point;
+  /** The sheet that it would have fallen onto, if that is known. */
+  readonly low?: Sheet;
+}
+
+/** A knot as a function of the direction out of its sheet, which is known well only once its neighbours are. */
+type Draft = Pick<Knot, 'from' | 'onHull'> & {
+  readonly outward: Point;
+  readonly place: (outward: Point) => Pick<Knot, 'at' | 'edge' | 'toRim'>;
+};
+
+/** As shares of the tip radius: how far a floor is carried on towards its wall, and how far before falling the ball is aimed. */
+const [TOWARDS_WALL, RIM_AIM] = [0.35, 0.38];
+
+/** Finds the edges of the sheets from the samples' labels. */
+export class Edges {
+  private readonly mesh: Triangulation;
+  /** For each point of the mesh, its sample, or the rim hit that it lies past. */
+  private readonly points: readonly { readonly sheet?: Sheet; readonly sample: number; readonly past?: RimHit }[];
+
+  constructor(
+    private readonly samples: readonly Sample[],
+    private readonly labels: readonly Label[],
+    rims: readonly RimHit[],
+    private readonly scale: Scale,
+  ) {
+    const real = [...samples.keys()].filter((k) => labels[k].kind !== 'chip');
+    this.points = [
+      ...real.map((sample) => ({ sample, sheet: labels[sample].kind === 'steep' ? undefined : labels[sample].sheet })),
+      ...rims.map((past) => ({ sample: past.sample, sheet: past.low, past })),
+    ];
+    this.mesh = new Triangulation(this.points.map(({ sample, past }) => past?.past ?? samples[sample].at));
+  }
+
+  loopsOf(sheet: Sheet): EdgeLoop[] {
+    return this.mesh
+      .walksAround((point) => this.points[point].sheet === sheet)
+      .map((walk) => this.loopAlong(sheet, walk));
+  }
+
+  private loopAlong(sheet: Sheet, walk: readonly Crossing[]): EdgeLoop {
+    const { places } = this.mesh;
+    const isHull = (k: number): boolean => walk[(k + walk.length) % walk.length].outside === undefined;
+    const drafts: (Draft & { gates: Gate[] })[] = [];
+    const leading: Gate[] = [];
+    const all: Gate[] = [];
+    const isBeside = (a: Draft, b?: Draft): boolean =>
+      b !== undefined &&
+      apart(a.place(a.outward).at, b.place(b.outward).at) < (a.onHull ? 0.05 : 1.3) * this.scale.accuracy;
+    walk.forEach(({ inside, outside }, k) => {
+      const point = this.points[inside];
+      const from = point.past ? sheet.members[0] : point.sample;
+      const at = places[inside];
+      const draft: Draft | undefined =
+        outside === undefined
+          ? { from, onHull: true, outward: [1, 0], place: () => ({ at, edge: at, toRim: 0 }) }
+          : this.draftBetween(sheet, inside, outside, from);
+      const gate = outside === undefined ? undefined : { inside: at, outside: places[outside], from };
+      if (gate) all.push(gate);
+      const onHull = isHull(k) || isHull(k - 1) || isHull(k + 1);
+      const knot = draft && {
+        ...draft,
+        onHull: onHull && (outside === undefined || this.mesh.isHullSide(inside, outside)),
+        gates: [],
+      };
+      if (knot && !isBeside(knot, drafts.at(-1)) && !isBeside(knot, drafts.at(0))) drafts.push(knot);
+      else if (gate) (drafts.at(-1)?.gates ?? leading).push(gate);
+    });
+    drafts.at(-1)?.gates.push(...leading);
+
+    const first = drafts.map(({ place, outward }) => place(outward).at);
+    const knots = drafts.map(({ place, outward, ...rest }, k): Knot => {
+      const [before, after] = [
+        towards(first.at(k - 1) ?? first[k], first[k]),
+        towards(first[k], first[(k + 1) % first.length]),
+      ];
+      const normal = rightOf(towards([0, 0], moved(before, after, 1)));
+      const isSmooth = drafts.length > 4 && Math.abs(turn(before, after)) < 0.9 && dot2(normal, outward) > 0;
+      return { ...rest, ...place(isSmooth ? normal : outward) };
+    });
+    return { knots, gates: all };
+  }
+
+  private draftBetween(sheet: Sheet, inside: number, outside: number, from: number): Draft | undefined {
+    const [own, other] = [this.points[inside], this.points[outside]];
+    const [a, b] = [this.mesh.places[inside], this.mesh.places[outside]];
+    const rim = own.sample === other.sample ? (other.past ?? own.past) : undefined;
+    if (rim) return this.draftOnRim(sheet, rim, from);
+    const crease =
+      other.sheet && !own.past && !other.past ? this.draftOnCrease(sheet, other.sheet, a, b, from) : undefined;
+    if (crease || apart(a, b) > 1.01 * this.scale.accuracy) return crease;
+
+    const { tipRadius } = this.scale;
+    const at = between(a, b, 0.5);
+    const isSteep = this.labels[other.sample].kind === 'steep' && this.labels[other.sample].sheet === sheet;
+    const fall =
+      sheet.heightAt(b) - (other.past ? (other.sheet?.heightAt(b) ?? -Infinity) : this.samples[other.sample].z);
+    const isWall = this.labels[other.sample].sheet !== undefined || this.labels[other.sample].kind === 'miss';
+    const place = (outward: Point): ReturnType<Draft['place']> => {
+      if (isSteep) return { at, edge: contactUnder(sheet, at, tipRadius), toRim: 0 };
+      if (fall < 0)
+        return {
+          at,
+          edge: moved(contactUnder(sheet, at, tipRadius), outward, isWall ? TOWARDS_WALL * tipRadius : 0),
+          toRim: isWall ? RIM_AIM * tipRadius : 0,
+        };
+      const rolled = tipRadius > 0 ? beyondEdge(sheet, at, outward, fall, tipRadius) : 0;
+      return { at, edge: moved(at, outward, -rolled), toRim: -RIM_AIM * tipRadius };
+    };
+    return { from, outward: towards(a, b), place };
+  }
+
+  private draftOnRim(sheet: Sheet, { sample, high, low, drop, outward }: RimHit, from: number): Draft {
+    const { tipRadius } = this.scale;
+    const { at } = this.samples[sample];
+    const sign = sheet === high ? 1 : -1;
+    const place = (out: Point): ReturnType<Draft['place']> => {
+      const down = moved([0, 0], out, sign);
+      const edge = moved(at, down, -beyondEdge(high, at, down, drop, tipRadius));
+      const falls = moved(
+        edge,
+        down,
+        beyondEdge(high, at, down, low ? high.heightAt(at) - low.heightAt(at) : Infinity, tipRadius),
+      );
+      const toRim = -sign * RIM_AIM * tipRadius;
+      return { at: falls, toRim, edge: sheet === high ? edge : moved(falls, out, TOWARDS_WALL * apart(edge, falls)) };
+    };
+    return { from, outward: moved([0, 0], outward, sign), place };
+  }
+
+  /** Where two sheets meet with no step, their own predictions say where, and no touch is needed. */
+  private draftOnCrease(sheet: Sheet, other: Sheet, a: Point, b: Point, from: number): Draft | undefined {
+    const { accuracy, tipRadius } = this.scale;
+    const above = (share: number): number =>
+      sheet.heightAt(between(a, b, share)) - other.heightAt(between(a, b, share));
+    let [low, high] = [0, 1];
+    const startsAbove = above(0) > 0;
+    if (startsAbove === above(1) > 0) return undefined;
+    while ((high - low) * apart(a, b) > 0.02 * accuracy) {
+      if (above((low + high) / 2) > 0 === startsAbove) low = (low + high) / 2;
+      else high = (low + high) / 2;
+    }
+    const at = between(a, b, (low + high) / 2);
+    const [own, theirs] = [sheet.gradientAt(at), other.gradientAt(at)];
+    const bend = apart(own, theirs);
+    const doubt = (2 * Math.hypot(sheet.sigmaAt(at), other.sigmaAt(at))) / bend;
+    if (bend < LEAST_CREASE || doubt > 0.4 * accuracy) return undefined;
+    const outward = startsAbove ? towards(own, theirs) : towards(theirs, own);
+    // Over a ridge the ball rolls for a little way, and the two sheets' predictions meet beyond the face's end.
+    const rolls = startsAbove ? 0 : (tipRadius * bend) / 2;
+    const edge = moved(contactUnder(sheet, at, tipRadius), outward, -rolls - doubt / 2);
+    return { from, outward, place: () => ({ at, edge, toRim: 0 }) };
+  }
+}
+
+/** The rim hits whose direction is known, which are those that a search made. */
+export function rimHits(samples: readonly Sample[], labels: readonly Label[], scale: Scale, table?: Sheet): RimHit[] {
+  const { tipRadius, gap } = scale;
+  return labels.flatMap((label, sample): RimHit[] => {
+    const { at, z, search } = samples[sample];
+    if (label.kind !== 'rim' || !search) return [];
+    const { sheet: high, drop } = label;
+    const outward = moved([0, 0], search.outward, labels[search.from].sheet === high ? 1 : -1);
+    const past = moved(at, outward, 1.15 * tipRadius - beyondEdge(high, at, outward, drop, tipRadius));
+    const isBelow = (k: number): boolean =>
+      (labels[k].kind === 'miss' || (labels[k].kind === 'on' && labels[k].sheet !== high)) &&
+      dot2(towards(at, samples[k].at), outward) > 0;
+    const nearest = leastBy(samples.keys(), (k) => (isBelow(k) ? apart(past, samples[k].at) : Infinity));
+    const low = nearest === undefined ? undefined : labels[nearest].sheet;
+    // If the next sheet is no lower than the ball, this is a crease or a slope and no rim.
+    if (nearest === undefined || (low && low.heightAt(at) > z)) return [];
+    const isNear = low === table || apart(past, samples[nearest].at) <= 0.7 * gap;
+    return [{ sample, high, drop, outward, past, low: isNear ? low : undefined }];
+  });
+}

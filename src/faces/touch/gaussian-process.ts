@@ -1,0 +1,100 @@
+import type { Point } from './sample.js';
+
+/** A plane with a smooth departure from it. Lengths are in the survey's units. */
+export interface Kernel {
+  /** The standard deviation of the plane's slope. */
+  readonly slope: number;
+  /** Of the departure, and the distance over which it changes. */
+  readonly amplitude: number;
+  readonly length: number;
+  /** Matérn 5/2, which allows local features. Otherwise the departure is squared-exponential. */
+  readonly rough?: boolean;
+}
+
+export interface Normal {
+  readonly mean: number;
+  readonly variance: number;
+}
+
+/** The standard deviation of the plane's height about the first point's. */
+const OFFSET = 20;
+
+/** A dense Gaussian process over a few heights. It only tells faces apart: their surfaces come from the filter. */
+export class GaussianProcess {
+  readonly logLikelihood: number;
+  /** The lower Cholesky factor of the covariance, row by row. */
+  private readonly factor: Float64Array;
+  private readonly weights: Float64Array;
+  private readonly scratch: Float64Array;
+
+  /** @param places x and y of each point, from a place among them. */
+  constructor(
+    readonly kernel: Kernel,
+    private readonly places: readonly Point[],
+    heights: readonly number[],
+    private readonly noise: number,
+  ) {
+    const n = places.length;
+    const factor = (this.factor = new Float64Array(n * n));
+    let logDeterminant = 0;
+    for (let i = 0; i < n; i++) {
+      for (let j = 0; j <= i; j++) {
+        let sum = this.covariance(places[i], places[j]);
+        for (let k = 0, a = i * n, b = j * n; k < j; k++) sum -= factor[a + k] * factor[b + k];
+        factor[i * n + j] = i === j ? Math.sqrt(Math.max(sum, 0) + noise ** 2) : sum / factor[j * n + j];
+      }
+      logDeterminant += Math.log(factor[i * n + i]);
+    }
+    this.scratch = new Float64Array(n);
+    const weights = (this.weights = this.forward(Float64Array.from(heights)));
+    this.logLikelihood =
+      -weights.reduce((sum, w) => sum + w * w, 0) / 2 - logDeterminant - (n * Math.log(2 * Math.PI)) / 2;
+    for (let i = n - 1; i >= 0; i--) {
+      weights[i] /= factor[i * n + i];
+      for (let k = 0; k < i; k++) weights[k] -= factor[i * n + k] * weights[i];
+    }
+  }
+
+  meanAt(place: Point): number {
+    return this.places.reduce((sum, other, k) => sum + this.weights[k] * this.covariance(place, other), 0);
+  }
+
+  /** Of a new touch, with its noise. */
+  predict(place: Point): Normal {
+    const { scratch, places, weights } = this;
+    let mean = 0;
+    for (let k = 0; k < places.length; k++) mean += weights[k] * (scratch[k] = this.covariance(place, places[k]));
+    const explained = this.forward(scratch).reduce((sum, value) => sum + value * value, 0);
+    return { mean, variance: Math.max(0, this.covariance(place, place) - explained) + this.noise ** 2 };
+  }
+
+  /** How the others predict its own k-th point. The mean is given less that point's height. */
+  leaveOut(k: number): Normal {
+    const { scratch } = this;
+    scratch.fill(0)[k] = 1;
+    const precision = this.forward(scratch, k).reduce((sum, value) => sum + value * value, 0);
+    return { mean: -this.weights[k] / precision, variance: 1 / precision };
+  }
+
+  /** Overwrites x with L⁻¹x. It is zero before `first`. */
+  private forward(x: Float64Array, first = 0): Float64Array {
+    const { factor } = this;
+    for (let i = first, n = x.length; i < n; i++) {
+      let sum = x[i];
+      for (let k = first, row = i * n; k < i; k++) sum -= factor[row + k] * x[k];
+      x[i] = sum / factor[i * n + i];
+    }
+    return x;
+  }
+
+  private covariance(a: Point, b: Point): number {
+    const { slope, amplitude, length, rough } = this.kernel;
+    const plane = OFFSET * OFFSET + slope * slope * (a[0] * b[0] + a[1] * b[1]);
+    if (amplitude === 0) return plane;
+    const [dx, dy] = [a[0] - b[0], a[1] - b[1]];
+    const squared = (dx * dx + dy * dy) / (length * length);
+    if (!rough) return plane + amplitude * amplitude * Math.exp(-squared / 2);
+    const s = Math.sqrt(5 * squared);
+    return plane + amplitude * amplitude * (1 + s + (s * s) / 3) * Math.exp(-s);
+  }
+}

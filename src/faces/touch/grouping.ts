@@ -1,0 +1,168 @@
+import { apart, between, leastBy, type Sample, type Scale } from './sample.js';
+import { Sheet, type Verdict } from './sheet.js';
+import { Triangulation } from './triangulation.js';
+
+/** The gain that touches need together to count as a sheet. */
+const LEAST_GAIN = 5;
+/** In units. A prediction that is vaguer than this cannot tell a step from a slope. */
+const VAGUEST = 0.8;
+/** A member lies within this many sigmas of its prediction. */
+const FURTHEST = 4;
+/** A sheet grows by this share of its members at a time. */
+const WAVE = 0.25;
+/** A seed is given up after this many tries in a row that grew no sheet. */
+const MOST_FAILURES = 12;
+/** Two sheets whose slopes differ by less than this where they meet are one smooth surface. */
+export const LEAST_CREASE = 0.1;
+/** The tangent of the steepest slope that a touch from above can measure, 60 degrees, with a little to spare. */
+export const STEEPEST_SLOPE = 1.9;
+
+export const explains = ({ residual, sigma, gain }: Verdict, { unit }: Scale): boolean =>
+  gain > 0 && sigma <= VAGUEST * unit && Math.abs(residual) <= FURTHEST * sigma;
+
+/**
+ * Sorts touches into smooth sheets. Each grows from the flattest few touches that are left, always by those that it
+ * predicts best, so that it reaches an edge only once it is sure enough not to cross it.
+ * @param usable The samples that may be members.
+ */
+export function groupIntoSheets(samples: readonly Sample[], usable: readonly number[], scale: Scale): Sheet[] {
+  const mesh = new Triangulation(usable.map((k) => samples[k].at));
+  const neighbours = new Map(usable.map((k, n) => [k, mesh.neighbours[n].map((other) => usable[other])]));
+  const around = (members: readonly number[]): number[] => [
+    ...new Set(members.flatMap((k) => neighbours.get(k) ?? [])),
+  ];
+  const free = new Set(usable);
+  const sheetOf = (members: readonly number[]): Sheet => new Sheet(members, samples, scale);
+
+  const grow = (seed: readonly number[]): Sheet => {
+    for (let sheet = sheetOf(seed); ;) {
+      const { members } = sheet;
+      const joining = around(members)
+        .filter((k) => free.has(k) && !members.includes(k))
+        .map((k) => ({ k, verdict: sheet.judge(samples[k]) }))
+        .filter(({ verdict }) => explains(verdict, scale))
+        .sort((a, b) => b.verdict.gain - a.verdict.gain)
+        .slice(0, Math.ceil(WAVE * members.length));
+      if (joining.length === 0) return sheet;
+      sheet = sheetOf([...members, ...joining.map(({ k }) => k)]);
+    }
+  };
+
+  const sheets: Sheet[] = [];
+  const triangles = mesh.triangles.map((corners) => corners.map((n) => usable[n]));
+  let failures = 0;
+  for (const seed of seeds(samples, triangles, around, scale)) {
+    if (!seed.every((k) => free.has(k)) || failures >= MOST_FAILURES) continue;
+    const sheet = grow(seed);
+    const isSheet = sheet.gain >= LEAST_GAIN && isWide(sheet.members, samples, scale);
+    failures = isSheet ? 0 : failures + 1;
+    if (!isSheet) continue;
+    sheets.push(sheet);
+    for (const k of sheet.members) free.delete(k);
+  }
+  return joinSmooth(compete(sheets, samples, usable, around, scale), samples, around, scale);
+}
+
+/** Triangles, alone if they are level and else with the neighbour that is nearest to their plane. The flattest come first. */
+function seeds(
+  samples: readonly Sample[],
+  triangles: readonly number[][],
+  around: (members: number[]) => number[],
+  scale: Scale,
+): number[][] {
+  const ranked = triangles.flatMap((corners) => {
+    const [a, b, c] = corners.map((k) => samples[k]);
+    const [ux, uy, vx, vy] = [b.at[0] - a.at[0], b.at[1] - a.at[1], c.at[0] - a.at[0], c.at[1] - a.at[1]];
+    const area = ux * vy - uy * vx;
+    const longest = Math.max(apart(a.at, b.at), apart(b.at, c.at), apart(c.at, a.at));
+    if (Math.abs(area) < longest * Math.max(scale.unit, 0.15 * longest)) return [];
+    const [gx, gy] = [((b.z - a.z) * vy - (c.z - a.z) * uy) / area, ((c.z - a.z) * ux - (b.z - a.z) * vx) / area];
+    if (Math.hypot(gx, gy) > STEEPEST_SLOPE) return [];
+    const off = ({ at, z }: Sample): number =>
+      Math.abs(z - a.z - gx * (at[0] - a.at[0]) - gy * (at[1] - a.at[1])) + 2 * scale.noise;
+    const others = around(corners)
+      .filter((k) => !corners.includes(k))
+      .sort((p, q) => off(samples[p]) - off(samples[q]));
+    const rise = Math.hypot(gx, gy) * longest + 2 * scale.noise;
+    return [
+      { seed: corners, rank: rise / longest },
+      // Two neighbours are asked, since one can lie in the plane by chance.
+      ...(others.length > 1 ? [{ seed: [...corners, others[0]], rank: off(samples[others[1]]) / longest }] : []),
+    ];
+  });
+  return ranked.sort((a, b) => a.rank - b.rank).map(({ seed }) => seed);
+}
+
+/** Touches along a rim or a wall lie in a thin strip, which is no face. */
+function isWide(members: readonly number[], samples: readonly Sample[], { unit, tipRadius }: Scale): boolean {
+  const mesh = new Triangulation(members.map((k) => samples[k].at));
+  return mesh.triangles.some((corners) => {
+    const [a, b, c] = corners.map((n) => mesh.places[n]);
+    const area = Math.abs((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]));
+    return area / Math.max(apart(a, b), apart(b, c), apart(c, a)) >= Math.max(unit, tipRadius);
+  });
+}
+
+/** A sheet that grew first may hold touches from just beyond its edge. Each goes to the sheet that predicts it best. */
+function compete(
+  sheets: readonly Sheet[],
+  samples: readonly Sample[],
+  usable: readonly number[],
+  around: (members: readonly number[]) => number[],
+  scale: Scale,
+): Sheet[] {
+  const reach = sheets.map(({ members }) => new Set([...members, ...around(members)]));
+  const owners = usable.map((k) =>
+    leastBy(sheets.keys(), (n) => {
+      const verdict = reach[n].has(k) && sheets[n].judge(samples[k], k);
+      // The few members of a small sheet cannot vouch for each other one by one.
+      const holds =
+        verdict &&
+        (explains(verdict, scale) ||
+          (sheets[n].members.includes(k) && Math.abs(verdict.residual) <= 3 * verdict.sigma));
+      return holds ? -verdict.gain : Infinity;
+    }),
+  );
+  return sheets
+    .map((sheet, n) => {
+      const members = usable.filter((_, at) => owners[at] === n);
+      const isSame = members.length === sheet.members.length && members.every((k) => sheet.members.includes(k));
+      return isSame ? sheet : members.length >= 3 ? new Sheet(members, samples, scale) : undefined;
+    })
+    .filter((sheet): sheet is Sheet => sheet !== undefined && sheet.gain >= LEAST_GAIN);
+}
+
+/** Joins sheets that are likelier as one, or that meet with neither a step nor a crease. */
+function joinSmooth(
+  sheets: readonly Sheet[],
+  samples: readonly Sample[],
+  around: (members: readonly number[]) => number[],
+  scale: Scale,
+): Sheet[] {
+  for (const [n, a] of sheets.entries()) {
+    for (const b of sheets.slice(n + 1)) {
+      const sides = a.members.flatMap((k) =>
+        around([k])
+          .filter((other) => b.members.includes(other))
+          .map((other) => [k, other]),
+      );
+      const meetings = sides.flatMap(([k, other]) => {
+        const place = between(samples[k].at, samples[other].at, 0.5);
+        const [span, sigma] = [apart(samples[k].at, samples[other].at), Math.hypot(a.sigmaAt(place), b.sigmaAt(place))];
+        const [step, bend] = [
+          Math.abs(a.heightAt(place) - b.heightAt(place)),
+          apart(a.gradientAt(place), b.gradientAt(place)),
+        ];
+        return { mayMeet: step <= 4 * sigma + (bend * span) / 2, isSure: sigma < 0.05 * scale.unit, bend };
+      });
+      const met = meetings.filter(({ mayMeet }) => mayMeet);
+      if (met.length === 0) continue;
+      const sure = met.filter(({ isSure }) => isSure);
+      const isTangent = sure.length > 0 && sure.filter(({ bend }) => bend < LEAST_CREASE).length > sure.length / 2;
+      const both = new Sheet([...a.members, ...b.members], samples, scale);
+      if (isTangent || both.gain > a.gain + b.gain)
+        return joinSmooth([both, ...sheets.filter((one) => one !== a && one !== b)], samples, around, scale);
+    }
+  }
+  return [...sheets];
+}

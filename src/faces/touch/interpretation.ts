@@ -1,0 +1,122 @@
+import type { Region } from '../../filter/region.js';
+import { Edges, rimHits, type EdgeLoop, type RimHit } from './edges.js';
+import { groupIntoSheets } from './grouping.js';
+import { isOverruled, labelOf, type Label } from './labels.js';
+import { apart, leastBy, type Point, type Sample, type Scale } from './sample.js';
+import { Sheet } from './sheet.js';
+
+/** What the samples are taken to show: sheets, the table among them, and their edges. */
+export class Interpretation {
+  sheets: readonly Sheet[] = [];
+  table?: Sheet;
+  labels: Label[] = [];
+  /** How many samples there were when they were last sorted into sheets from the start. */
+  groupedAt = 0;
+  private found?: { readonly rims: readonly RimHit[]; readonly edges: Edges; readonly loops: Map<Sheet, EdgeLoop[]> };
+
+  constructor(
+    private readonly samples: readonly Sample[],
+    private readonly region: Region,
+    private readonly scale: Scale,
+  ) {}
+
+  get parts(): Sheet[] {
+    return this.sheets.filter((sheet) => sheet !== this.table);
+  }
+
+  get rims(): readonly RimHit[] {
+    return this.edges.rims;
+  }
+
+  loopsOf(sheet: Sheet): EdgeLoop[] {
+    const { edges, loops } = this.edges;
+    if (!loops.has(sheet)) loops.set(sheet, edges.loopsOf(sheet));
+    return loops.get(sheet) ?? [];
+  }
+
+  /** Labels the latest sample by the sheets as they are. */
+  labelLatest(): Label {
+    const index = this.samples.length - 1;
+    this.labels[index] = labelOf(index, this.samples, this.sheets, this.scale, this.table);
+    this.labels.forEach((_, k) => {
+      if (
+        apart(this.samples[k].at, this.samples[index].at) < this.scale.accuracy &&
+        isOverruled(k, this.samples, this.scale)
+      )
+        this.labels[k] = { kind: 'chip' };
+    });
+    this.found = undefined;
+    return this.labels[index];
+  }
+
+  /** Lets each sheet learn from the samples that it has explained since it was made. */
+  absorb(): void {
+    const sheets = this.sheets.map((sheet) => {
+      const members = [...this.samples.keys()].filter(
+        (k) => this.labels[k].sheet === sheet && this.labels[k].kind !== 'rim' && !this.mayBeOnRim(k),
+      );
+      const isSame = members.length === sheet.members.length && members.every((k) => sheet.members.includes(k));
+      return isSame || members.length < 3 ? sheet : new Sheet(members, this.samples, this.scale);
+    });
+    if (sheets.some((sheet, n) => sheet !== this.sheets[n])) this.use(sheets);
+  }
+
+  /** Sorts the samples into sheets afresh, which undoes the mistakes that were made while they were few. */
+  regroup(): void {
+    const { samples, scale } = this;
+    const isRepeat = (k: number): boolean =>
+      samples.some(({ at }, later) => later > k && apart(at, samples[k].at) < 0.05 * scale.accuracy);
+    const usable = [...samples.keys()].filter((k) => samples[k].z > -Infinity && !isRepeat(k) && !this.mayBeOnRim(k));
+    this.groupedAt = samples.length;
+    this.use(groupIntoSheets(samples, usable, scale));
+  }
+
+  /** Whether a ball may have rolled a little over an edge there, which reads too low by less than can be told. */
+  mayBeOnRim(index: number): boolean {
+    const { samples, labels, scale } = this;
+    const { at, z, search } = samples[index];
+    if (search && labels.at(index)?.kind === 'rim') return true;
+    const reach = 1.2 * scale.tipRadius + 0.3 * scale.accuracy;
+    return samples.some((other, k) => {
+      const distance = apart(other.at, at);
+      const isRim = other.search !== undefined && labels.at(k)?.kind === 'rim' && other.z < z;
+      return (
+        k !== index &&
+        distance < reach &&
+        distance > 0.05 * scale.accuracy &&
+        (isRim ? distance < 0.75 * reach : z - other.z > 2.5 * distance)
+      );
+    });
+  }
+
+  private get edges(): NonNullable<Interpretation['found']> {
+    if (this.found) return this.found;
+    const { samples, labels, scale, table } = this;
+    const rims = rimHits(samples, labels, scale, table);
+    return (this.found = { rims, edges: new Edges(samples, labels, rims, scale), loops: new Map() });
+  }
+
+  private use(sheets: readonly Sheet[]): void {
+    const { samples, scale } = this;
+    [this.sheets, this.table, this.found] = [sheets, this.tableAmong(sheets), undefined];
+    this.labels = samples.map((_, k) =>
+      isOverruled(k, samples, scale) ? { kind: 'chip' } : labelOf(k, samples, sheets, scale, this.table),
+    );
+  }
+
+  /** The table is all but level, lies under everything else, and holds at least three of the region's corners. */
+  private tableAmong(sheets: readonly Sheet[]): Sheet | undefined {
+    const { samples, region, scale } = this;
+    const corners = region.x.flatMap((x) => region.y.map((y): Point => [x, y]));
+    const nearest = corners.map((corner) => leastBy(samples, ({ at }) => apart(at, corner)));
+    return sheets.find((sheet) => {
+      const slack = 0.5 * scale.unit;
+      const holds = nearest.filter((sample) => sample && Math.abs(sample.z - sheet.heightAt(sample.at)) < 0.2 * slack);
+      const isLevel = sheet.members.every((k) => Math.hypot(...sheet.gradientAt(samples[k].at)) < 0.03);
+      const rises = samples.filter(({ z }) => z > -Infinity).map(({ at, z }) => z - sheet.heightAt(at));
+      return (
+        holds.length >= 3 && isLevel && Math.min(...rises) > -slack && rises.filter((rise) => rise > slack).length >= 2
+      );
+    });
+  }
+}
