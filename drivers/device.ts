@@ -64,6 +64,9 @@ export interface MachineState {
   readonly shortestProbe?: number;
 }
 
+/** In millimetres: how far a probe may be pushed, unless the config says. */
+export const USUAL_OVERTRAVEL = 1;
+
 export interface ProbeResult {
   /** Where the probe triggered, if it did. */
   readonly contact?: Position;

@@ -1,4 +1,4 @@
-import { DeviceError } from '../device.js';
+import { DeviceError, USUAL_OVERTRAVEL } from '../device.js';
 import type { MachineState, Position, Probe, ProbeResult, Recovery } from '../device.js';
 import { MotionLatch } from '../motion-latch.js';
 import {
@@ -22,6 +22,7 @@ export interface IppOptions extends DriverOptions {
   readonly coordinates?: 'part' | 'machine';
   /** For a server that does not tell it. */
   readonly tipRadius: number;
+  readonly overtravel?: number;
 }
 
 /** A servo holds its position within this many millimetres. */
@@ -54,7 +55,8 @@ export class IppProbe implements Probe {
       goTo: this.goTo.bind(this),
       whereabouts: this.whereabouts.bind(this),
     };
-    this.session = { talk, tool, moves: new GuardedMoves(cmm, this.options.tipRadius) };
+    const { tipRadius, overtravel = USUAL_OVERTRAVEL } = this.options;
+    this.session = { talk, tool, moves: new GuardedMoves(cmm, tipRadius, overtravel) };
     await this.latch.call(() => this.startSession());
   }
 

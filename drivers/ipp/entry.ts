@@ -13,6 +13,11 @@ export const ipp = probeDriver(
   }),
   async (block, { connect, millimetres }) => {
     const { IppProbe } = await import('./driver.js');
-    return new IppProbe(connect, { ...block, tipRadius: (block.tipRadius ?? 0) * millimetres });
+    const { tipRadius = 0, overtravel } = block;
+    return new IppProbe(connect, {
+      ...block,
+      tipRadius: tipRadius * millimetres,
+      overtravel: overtravel && overtravel * millimetres,
+    });
   },
 );

@@ -34,10 +34,14 @@ export class GuardedMoves {
   /** After a miss, only the way to one radius before the end of the search is known to be clear. */
   private fallsShort = false;
 
-  /** @param statedRadius The operator's word for the radius. */
+  /**
+   * @param statedRadius The operator's word for the radius.
+   * @param overtravel How far the probe may be pushed.
+   */
   constructor(
     private readonly cmm: Cmm,
     readonly statedRadius: number,
+    private readonly overtravel: number,
   ) {}
 
   async run(from: Position, to: Position, feed: number): Promise<ProbeResult> {
@@ -95,7 +99,9 @@ export class GuardedMoves {
       // A server that went back to its approach point has shown its radius.
       if (rest <= 0) this.radius ??= assumed - rest;
       const clear = Math.max(rest, end - (this.radius ?? assumed));
-      const reached = Math.min(clear, last ? end - beyond : end);
+      // With a dead input, the last stretch of a search that did no harm may lie in the part, so no GoTo goes back into it.
+      const shy = to[2] < from[2] - SLACK ? Math.min(this.overtravel, last ? Infinity : clear / 2) : 0;
+      const reached = Math.min(Math.max(rest, clear - shy), last ? end - beyond : end);
       here = Math.abs(reached - rest) > SLACK ? await cmm.goTo(at(reached)) : stand;
       const short = last && level && !this.fallsShort && reached < end - SLACK;
       this.fallsShort ||= clear < end - SLACK;

@@ -10,7 +10,7 @@ import type { Config, ProbeConfig } from '../config/config.js';
 import { norm, subtract } from '../linalg/vector.js';
 import { Guard } from '../motion/guard.js';
 import type { Landmark } from '../motion/landmarks.js';
-import { motionLimits, overRegion, type MotionLimits } from '../motion/motion-limits.js';
+import { motionLimits, OFF_PATH, overRegion, type MotionLimits } from '../motion/motion-limits.js';
 import { Obstructed, remedyFor, shown, type Obstacle } from '../motion/obstruction.js';
 import { blindDirections, landmarksToRecheck, recheck } from '../motion/recheck.js';
 import { examine } from '../motion/set-up.js';
@@ -20,7 +20,8 @@ import type { RunStore } from './store/run-store.js';
 /** What is about to happen to a machine that has not moved yet. */
 export interface MotionBrief {
   readonly machine: MachineState;
-  readonly limits: MotionLimits;
+  /** `keepOut` tells whether a straight path leads over a keep-out box. */
+  readonly limits: MotionLimits & { readonly keepOut: Pick<MotionLimits['obstacles'], 'blocks'> };
   readonly recoveries: readonly Recovery[];
   readonly resuming: boolean;
   /** What is doubtful in the set-up, each as a sentence. */
@@ -142,7 +143,7 @@ async function permission(
   const canTell = operator.confirm && !operator.probeTested && (await probe.pressed?.()) !== undefined;
   const brief = {
     machine,
-    limits,
+    limits: { ...limits, keepOut: limits.obstacles },
     recoveries,
     resuming,
     warnings: [...doubts, ...warnings],
@@ -176,7 +177,7 @@ function standingObstacles(store: RunStore, machine: MachineState, limits: Motio
     if (remedy)
       throw new DeviceError(`this run met something at ${shown(obstacle.centre)}, and would meet it again. ${remedy}`);
   }
-  return standing.filter(({ centre }) => !overRegion(limits, centre));
+  return standing.filter(({ centre }) => !overRegion(limits, centre, OFF_PATH));
 }
 
 /**

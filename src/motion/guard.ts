@@ -4,13 +4,11 @@ import { along, clamp, norm, subtract, type Vec3 } from '../linalg/vector.js';
 import { Braking } from './braking.js';
 import { ClearWays } from './clear-ways.js';
 import { Line } from './line.js';
-import { aboveRegion, mayProbe, overRegion, type MotionLimits } from './motion-limits.js';
+import { aboveRegion, mayProbe, OFF_PATH, overRegion, type MotionLimits } from './motion-limits.js';
 import { Obstructed, shown, type Obstacle } from './obstruction.js';
 import type { Terrain } from './terrain.js';
 import { Trail } from './trail.js';
 
-/** In millimetres: a ball slips a little at contact, and positions come rounded. */
-const OFF_PATH = 0.3;
 /** In millimetres: a machine that stands this near to the end of its move has arrived. */
 const ARRIVED = 0.03;
 /** In millimetres: what counts as the same place among positions that were computed, not measured. */
@@ -167,6 +165,9 @@ export class Guard {
       line.distanceTo(point) <= slack && line.depthOf(point) >= least && line.depthOf(point) <= line.length + slack;
     if ((!contact || onPath(contact, earliest)) && onPath(stand, -Infinity)) return;
     const [from, to] = [line.start, line.at(line.length)].map(shown);
-    throw new DeviceError(`the machine reported ${shown(contact ?? stand)} for a move from ${from} to ${to}.`);
+    throw new DeviceError(
+      `the machine reported ${shown(contact ?? stand)} for a move from ${from} to ${to}, so its frame may have changed. ` +
+        'Check the work zero, or say where the probe stands with --at.',
+    );
   }
 }

@@ -1,4 +1,4 @@
-import type { MachineState } from '../../drivers/device.js';
+import { USUAL_OVERTRAVEL, type MachineState } from '../../drivers/device.js';
 import { scannersOf, type Config, type ProbeConfig } from '../config/config.js';
 import { extent, within, type Region } from '../filter/region.js';
 import { MILLIMETRES } from '../formats/units.js';
@@ -32,7 +32,7 @@ export interface MotionLimits extends Brakes {
 }
 
 /** In millimetres, seconds and millimetres a minute. The acceleration is that of a stock GRBL, the weakest known. */
-const DEFAULTS = { overtravel: 1, acceleration: 10, fastFeed: 600, touchFeed: 60 };
+const DEFAULTS = { overtravel: USUAL_OVERTRAVEL, acceleration: 10, fastFeed: 600, touchFeed: 60 };
 /**
  * The default `obstacleWidth`, as a share of the side of a square with the region's area: without a scan, and with one.
  * The first is just wider than the rows of the opening grid are apart. At 0.3, guarded crossings take twice as long.
@@ -42,6 +42,8 @@ const [OBSTACLE_SHARE, SCANNED_OBSTACLE_SHARE] = [0.38, 0.15];
 const LARGEST_SIDE = 125;
 /** A contact may lie this many millimetres, and this many sigmas, above the region. */
 const [ABOVE_REGION, ABOVE_SIGMAS] = [0.5, 5];
+/** In millimetres: how far from its move a contact may be reported. A ball slips a little, and positions come rounded. */
+export const OFF_PATH = 0.3;
 
 export const safeHeight = ({ region }: Config, { safeZ, tipRadius = 0 }: ProbeConfig): number =>
   safeZ ?? region.z[1] + tipRadius + 0.1 * extent(region.z);
@@ -88,8 +90,9 @@ export function motionLimits(config: Config, probe: ProbeConfig, machine: Machin
   };
 }
 
-export function overRegion({ region, mm }: MotionLimits, [x, y]: Vec3): boolean {
-  return within(region.x, x, 1e-6 * mm) && within(region.y, y, 1e-6 * mm);
+/** @param slack In millimetres. The default suits a place that was computed, and `OFF_PATH` one that was measured. */
+export function overRegion({ region, mm }: MotionLimits, [x, y]: Vec3, slack = 1e-6): boolean {
+  return within(region.x, x, slack * mm) && within(region.y, y, slack * mm);
 }
 
 /** Whether a ball that rests with its centre at this height has met something that the region does not hold. */

@@ -1,6 +1,6 @@
 import { DeviceError } from '../../drivers/device.js';
 import type { Vec3 } from '../linalg/vector.js';
-import { aboveRegion, overRegion, type MotionLimits } from './motion-limits.js';
+import { aboveRegion, OFF_PATH, overRegion, type MotionLimits } from './motion-limits.js';
 
 /** A contact where the config says that there is nothing. */
 export interface Obstacle {
@@ -27,7 +27,7 @@ export class Obstructed extends DeviceError {
 /** What has to change in the config before the probe can work around an obstacle. Undefined if nothing has to. */
 export function remedyFor({ centre, tipRadius }: Obstacle, limits: MotionLimits): string | undefined {
   const { safeZ, toCentre, obstacles, region, mm } = limits;
-  if (!overRegion(limits, centre)) return undefined;
+  if (!overRegion(limits, centre, OFF_PATH)) return undefined;
   const elsewise = 'Check the work zero too.';
   if (centre[2] - toCentre >= safeZ - 0.01 * mm) {
     return (

@@ -85,8 +85,10 @@ export class TouchCycle {
     await traverse(guard, corner[0], corner[1]);
     if ((await guard.probe(corner, guard.fastFeed)).contact) return undefined;
     this.corner = guard.position;
+    // The machine may have come to rest short of the corner.
+    const line = new Line(this.corner, end);
     try {
-      return await seekContact(guard, new Line(this.corner, end), [standOff - slow, standOff + slow]);
+      return await seekContact(guard, line, [line.depthOf(aim) - slow, line.depthOf(aim) + slow]);
     } catch (error) {
       if (error instanceof ProbePressed) return undefined;
       throw error;

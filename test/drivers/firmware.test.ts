@@ -291,6 +291,18 @@ describe('on I++', () => {
     },
   );
 
+  test.each([0, 0.5, 2])(
+    'a server that goes back after a miss is not sent into the part by a GoTo (radius %d)',
+    async (tipRadius) => {
+      const { driver, shop } = await bench('ipp', { dialect: 'old', tipRadius });
+      shop.machine.dead = true;
+      // The descent takes several searches, and the last pushes the dead probe by 0.9 of its 1 mm of overtravel.
+      const { contact, stand } = await driver.probe([10, 10, tipRadius - 0.9], 200);
+      expect([contact, shop.crashes(), stand[2] > tipRadius]).toEqual([undefined, [], true]);
+      expect(Math.min(...shop.moves.map(({ to }) => to[2]))).toBeCloseTo(tipRadius - 0.9, 3);
+    },
+  );
+
   test("before the radius is known, the server's own step aside is as slow as the guarded move", async () => {
     const { driver, shop } = await bench('ipp', { dialect: 'nist', tipRadius: 3, stated: 0 });
     await driver.probe([40, 10, 20], 120);

@@ -8,6 +8,7 @@ import { run } from '../../src/index.js';
 import { parseConfig } from '../../src/config/config.js';
 import { Guard } from '../../src/motion/guard.js';
 import { motionLimits } from '../../src/motion/motion-limits.js';
+import { Obstructed } from '../../src/motion/obstruction.js';
 import { unsafeMoves } from '../support/workshop.js';
 
 const settings = (probe, more) => ({
@@ -66,7 +67,16 @@ test('after a slanted probing move, the guard allows only the way back', async (
 
 test('the guard believes no contact that is off the path', async () => {
   const { guard } = guarded((to) => ({ contact: [0, 0, 0], stand: to }));
-  await expect(guard.probe([30, 45, 0], 60)).rejects.toThrow(/reported \(0, 0, 0\)/);
+  await expect(guard.probe([30, 45, 0], 60)).rejects.toThrow(/reported \(0, 0, 0\).*Check the work zero/);
+});
+
+test.each([
+  [-0.002, /Raise probe.safeZ from 10/],
+  [100.2, /Raise probe.safeZ from 10/],
+  [-1, /Jog the probe over the region/],
+])('an obstacle that is reported at y %d gets its remedy', (y, remedy) => {
+  const { limits } = guarded().guard;
+  expect(new Obstructed({ centre: [30, y, 10], tipRadius: 1 }, limits).message).toMatch(remedy);
 });
 
 test.each([5, 10, 1000])('at %i mm/s² the approach feed stops within the overtravel', async (acceleration) => {

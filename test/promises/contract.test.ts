@@ -41,17 +41,11 @@ test('the exports, flags and config keys are those that were promised', async ()
   await expect(`${lines.sort().join('\n')}\n`).toMatchFileSnapshot('contract.txt');
 });
 
-/** Breaks of the promise that wait to be mended. The list may only shrink. */
-const STILL_BROKEN = [
-  'run() argument 2.confirm() argument 1.limits.keepOut is gone',
-  'type RunOptions.confirm() argument 1.limits.keepOut is gone',
-];
-
 // The file is `typeSurface` of release e3b1026's dist/src/index.d.ts: its exports, then a type a line. It never changes.
 test('no released type, member or signature is gone or narrowed', () => {
   const lines = readFileSync('test/promises/released-types.jsonl', 'utf8').trim().split('\n');
   const [exports, ...types] = lines.map((line) => JSON.parse(line));
-  expect(breaksBetween({ exports, types }, typeSurface('src/index.ts'))).toEqual(STILL_BROKEN);
+  expect(breaksBetween({ exports, types }, typeSurface('src/index.ts'))).toEqual([]);
 });
 
 test('the comparison of types finds each kind of break, and lets additions pass', () => {

@@ -10,7 +10,7 @@ import { DeviceError, run } from '../../src/index.js';
 import { insideTest, loopsOf } from '../../src/spline/outline.js';
 import { readingsIn } from './journal-file.js';
 import { randomPart } from './random-part.js';
-import { PROTOCOLS, workshop } from './workshop.js';
+import { onSegment, PROTOCOLS, workshop } from './workshop.js';
 import { SET_UPS, withBlock } from './wrong-set-ups.js';
 
 const DIALECTS = { grbl: GRBL_DIALECTS, marlin: ['stock', 'plain', 'advanced'], ipp: IPP_DIALECTS };
@@ -116,8 +116,15 @@ export async function faultTrial(seed) {
   }
 }
 
-/** A probe that has been driven into the part unawares scrapes it with every further move. */
-const isAftermath = ({ guarded }, { moves, machine }) => !guarded && machine.dead && moves.at(-2)?.crash;
+/**
+ * A dead probe that has been driven past its overtravel scrapes the part with every further move. So does one that an I++
+ * server has pulled out, when it goes back down the search that crashed to begin the next.
+ */
+function isAftermath({ guarded, to }, { moves, machine }) {
+  if (guarded || !machine.dead) return false;
+  const search = moves.findLast((move) => move.guarded);
+  return Boolean(moves.at(-2)?.crash || (search?.crash && onSegment(to, search)));
+}
 
 /** Why a crash was beyond the controller's knowledge, or `avoidable`. */
 function causeOf({ guarded, from, to, crash }, { machine, moves }, block, { sigma, slipped }) {

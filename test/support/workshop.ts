@@ -36,7 +36,7 @@ export async function workshop(protocol, options = {}) {
 }
 
 const apart = (a, b) => Math.hypot(...a.map((value, axis) => value - b[axis]));
-const onSegment = (point, { from, to }) => apart(from, point) + apart(point, to) - apart(from, to) < 0.02;
+export const onSegment = (point, { from, to }) => apart(from, point) + apart(point, to) - apart(from, to) < 0.02;
 
 /** The moves that break the rules of motion, judged from the machine's own record. */
 export function unsafeMoves(moves, { region, probe }, slack = 0.02) {
