@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { distanceAbove, footprint, type Part, type Range } from './part.js';
 
 /** A surface's distance from the part that it was measured on. */
@@ -10,6 +11,7 @@ export interface TrueError {
 
 /** How far a face is continued beyond its edge, as a share of the part's diagonal: 1.6 mm on a built-in part. */
 const CONTINUED = 0.01;
+const TURN_MS = 5;
 
 /** A surface that overhangs an edge a little is not in error by the height of the wall under it. */
 function errorAt(part: Part, x: number, y: number, z: number): number {
@@ -30,11 +32,12 @@ function errorAt(part: Part, x: number, y: number, z: number): number {
   return least;
 }
 
-/** @param samples x, y, z and sigma of points on the surface. Those that are not over the part are left out. */
-export function trueError(part: Part, samples: Float64Array): TrueError | undefined {
+/** Yields after each sample, and returns the result. */
+function* comparing(part: Part, samples: Float64Array): Generator<void, TrueError | undefined> {
   let [count, squares, max, within] = [0, 0, 0, 0];
   for (let at = 0; at < samples.length; at += 4) {
     const error = errorAt(part, samples[at], samples[at + 1], samples[at + 2]);
+    yield;
     if (Number.isNaN(error)) continue;
     count++;
     squares += error * error;
@@ -42,4 +45,23 @@ export function trueError(part: Part, samples: Float64Array): TrueError | undefi
     if (error <= 1.96 * samples[at + 3]) within++;
   }
   return count === 0 ? undefined : { rms: Math.sqrt(squares / count), max, within95: within / count };
+}
+
+/** @param samples x, y, z and sigma of points on the surface. Those that are not over the part are left out. */
+export function trueError(part: Part, samples: Float64Array): TrueError | undefined {
+  const steps = comparing(part, samples);
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** The same, but timers and signals get through every few milliseconds. */
+export async function trueErrorInTurns(part: Part, samples: Float64Array): Promise<TrueError | undefined> {
+  const steps = comparing(part, samples);
+  for (let until = 0; ;) {
+    if (performance.now() > until) until = await setImmediate().then(() => performance.now() + TURN_MS);
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
 }

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { Observable, share } from 'rxjs';
 import type { DeviceLog, Probe, Scanner } from '../../drivers/device.js';
 import type { Part } from '../../sim/part.js';
-import { trueError, type TrueError } from '../../sim/true-error.js';
+import { trueErrorInTurns, type TrueError } from '../../sim/true-error.js';
 import { VirtualProbe } from '../../sim/virtual-probe.js';
 import { parseConfig, scannersOf, type Config, type ConfigInput } from '../config/config.js';
 import type { Estimate } from '../filter/kalman-filter.js';
@@ -115,10 +115,10 @@ async function wireAndRun(config: Config, options: LoopOptions, outlets: Outlets
   }
   const part = await loading;
   if (!part) return outcome;
-  const samples = outcome.estimate && (await setImmediate(sampleEstimate(outcome.estimate)));
+  const samples = outcome.estimate && sampleEstimate(await setImmediate(outcome.estimate));
   const simulation: SimulationReport = {
     seed: config.sim.seed,
-    truth: samples && trueError(part, samples),
+    truth: samples && (await trueErrorInTurns(part, samples)),
     machineSeconds: probe instanceof VirtualProbe ? probe.seconds : undefined,
   };
   return { ...outcome, report: { ...outcome.report, ...simulation } };
