@@ -16,6 +16,8 @@ export { readCurve } from './formats/results/curve-json.js';
 export { exportCurve } from './formats/cad/export-curve.js';
 export { exportSurface, type ExportOptions } from './formats/cad/export-surface.js';
 export { readCloud, summarizeCloud } from './formats/clouds/read-cloud.js';
+export { readFaces } from './formats/results/read-faces.js';
+export type { Cause, FaceResult, LeftOut, Role } from './model/division.js';
 export { readSurface } from './formats/results/read-surface.js';
 export type { SavedSurface } from './formats/results/surface-json.js';
 export type { Units } from './formats/units.js';

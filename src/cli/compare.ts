@@ -3,7 +3,7 @@ import { Option, type Command } from 'commander';
 import { PART_NAMES } from '../../sim/analytic-parts.js';
 import { footprint, type Part } from '../../sim/part.js';
 import { trueError, type TrueError } from '../../sim/true-error.js';
-import { sampleEstimate } from '../model/error-bars.js';
+import { samplePart } from '../formats/results/face-samples.js';
 import { csvLine } from '../formats/tables/csv.js';
 import { claimFolder } from '../formats/results/result-folder.js';
 import type { Units } from '../formats/units.js';
@@ -80,12 +80,9 @@ async function probed(
     stop: { maxTouches },
   });
   const probe = config.probe && virtualProbe(part, config, config.probe);
-  const { estimate, report, error } = await sit(
-    config,
-    { feeds: [], probe },
-    { log: { info: () => undefined, warn: () => undefined } },
-  );
-  const truth = estimate && trueError(part, sampleEstimate(estimate));
+  const outcome = await sit(config, { feeds: [], probe }, { log: { info: () => undefined, warn: () => undefined } });
+  const [{ report, error }, samples] = [outcome, samplePart(outcome)];
+  const truth = samples && trueError(part, samples);
   if (!truth) throw error ?? new InputError(`${maxTouches} touches by ${strategy} gave no surface.`);
   return { ...truth, touches: report.touches, seconds: probe?.seconds ?? 0 };
 }

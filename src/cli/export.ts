@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { simplifyInSteps } from '../fit/simplify.js';
@@ -14,9 +14,9 @@ import {
 } from '../formats/cad/export-surface.js';
 import { causeOf } from '../formats/file-error.js';
 import { formatOf } from '../formats/results/read-document.js';
-import { readSurface } from '../formats/results/read-surface.js';
+import { chooseFaces, folderOf, isFolder } from '../formats/results/read-faces.js';
 import { readTrace } from '../formats/results/read-trace.js';
-import { TRACE_FILE } from '../formats/results/result-folder.js';
+import { faceFilesIn, TRACE_FILE } from '../formats/results/result-folder.js';
 import type { SavedSurface } from '../formats/results/surface-json.js';
 import { MILLIMETRES, UNITS } from '../formats/units.js';
 import { writeWhole } from '../formats/write-whole.js';
@@ -39,15 +39,19 @@ type Notes = Omit<Exported, 'content'>;
 export function exportCommand(program: Command, terminal: Terminal): void {
   program
     .command('export')
-    .description('write a saved surface as a CAD file, a mesh or a height map, or a curve as a CAD file')
-    .argument('<surface>', 'a surface.json or a curve.json')
+    .description('write a saved surface as a CAD file, an outline, a mesh or a height map, or a curve as a CAD file')
+    .argument('<surface>', 'a folder of results, a surface.json, one of its faces, or a curve.json')
     .requiredOption('--to <file>', `the format follows the extension: ${EXPORT_EXTENSIONS.join(' ')}`)
     .addOption(
       new Option('--units <units>', 'convert to these, which the lengths below are then in too').choices(UNITS),
     )
     .option('--name <name>', "the part's name in a CAD file (default: the file's)")
     .option('--untrimmed', 'hand over the whole patch, with the parts that were not measured')
-    .option('--chord <length>', 'how far a mesh may be from the surface (default: 1/5000 of its diagonal)', positive)
+    .option(
+      '--chord <length>',
+      'how far a mesh may be from the surface, or a smooth edge from the outline (default: 1/5000 or 1/2000 of the diagonal)',
+      positive,
+    )
     .option('--pitch <length>', 'the step of a height map (default: 1/50 of its longer side)', positive)
     .option(
       '--simplify <length>',
@@ -59,12 +63,15 @@ export function exportCommand(program: Command, terminal: Terminal): void {
     .addHelpText(
       'after',
       example(
-        'surfloop export out/demo/surface.json --to part.igs',
+        'surfloop export out/demo --to part.igs',
+        'surfloop export out/demo --to outline.dxf',
         'surfloop export out/demo/surface.json --to part.stl --chord 0.01',
       ),
     )
     .action(async (path: string, flags: ExportFlags) => {
-      refuseToReplace(flags.to, path);
+      const folder = folderOf(path);
+      const own = [...(isFolder(path) ? ['surface.json', 'report.json', TRACE_FILE] : []), ...faceFilesIn(folder)];
+      refuseToReplace(flags.to, path, ...own.map((name) => join(folder, name)));
       const { summary, warning } = await write(path, flags, terminal);
       if (warning) terminal.log.warn(warning);
       terminal.print(`Wrote ${flags.to}: ${summary}.`);
@@ -72,7 +79,10 @@ export function exportCommand(program: Command, terminal: Terminal): void {
 }
 
 async function write(path: string, flags: ExportFlags, terminal: Terminal): Promise<Notes> {
-  const saved = formatOf(path) === CURVE_FORMAT ? readCurve(path) : readSurface(path);
+  const file = isFolder(path) ? join(path, 'curve.json') : path;
+  const isCurve = (file === path || existsSync(file)) && formatOf(file) === CURVE_FORMAT;
+  const takesOne = flags.untrimmed === true || extname(flags.to).toLowerCase() === '.json';
+  const saved = isCurve ? readCurve(file) : chooseFaces(path, takesOne);
   try {
     mkdirSync(dirname(flags.to), { recursive: true });
   } catch (error) {
@@ -84,18 +94,26 @@ async function write(path: string, flags: ExportFlags, terminal: Terminal): Prom
     exportCurve(saved, flags.to, flags);
     return { summary: 'a curve' };
   }
-  if (flags.touches) return writeTouches(path, saved, flags);
+  const { faces, note } = saved;
+  if (flags.touches) return writeTouches(path, faces[0], flags);
+  if (note) terminal.log.info(note);
   return flags.simplify === undefined
-    ? exportSurface(saved, flags.to, flags)
-    : writeSimplified(inUnits(saved, flags.units), flags.simplify, flags, terminal);
+    ? exportSurface(faces, flags.to, flags)
+    : writeSimplified(
+        faces.map((face) => inUnits(face, flags.units)),
+        flags.simplify,
+        flags,
+        terminal,
+      );
 }
 
-async function writeSimplified(
+async function simplified(
   saved: SavedSurface,
   tolerance: number,
   flags: ExportFlags,
   terminal: Terminal,
-): Promise<Notes> {
+): Promise<SavedSurface & { readonly distance: number }> {
+  if (saved.isPlane) return { ...saved, distance: 0 };
   const outline = flags.untrimmed ? undefined : saved.outline;
   const { surface, distance } = await searched(
     (signal) => simplifyInSteps(saved.surface, tolerance, outline, { ...flags, signal }),
@@ -113,12 +131,29 @@ async function writeSimplified(
       );
     }),
   );
-  const { summary, warning } = exportSurface({ ...saved, surface, sigma }, flags.to, flags);
-  const [before, after] = [saved.surface, surface].map(({ u, v }) => `${u.count} x ${v.count}`);
-  if (surface === saved.surface)
-    return { summary, warning: `No net smaller than ${before} was found within ${tolerance} ${saved.units}.` };
+  return { ...saved, surface, sigma, distance };
+}
+
+async function writeSimplified(
+  faces: readonly SavedSurface[],
+  tolerance: number,
+  flags: ExportFlags,
+  terminal: Terminal,
+): Promise<Notes> {
+  const [{ units }, curved] = [faces[0], faces.filter(({ isPlane }) => !isPlane).length];
+  const each = { ...flags, seconds: flags.seconds && flags.seconds / curved };
+  const fewer = [];
+  for (const face of faces) fewer.push(await simplified(face, tolerance, each, terminal));
+  const { summary, warning } = exportSurface(fewer, flags.to, flags);
+  if (curved === 0) return { summary, warning };
+  const [before, after] = [faces, fewer].map((list) =>
+    list.flatMap(({ surface: { u, v }, isPlane }) => (isPlane ? [] : `${u.count} x ${v.count}`)).join(' and '),
+  );
+  if (fewer.every(({ surface }, k) => surface === faces[k].surface))
+    return { summary, warning: `No net smaller than ${before} was found within ${tolerance} ${units}.` };
+  const distance = figure(Math.max(...fewer.map((face) => face.distance)));
   return {
-    summary: `${summary}, from a net of ${after} in place of ${before}, which is within ${figure(distance)} ${saved.units} of it`,
+    summary: `${summary}, from a net of ${after} in place of ${before}, which is within ${distance} ${units} of it`,
     warning,
   };
 }
@@ -126,7 +161,7 @@ async function writeSimplified(
 function writeTouches(path: string, saved: SavedSurface, flags: ExportFlags): Notes {
   if (extname(flags.to).toLowerCase() !== '.csv')
     throw new InputError('Touches are written as CSV, so --to must end in .csv.');
-  const { marks } = readTrace(join(dirname(path), TRACE_FILE));
+  const { marks } = readTrace(join(folderOf(path), TRACE_FILE));
   if (marks.length === 0) throw new InputError(`${path} was made without touches.`);
   const factor = MILLIMETRES[saved.units] / MILLIMETRES[flags.units ?? saved.units];
   const rows = marks.map(({ state, point, distance }, k) =>

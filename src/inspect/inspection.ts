@@ -1,7 +1,7 @@
-import { cross, dot, norm, pointAt, subtract, type Vec3 } from '../linalg/vector.js';
-import { closestPoint, descend, type Foot } from '../spline/closest-point.js';
-import { insideTest, loopsOf, type Outline } from '../spline/outline.js';
+import { pointAt, type Vec3 } from '../linalg/vector.js';
+import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
+import { NearestFace, type InspectedFace, type Placed } from './nearest-face.js';
 
 export interface InspectionReport {
   readonly points: number;
@@ -21,49 +21,45 @@ export interface InspectionReport {
   readonly pass?: boolean;
 }
 
-/** A point counts as beyond the edge if it lies this share of the surface's diagonal to the side of it. */
-const BESIDE = 0.005;
 const BINS_PER_E = 100;
 
-/** Holds points against a surface, one at a time and in bounded memory. */
+/** Holds points against a surface or the faces of a part, one at a time and in bounded memory. */
 export class Inspection {
-  private readonly inside?: (u: number, v: number) => boolean;
-  private readonly size: number;
+  private readonly faces: NearestFace;
   private readonly histogram = new Map<number, number>();
   private readonly tally = { points: 0, outside: 0, sum: 0, squares: 0, min: Infinity, max: -Infinity, beyond: 0 };
-  private last?: Foot;
 
+  /** @param outline Of a lone surface. Faces bring their own, and a table among them is passed over. */
   constructor(
-    private readonly surface: Patch,
+    surface: Patch | readonly InspectedFace[],
     outline?: Outline,
     private readonly tolerance?: number,
   ) {
-    this.inside = outline && insideTest(loopsOf(outline));
-    this.size = surface.size;
+    this.faces = new NearestFace('controls' in surface ? [{ surface, outline }] : surface);
   }
 
   /** The point's signed distance, or undefined if it is outside. */
   add(point: Vec3): number | undefined {
-    const { surface, tally, last } = this;
-    // A scan's next point is usually beside its last. One that close to the surface has no nearer fold to look for.
-    const near = last && descend(surface, ...point, { ...last });
-    const { u, v, distance } = (this.last =
-      near && near.distance < 1e-3 * this.size ? near : closestPoint(surface, point));
-    const [offset, normal] = [subtract(point, surface.point(u, v)), surface.normal(u, v)];
+    return this.place(point)?.distance;
+  }
+
+  /** The same, with the face that it was held against. */
+  place(point: Vec3): Placed | undefined {
+    const { tally } = this;
+    const placed = this.faces.find(point);
     tally.points++;
-    const aside = norm(cross(offset, normal));
-    if (aside > BESIDE * this.size || this.inside?.(u, v) === false) {
+    if (!placed) {
       tally.outside++;
       return undefined;
     }
-    const signed = norm(normal) > 0 ? dot(offset, normal) : distance;
+    const signed = placed.distance;
     const bin = Math.ceil(BINS_PER_E * Math.log(Math.abs(signed)));
     this.histogram.set(bin, (this.histogram.get(bin) ?? 0) + 1);
     tally.sum += signed;
     tally.squares += signed * signed;
     [tally.min, tally.max] = [Math.min(tally.min, signed), Math.max(tally.max, signed)];
     if (Math.abs(signed) > (this.tolerance ?? Infinity)) tally.beyond++;
-    return signed;
+    return placed;
   }
 
   addAll(points: Float64Array): (number | undefined)[] {

@@ -6,13 +6,13 @@ import { trueErrorInTurns, type TrueError } from '../../sim/true-error.js';
 import { VirtualProbe } from '../../sim/virtual-probe.js';
 import { parseConfig, scannersOf, type Config, type ConfigInput } from '../config/config.js';
 import type { Estimate } from '../filter/kalman-filter.js';
+import { samplePart } from '../formats/results/face-samples.js';
 import { InputError } from '../input-error.js';
 import type { Command } from '../loop/command.js';
 import { Outlets, type LiveEvidence } from '../loop/outlets.js';
 import type { Progress, RunReport } from '../loop/report.js';
 import { sit, type Controls, type Outcome } from '../loop/sitting.js';
 import { RunStore, type Keeping } from '../loop/store/run-store.js';
-import { sampleEstimate } from '../model/error-bars.js';
 import { loadOutline } from './load-outline.js';
 import { loadPart } from './load-part.js';
 import { loadStart } from './load-start.js';
@@ -113,9 +113,10 @@ async function wireAndRun(config: Config, options: LoopOptions, outlets: Outlets
   } finally {
     store.close();
   }
+  if (outline) outcome = { ...outcome, trace: { ...outcome.trace, givenOutline: outline } };
   const part = await loading;
   if (!part) return outcome;
-  const samples = outcome.estimate && sampleEstimate(await setImmediate(outcome.estimate));
+  const samples = samplePart(await setImmediate(outcome));
   const simulation: SimulationReport = {
     seed: config.sim.seed,
     truth: samples && (await trueErrorInTurns(part, samples)),

@@ -1,15 +1,18 @@
-import { basename, join, resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { FitReport } from '../fit/fit-surface.js';
+import { facesStep } from '../formats/cad/step.js';
+import { trimmedFace } from '../formats/cad/trimmed-face.js';
+import { facesOf, partFaces, sampleFaces } from '../formats/results/face-samples.js';
 import { gridCsv } from '../formats/results/grid-csv.js';
-import { claimFolder, holdsResults, TRACE_FILE } from '../formats/results/result-folder.js';
-import { surfaceStep } from '../formats/cad/step.js';
+import { claimFolder, faceFile, holdsResults, TRACE_FILE, writeResults } from '../formats/results/result-folder.js';
 import { sigmaLattice, surfaceJson } from '../formats/results/surface-json.js';
 import { traceJson, type SavedTrace } from '../formats/results/trace-json.js';
 import type { Units } from '../formats/units.js';
-import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
 import type { RunReport } from '../loop/report.js';
+import type { FaceResult, LeftOut } from '../model/division.js';
+import { sampleEstimate } from '../model/error-bars.js';
 import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
 import { surfaceReport } from '../view/surface-report.js';
@@ -19,6 +22,8 @@ export interface Result {
   readonly estimate?: Estimate<Patch>;
   readonly report: RunReport | FitReport;
   readonly outline?: Outline;
+  readonly faces?: readonly FaceResult[];
+  readonly leftOut?: readonly LeftOut[];
   readonly trace: SavedTrace;
   readonly units?: Units;
 }
@@ -30,28 +35,42 @@ export interface SaveOptions {
   readonly force?: boolean;
 }
 
-/** Writes surface.json, surface.step, grid.csv, trace.json, report.json and report.html: all of them or none. */
+/** Writes faces/, surface.json, surface.step, grid.csv, trace.json, report.json and report.html: all of them or none. */
 export function saveResult(
   folder: string,
   result: Result,
   { units = result.units ?? 'mm', force = false }: SaveOptions = {},
 ): void {
-  const { estimate, report, outline, trace } = result;
+  const { estimate, report, leftOut = [], trace } = result;
   if (!estimate) throw new InputError('The run ended before it had a surface, so there is nothing to save.');
   const name = basename(resolve(folder));
-  const saved = { surface: estimate.surface, units, outline, sigma: sigmaLattice(estimate) };
+  const faces = facesOf({ ...result, estimate });
+  const saved = faces.map(({ estimate: own, outline, role, isPlane }) => ({
+    ...{ surface: own.surface, units, outline, sigma: sigmaLattice(own) },
+    ...{ role: role === 'table' ? role : undefined, isPlane: isPlane || undefined },
+  }));
+  const texts = saved.map(surfaceJson);
+  const listed = {
+    faces: faces.map(({ role, isPlane, area, bound95 }, k) => ({ file: faceFile(k), role, isPlane, area, bound95 })),
+    leftOut: leftOut.map(({ cause, area, share }) => ({ cause, area, share })),
+  };
   const files = {
-    'surface.json': surfaceJson(saved),
-    'surface.step': surfaceStep(estimate.surface, units, name, outline),
-    'grid.csv': gridCsv(estimate),
-    [TRACE_FILE]: traceJson(trace),
-    'report.json': `${JSON.stringify({ ...report, units }, null, 2)}\n`,
+    ...Object.fromEntries(texts.map((text, k) => [faceFile(k), text])),
+    'surface.json': texts[0],
+    'surface.step': facesStep(
+      partFaces(saved).map((face) => trimmedFace(face)),
+      units,
+      name,
+    ),
+    'grid.csv': gridCsv(faces.length === 1 ? sampleEstimate(estimate) : sampleFaces(partFaces(faces))),
+    [TRACE_FILE]: traceJson({ ...trace, leftOut: leftOut.length > 0 ? leftOut : undefined }),
+    'report.json': `${JSON.stringify({ ...report, ...listed, units }, null, 2)}\n`,
     'report.html': surfaceReport(name, { ...result, estimate }, units),
   };
   // A program may have journalled this very run into the folder, so only results count as another's.
   const release = claimFolder(folder, force || !holdsResults(folder));
   try {
-    writeWhole(new Map(Object.entries(files).map(([file, content]) => [join(folder, file), content])));
+    writeResults(folder, files);
   } finally {
     release();
   }

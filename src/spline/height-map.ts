@@ -1,5 +1,5 @@
 import { InputError } from '../input-error.js';
-import { clamp } from '../linalg/vector.js';
+import { clamp, type Vec3 } from '../linalg/vector.js';
 import { insideTest, loopsOf, type Outline } from './outline.js';
 import type { Patch } from './patch.js';
 
@@ -16,14 +16,31 @@ const SEEDS = 120;
 /** A node this far beyond the patch's edge, in shares of a side, takes the height that the edge carries on to. */
 const OVERHANG = 0.005;
 
-/** The top of a patch over an even grid in x and y, which spans it with at most `pitch` between nodes. */
-export function heightMap(patch: Patch, outline: Outline, pitch?: number): HeightMap {
-  const seeds = Array.from({ length: (SEEDS + 1) ** 2 }, (_, k) => {
+interface Seed {
+  readonly u: number;
+  readonly v: number;
+  readonly point: Vec3;
+}
+
+const seedsOf = (patch: Patch): Seed[] =>
+  Array.from({ length: (SEEDS + 1) ** 2 }, (_, k) => {
     const [u, v] = [patch.u.at(Math.floor(k / (SEEDS + 1)) / SEEDS), patch.v.at((k % (SEEDS + 1)) / SEEDS)];
     return { u, v, point: patch.point(u, v) };
   });
+
+/**
+ * The top of the faces over an even grid in x and y, with at most `pitch` between nodes. The grid spans a lone face's
+ * whole patch, or else all the outlines.
+ */
+export function heightMap(faces: readonly { surface: Patch; outline: Outline }[], pitch?: number): HeightMap {
+  const seeded = faces.map((face) => ({ ...face, seeds: seedsOf(face.surface) }));
+  const spanned = seeded.flatMap(({ surface, outline, seeds }) =>
+    faces.length === 1
+      ? seeds.map(({ point }) => point)
+      : outline.flatMap(({ outer }) => outer.map((corner) => surface.point(...corner))),
+  );
   const ranges = [0, 1]
-    .map((axis) => Float64Array.from(seeds, ({ point }) => point[axis]).sort())
+    .map((axis) => Float64Array.from(spanned, (point) => point[axis]).sort())
     .map((side) => [side[0], side[side.length - 1]]);
   const wanted = pitch ?? Math.max(...ranges.map(([low, high]) => high - low)) / DEFAULT_STEPS;
   const steps = ranges.map(([low, high]) => Math.max(1, Math.ceil((high - low) / wanted - 1e-6)));
@@ -34,22 +51,27 @@ export function heightMap(patch: Patch, outline: Outline, pitch?: number): Heigh
   );
 
   const heights = new Float64Array(xs.length * ys.length).fill(-Infinity);
-  const inside = insideTest(loopsOf(outline));
-  seeds.forEach(({ u, v }, k) => {
-    if (k % (SEEDS + 1) === SEEDS || k >= SEEDS * (SEEDS + 1)) return;
-    const cell = [k, k + 1, k + SEEDS + 1, k + SEEDS + 2].map((corner) => seeds[corner].point);
-    const [[i0, i1], [j0, j1]] = ranges.map(([low, high], axis) => {
-      const places = cell.map((point) => (steps[axis] * (point[axis] - low)) / (high - low));
-      const slack = (Math.max(...places) - Math.min(...places)) / 2;
-      return [Math.max(0, Math.ceil(Math.min(...places) - slack)), Math.min(steps[axis], Math.max(...places) + slack)];
-    });
-    for (let j = j0; j <= j1; j++) {
-      for (let i = i0; i <= i1; i++) {
-        const hit = dropOnto(patch, xs[i], ys[j], u, v);
-        if (hit && inside(hit.u, hit.v)) heights[j * xs.length + i] = Math.max(heights[j * xs.length + i], hit.z);
+  for (const { surface: patch, outline, seeds } of seeded) {
+    const inside = insideTest(loopsOf(outline));
+    seeds.forEach(({ u, v }, k) => {
+      if (k % (SEEDS + 1) === SEEDS || k >= SEEDS * (SEEDS + 1)) return;
+      const cell = [k, k + 1, k + SEEDS + 1, k + SEEDS + 2].map((corner) => seeds[corner].point);
+      const [[i0, i1], [j0, j1]] = ranges.map(([low, high], axis) => {
+        const places = cell.map((point) => (steps[axis] * (point[axis] - low)) / (high - low));
+        const slack = (Math.max(...places) - Math.min(...places)) / 2;
+        return [
+          Math.max(0, Math.ceil(Math.min(...places) - slack)),
+          Math.min(steps[axis], Math.max(...places) + slack),
+        ];
+      });
+      for (let j = j0; j <= j1; j++) {
+        for (let i = i0; i <= i1; i++) {
+          const hit = dropOnto(patch, xs[i], ys[j], u, v);
+          if (hit && inside(hit.u, hit.v)) heights[j * xs.length + i] = Math.max(heights[j * xs.length + i], hit.z);
+        }
       }
-    }
-  });
+    });
+  }
   return { xs, ys, heights };
 }
 

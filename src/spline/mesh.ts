@@ -77,6 +77,11 @@ function lineNumber(lines: Float64Array, value: number): number {
 /** Triangles over the outline that are nowhere further than `chord` from the patch. */
 export function meshOf(patch: Patch, outline: Outline, chord: number): Mesh {
   const [us, vs] = gridLines(patch, chord);
+  return meshOnLines(outline, us, vs);
+}
+
+/** Triangles over the outline, each within one cell of rising lines in u and in v that span it. */
+export function meshOnLines(outline: Outline, us: Float64Array, vs: Float64Array): Mesh {
   const loops = loopsOf(outline);
   const inside = insideTest(loops);
   const split = loops.map((loop) =>

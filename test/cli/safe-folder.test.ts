@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { eventually, expectRefusal, start, surfloop, tcpServer } from '../support/command.js';
 import { readingsIn } from '../support/journal-file.js';
@@ -20,7 +20,10 @@ function project(base) {
   ];
   const files = (name = 'out') =>
     Object.fromEntries(
-      readdirSync(folder.path(name)).map((file) => [file, readFileSync(folder.path(`${name}/${file}`), 'latin1')]),
+      readdirSync(folder.path(name), { recursive: true }).map((file) => {
+        const path = folder.path(`${name}/${file}`);
+        return [file, statSync(path).isFile() && readFileSync(path, 'latin1')];
+      }),
     );
   return { folder, args, files, run: (...more) => surfloop(...args(...more)) };
 }
@@ -61,7 +64,8 @@ test('a resume that cannot connect, in a folder with no results, writes them wit
   const { run, folder } = project(config);
   await run({});
   const { points, bound95 } = folder.json('out/report.json');
-  for (const name of ['surface.json', 'surface.step', 'grid.csv', 'report.json']) rmSync(folder.path(`out/${name}`));
+  for (const name of ['surface.json', 'surface.step', 'grid.csv', 'report.json', 'faces/1.json'])
+    rmSync(folder.path(`out/${name}`));
   await run({ probe: { ...config.probe, port: await closedPort() } }, '--resume');
   expect(folder.json('out/report.json')).toMatchObject({ points, bound95: expect.closeTo(bound95, 2) });
   rmSync(folder.path('out/scan.voxels'));
@@ -78,7 +82,7 @@ test('a forced run keeps the earlier one until it has ended well', async () => {
   expect((await run({}, '--force')).code).toBe(1);
   expect(files('out/replaced-1')).toEqual(before);
   expect((await run({}, '--resume')).code).toBe(0);
-  expect(readdirSync(folder.path('out')).sort()).toEqual(Object.keys(before).sort());
+  expect(Object.keys(files()).sort()).toEqual(Object.keys(before).sort());
 });
 
 test('a folder in use is refused to every command, and is free again once its run is killed', async () => {

@@ -2,7 +2,8 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Random } from '../../sim/random.js';
 import { quoted, real } from '../../src/formats/cad/step-file.js';
-import { surfaceStep } from '../../src/formats/cad/step.js';
+import { facesStep } from '../../src/formats/cad/step.js';
+import { trimmedFace } from '../../src/formats/cad/trimmed-face.js';
 import { surfaceJson } from '../../src/formats/results/surface-json.js';
 import { MILLIMETRES } from '../../src/formats/units.js';
 import { writeWhole } from '../../src/formats/write-whole.js';
@@ -14,7 +15,7 @@ import { scratch } from '../support/scratch.js';
 const surface = randomSurface(new Random(SEED), { repeats: true, largest: 12 });
 
 test.each(Object.keys(MILLIMETRES))('OpenCASCADE reads a STEP file in %s as one face on our surface', (units) => {
-  const { faces, vertices } = openInOcct(surfaceStep(surface, units));
+  const { faces, vertices } = openInOcct(facesStep([trimmedFace({ surface })], units));
   expect(faces).toBe(1);
   expect(vertices.length).toBeGreaterThan(100);
   const feet = vertices.map((vertex) =>

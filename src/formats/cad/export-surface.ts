@@ -1,12 +1,17 @@
 import { basename, extname } from 'node:path';
 import { InputError } from '../../input-error.js';
 import { heightMap } from '../../spline/height-map.js';
-import { meshOf } from '../../spline/mesh.js';
+import { meshOf, type Mesh } from '../../spline/mesh.js';
 import { wholePatch } from '../../spline/outline.js';
+import { facingAxis } from '../../spline/plane.js';
+import { sizeOf } from '../../spline/smooth-outline.js';
 import { csvLine } from '../tables/csv.js';
-import { surfaceIges } from './iges.js';
+import { facesIges } from './iges.js';
 import { meshObj, meshPly, meshStl, type MeshData } from './mesh-files.js';
-import { surfaceStep } from './step.js';
+import { facesStep } from './step.js';
+import { trimmedFace, type TrimmedFace } from './trimmed-face.js';
+import { outlineDxf } from '../dxf/write-dxf.js';
+import { partFaces } from '../results/face-samples.js';
 import { sigmaAt, surfaceJson, type SavedSurface } from '../results/surface-json.js';
 import { MILLIMETRES, type Units } from '../units.js';
 import { writeWhole } from '../write-whole.js';
@@ -18,7 +23,10 @@ export interface ExportOptions {
   readonly name?: string;
   /** Hands over the whole patch, with the parts that were not measured. */
   readonly untrimmed?: boolean;
-  /** How far a mesh may be from the surface. The default is 1/5000 of the surface's diagonal. */
+  /**
+   * How far a mesh may be from the surface, by default 1/5000 of its diagonal. In a CAD file or a drawing, how far a
+   * smooth edge may be from the outline's polygon, by default 1/2000 of the outline's diagonal.
+   */
   readonly chord?: number;
   /** The most that the nodes of a height map are apart. The default is 1/50 of its longer side. */
   readonly pitch?: number;
@@ -31,29 +39,72 @@ export interface Exported {
   readonly warning?: string;
 }
 
-type Writer = (saved: SavedSurface, options: ExportOptions & { readonly name: string }) => Exported;
+/** The faces are in the same units, and there is at least one. */
+type Writer = (faces: readonly SavedSurface[], options: ExportOptions & { readonly name: string }) => Exported;
 
 const DEFAULT_CHORD = 2e-4;
 
+const edgesWithin = (faces: readonly TrimmedFace[], units: Units): string =>
+  faces.every(({ isWhole }) => isWhole)
+    ? ''
+    : `, with edges within ${Math.max(...faces.map(({ chord }) => chord))} ${units} of the outline`;
+
 const cad =
-  (write: typeof surfaceIges): Writer =>
-  ({ surface, units, outline }, { name }) => ({
-    content: write(surface, units, name, outline),
-    summary: !outline ? 'one face' : outline.length === 1 ? 'one trimmed face' : `${outline.length} trimmed faces`,
+  (write: typeof facesIges): Writer =>
+  (saved, { name, chord }) => {
+    const [faces, { units }] = [saved.map((face) => trimmedFace(face, chord)), saved[0]];
+    const pieces = faces.flatMap((face) => face.pieces).length;
+    const kind = faces.some(({ isWhole }) => !isWhole) ? 'trimmed face' : 'face';
+    return {
+      content: write(faces, units, name),
+      summary: (pieces === 1 ? `one ${kind}` : `${pieces} ${kind}s`) + edgesWithin(faces, units),
+    };
+  };
+
+const drawing: Writer = (saved, { chord }) => {
+  const [faces, { units, surface }] = [saved.map((face) => trimmedFace(face, chord)), saved[0]];
+  const axis = facingAxis(surface);
+  const what = faces.length === 1 ? 'one outline' : `the outlines of ${faces.length} faces, each on its own layer`;
+  return {
+    content: outlineDxf(faces, units, axis),
+    summary: `${what}, in ${units} as seen down ${'xyz'[axis]}${edgesWithin(faces, units)}`,
+  };
+};
+
+const json: Writer = (faces) => {
+  if (faces.length > 1)
+    throw new InputError(`A surface.json holds one face, and this part has ${faces.length}. Choose one of them.`);
+  return { content: surfaceJson(faces[0]), summary: 'a surfloop surface' };
+};
+
+function meshOfFaces(faces: readonly SavedSurface[], chord: number): Omit<MeshData, 'note'> {
+  const meshes = faces.map(({ surface, outline }) => meshOf(surface, outline ?? wholePatch(surface), chord));
+  const total = (key: keyof Mesh): number => meshes.reduce((sum, one) => sum + one[key].length, 0);
+  const [points, triangles] = [new Float64Array(1.5 * total('parameters')), new Uint32Array(total('triangles'))];
+  const sigmas = faces.every(({ sigma }) => sigma) ? new Float64Array(points.length / 3) : undefined;
+  let [vertex, corner] = [0, 0];
+  faces.forEach(({ surface, sigma }, k) => {
+    const { parameters, triangles: own } = meshes[k];
+    for (const index of own) triangles[corner++] = vertex + index;
+    for (let at = 0; at < parameters.length; at += 2, vertex++) {
+      const [u, v] = [parameters[at], parameters[at + 1]];
+      points.set(surface.point(u, v), 3 * vertex);
+      if (sigmas && sigma) sigmas[vertex] = sigmaAt(sigma, surface.u.shareOf(u), surface.v.shareOf(v));
+    }
   });
+  return { points, triangles, sigmas };
+}
+
+/** Beyond its outline, one of several faces may go anywhere. */
+const diagonalOf = (faces: readonly SavedSurface[]): number =>
+  Math.max(
+    ...faces.map(({ surface, outline }) => (outline && faces.length > 1 ? sizeOf(surface, outline) : surface.size)),
+  );
 
 const mesh =
   (write: (data: MeshData) => Buffer): Writer =>
-  ({ surface, units, outline, sigma }, { chord = Number((DEFAULT_CHORD * surface.size).toPrecision(1)) }) => {
-    const { parameters, triangles } = meshOf(surface, outline ?? wholePatch(surface), chord);
-    const points = new Float64Array(1.5 * parameters.length);
-    for (let k = 0; k < points.length / 3; k++)
-      points.set(surface.point(parameters[2 * k], parameters[2 * k + 1]), 3 * k);
-    const sigmas =
-      sigma &&
-      new Float64Array(points.length / 3).map((_, k) =>
-        sigmaAt(sigma, surface.u.shareOf(parameters[2 * k]), surface.v.shareOf(parameters[2 * k + 1])),
-      );
+  (faces, { chord = Number((DEFAULT_CHORD * diagonalOf(faces)).toPrecision(1)) }) => {
+    const [{ points, triangles, sigmas }, { units }] = [meshOfFaces(faces, chord), faces[0]];
     const rounding =
       write === meshStl ? points.reduce((most, value) => Math.max(most, Math.abs(Math.fround(value) - value)), 0) : 0;
     return {
@@ -68,8 +119,11 @@ const mesh =
 
 const heights =
   (isCsv: boolean): Writer =>
-  ({ surface, units, outline }, { pitch }) => {
-    const { xs, ys, heights: zs } = heightMap(surface, outline ?? wholePatch(surface), pitch);
+  (faces, { pitch, untrimmed }) => {
+    if (untrimmed && faces.length > 1)
+      throw new InputError('Untrimmed faces lie over each other, and so have no height map. Choose one of them.');
+    const trimmed = faces.map(({ surface, outline = wholePatch(surface) }) => ({ surface, outline }));
+    const [{ xs, ys, heights: zs }, { units }] = [heightMap(trimmed, pitch), faces[0]];
     const rows = [...zs].flatMap((z, k) =>
       z > -Infinity ? csvLine([xs[k % xs.length], ys[Math.floor(k / xs.length)], z]) : [],
     );
@@ -86,17 +140,18 @@ const heights =
   };
 
 const WRITERS = new Map<string, Writer>([
-  ['.step', cad(surfaceStep)],
-  ['.stp', cad(surfaceStep)],
-  ['.iges', cad(surfaceIges)],
-  ['.igs', cad(surfaceIges)],
+  ['.step', cad(facesStep)],
+  ['.stp', cad(facesStep)],
+  ['.iges', cad(facesIges)],
+  ['.igs', cad(facesIges)],
+  ['.dxf', drawing],
   ['.stl', mesh(meshStl)],
   ['.obj', mesh(meshObj)],
   ['.ply', mesh(meshPly)],
   ['.xyz', heights(false)],
   ['.txt', heights(false)],
   ['.csv', heights(true)],
-  ['.json', (saved) => ({ content: surfaceJson(saved), summary: 'a surfloop surface' })],
+  ['.json', json],
 ]);
 
 export const EXPORT_EXTENSIONS: readonly string[] = [...WRITERS.keys()];
@@ -107,15 +162,18 @@ export function inUnits(saved: SavedSurface, units = saved.units): SavedSurface 
   return { ...saved, units, surface, sigma: saved.sigma?.map((row) => row.map((value) => factor * value)) };
 }
 
-/** Writes a surface in the format that the path's extension names. */
+/** Writes a surface, or the faces of a part without its table, in the format that the path's extension names. */
 export function exportSurface(
-  saved: SavedSurface,
+  saved: SavedSurface | readonly SavedSurface[],
   path: string,
   options: ExportOptions = {},
 ): Omit<Exported, 'content'> {
   const write = WRITERS.get(extname(path).toLowerCase());
   if (!write) throw new InputError(`${path}: the extension must be one of ${EXPORT_EXTENSIONS.join(', ')}.`);
-  const chosen = { ...inUnits(saved, options.units), outline: options.untrimmed ? undefined : saved.outline };
+  const faces = partFaces([saved].flat());
+  if (faces.length === 0) throw new InputError(`${path}: there is no face to write.`);
+  const { units = faces[0].units, untrimmed } = options;
+  const chosen = faces.map((face) => ({ ...inUnits(face, units), outline: untrimmed ? undefined : face.outline }));
   const { content, ...notes } = write(chosen, { ...options, name: options.name ?? basename(path, extname(path)) });
   writeWhole(new Map([[path, content]]));
   return notes;

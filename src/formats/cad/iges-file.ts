@@ -55,8 +55,11 @@ export class IgesFile {
     return pointer;
   }
 
-  /** @param reach The largest coordinate. */
-  finish(units: Units, name: string, reach: number): string {
+  /**
+   * @param reach The largest coordinate.
+   * @param gap How far its edges may be from their faces.
+   */
+  finish(units: Units, name: string, reach: number, gap = 0): string {
     const [flag, unitName] = UNIT_FLAGS[units];
     const date = hollerith(new Date().toISOString().replace(/[-:]/g, '').replace('T', '.').slice(0, 15));
     const [label, system] = [hollerith(name), hollerith('surfloop')];
@@ -77,7 +80,7 @@ export class IgesFile {
       '0.',
       date,
     ];
-    global.push(real(1e-7 / MILLIMETRES[units]), real(reach), '', '', 11, 0, date);
+    global.push(real(Math.max(gap, 1e-7 / MILLIMETRES[units])), real(reach), '', '', 11, 0, date);
     const sections = Object.entries({
       S: ['Digitized geometry'],
       G: packed(global, 72),

@@ -1,12 +1,22 @@
-import { Curve } from '../../spline/curve.js';
-import { edgeCurve } from '../../spline/edge-curve.js';
-import { sidesOf, type Loop, type Outline } from '../../spline/outline.js';
+import { dot } from '../../linalg/vector.js';
+import type { Curve } from '../../spline/curve.js';
 import type { Patch } from '../../spline/patch.js';
+import type { Plane } from '../../spline/plane.js';
 import { IgesFile, STATUS } from './iges-file.js';
 import { real } from './step-file.js';
+import type { Edge, TrimmedFace } from './trimmed-face.js';
 import type { Units } from '../units.js';
 
-const ENTITY = { compositeCurve: 102, curve: 126, surface: 128, curveOnSurface: 142, trimmedSurface: 144 } as const;
+const ENTITY = {
+  compositeCurve: 102,
+  plane: 108,
+  curve: 126,
+  surface: 128,
+  curveOnSurface: 142,
+  trimmedSurface: 144,
+} as const;
+/** Which form of a curve on a surface a reader should go by. */
+const PREFERRED = { inSpace: 2, either: 3 } as const;
 
 const reachOf = (numbers: Iterable<number>): number =>
   [...numbers].reduce((most, value) => Math.max(most, Math.abs(value)), 0);
@@ -43,27 +53,28 @@ function addPatch(file: IgesFile, { u, v, controls, weights }: Patch, status: st
   );
 }
 
-/** The patch as a rational B-spline surface or, with an outline, as a trimmed surface for each of its pieces. */
-export function surfaceIges(patch: Patch, units: Units, name = 'surface', outline?: Outline): string {
-  const file = new IgesFile();
-  const surface = addPatch(file, patch, outline ? STATUS.owned : STATUS.free);
-  const addLoop = (loop: Loop): number => {
-    const chain = (curves: Curve[], status: string): number =>
-      file.add(ENTITY.compositeCurve, [curves.length, ...curves.map((curve) => addCurve(file, curve, status))], status);
-    const flat = chain(
-      sidesOf(loop).map((side) => Curve.line(...side)),
-      STATUS.ownedFlat,
-    );
-    const inSpace = chain(
-      sidesOf(loop).map((side) => edgeCurve(patch, side)),
-      STATUS.owned,
-    );
-    return file.add(ENTITY.curveOnSurface, [0, surface, flat, inSpace, 3], STATUS.owned);
+const addPlane = (file: IgesFile, { origin, normal }: Plane): number =>
+  file.add(ENTITY.plane, [...[...normal, dot(normal, origin)].map(real), 0, ...[...origin, 0].map(real)], STATUS.owned);
+
+function addFace(file: IgesFile, { patch, plane, isWhole, pieces }: TrimmedFace): void {
+  if (isWhole && !plane) return void addPatch(file, patch, STATUS.free);
+  const surface = plane ? addPlane(file, plane) : addPatch(file, patch, STATUS.owned);
+  const addLoop = (loop: readonly Edge[]): number => {
+    const chain = (form: keyof Edge, status: string): number =>
+      file.add(ENTITY.compositeCurve, [loop.length, ...loop.map((edge) => addCurve(file, edge[form], status))], status);
+    const [flat, preferred] = plane ? [0, PREFERRED.inSpace] : [chain('flat', STATUS.ownedFlat), PREFERRED.either];
+    return file.add(ENTITY.curveOnSurface, [0, surface, flat, chain('inSpace', STATUS.owned), preferred], STATUS.owned);
   };
-  for (const { outer, holes } of outline ?? []) {
-    file.add(ENTITY.trimmedSurface, [surface, 1, holes.length, ...[outer, ...holes].map(addLoop)], STATUS.free);
-  }
-  return file.finish(units, name, reachOf(patch.controls));
+  for (const loops of pieces)
+    file.add(ENTITY.trimmedSurface, [surface, 1, loops.length - 1, ...loops.map(addLoop)], STATUS.free);
+}
+
+/** A whole patch as a rational B-spline surface, and any other face as a trimmed surface for each of its pieces. */
+export function facesIges(faces: readonly TrimmedFace[], units: Units, name = 'surface'): string {
+  const file = new IgesFile();
+  for (const face of faces) addFace(file, face);
+  const reach = Math.max(...faces.map(({ patch }) => reachOf(patch.controls)));
+  return file.finish(units, name, reach, Math.max(...faces.map(({ gap }) => gap)));
 }
 
 export function curveIges(curve: Curve, units: Units, name = 'curve'): string {

@@ -32,8 +32,11 @@ export class StepFile {
     return reference;
   }
 
-  /** The finished file, with one product whose shape is a `representation` of one item. */
-  finish(representation: string, item: string, units: Units, name: string): string {
+  /**
+   * The finished file, with one product whose shape is a `representation` of one item.
+   * @param gap How far its edges may be from their faces.
+   */
+  finish(representation: string, item: string, units: Units, name: string, gap = 0): string {
     const label = quoted(name);
     const application = this.add(`APPLICATION_CONTEXT('core data for automotive mechanical design processes')`);
     this.add(`APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,${application})`);
@@ -44,7 +47,7 @@ export class StepFile {
     const design = this.add(`PRODUCT_DEFINITION_CONTEXT('part definition',${application},'design')`);
     const definition = this.add(`PRODUCT_DEFINITION('design','',${formation},${design})`);
     const shape = this.add(`PRODUCT_DEFINITION_SHAPE('','',${definition})`);
-    const geometry = this.add(`${representation}(${label},(${item}),${this.context(units)})`);
+    const geometry = this.add(`${representation}(${label},(${item}),${this.context(units, gap)})`);
     this.add(`SHAPE_DEFINITION_REPRESENTATION(${shape},${geometry})`);
     return [
       'ISO-10303-21;',
@@ -60,12 +63,12 @@ export class StepFile {
     ].join('\n');
   }
 
-  private context(units: Units): string {
+  private context(units: Units, gap: number): string {
     const length = this.lengthUnit(units);
     const angle = this.add('(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))');
     const solidAngle = this.add('(NAMED_UNIT(*)SI_UNIT($,.STERADIAN.)SOLID_ANGLE_UNIT())');
     const accuracy = this.add(
-      `UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(${real(1e-7 / MILLIMETRES[units])}),${length},` +
+      `UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(${real(Math.max(gap, 1e-7 / MILLIMETRES[units]))}),${length},` +
         `'distance_accuracy_value','')`,
     );
     return this.add(

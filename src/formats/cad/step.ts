@@ -1,9 +1,10 @@
-import { Curve } from '../../spline/curve.js';
-import { edgeCurve } from '../../spline/edge-curve.js';
+import { norm, pointAt, subtract, unit, type Vec3 } from '../../linalg/vector.js';
+import type { Curve } from '../../spline/curve.js';
 import type { KnotVector } from '../../spline/knot-vector.js';
-import { sidesOf, wholePatch, type Loop, type Outline } from '../../spline/outline.js';
 import type { Patch } from '../../spline/patch.js';
-import { list, real, StepFile } from './step-file.js';
+import type { Plane } from '../../spline/plane.js';
+import { list, quoted, real, StepFile } from './step-file.js';
+import type { Edge, TrimmedFace } from './trimmed-face.js';
 import type { Units } from '../units.js';
 
 const addPoint = (file: StepFile, point: readonly number[]): string =>
@@ -43,41 +44,59 @@ function addPatch(file: StepFile, patch: Patch): string {
   );
 }
 
-/** The patch as an AP214 file, with one face for each piece of the outline. Each edge is given in space and in u and v. */
-export function surfaceStep(
-  patch: Patch,
-  units: Units,
-  name = 'surface',
-  outline: Outline = wholePatch(patch),
-): string {
-  const file = new StepFile();
-  const geometry = addPatch(file, patch);
-  const plane = file.add(
-    `(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()REPRESENTATION_CONTEXT('',''))`,
-  );
-  const addLoop = (loop: Loop): string => {
-    const vertices = loop.map((corner) => file.add(`VERTEX_POINT('',${addPoint(file, patch.point(...corner))})`));
-    const edges = sidesOf(loop).map((side, k) => {
-      const flat = file.add(`DEFINITIONAL_REPRESENTATION('',(${addCurve(file, Curve.line(...side))}),${plane})`);
-      const onPatch = file.add(`PCURVE('',${geometry},${flat})`);
-      const curve = file.add(`SURFACE_CURVE('',${addCurve(file, edgeCurve(patch, side))},(${onPatch}),.CURVE_3D.)`);
-      const edge = file.add(`EDGE_CURVE('',${vertices[k]},${vertices[(k + 1) % loop.length]},${curve},.T.)`);
-      return file.add(`ORIENTED_EDGE('',*,*,${edge},.T.)`);
+const addDirection = (file: StepFile, direction: Vec3): string =>
+  file.add(`DIRECTION('',${list(direction.map(real))})`);
+
+function addPlane(file: StepFile, { origin, normal, across }: Plane): string {
+  const frame = [addPoint(file, origin), addDirection(file, normal), addDirection(file, across)];
+  return file.add(`PLANE('',${file.add(`AXIS2_PLACEMENT_3D('',${frame.join(',')})`)})`);
+}
+
+function addLine(file: StepFile, { controlPoints }: Curve): string {
+  const ends = Float64Array.from(controlPoints.flat());
+  const step = subtract(pointAt(ends, 1), pointAt(ends, 0));
+  const vector = file.add(`VECTOR('',${addDirection(file, unit(step))},${real(norm(step))})`);
+  return file.add(`LINE('',${addPoint(file, controlPoints[0])},${vector})`);
+}
+
+/** Returns a shell for each piece. An edge on a spline is given in space and in u and v, and one on a plane in space. */
+function addFace(file: StepFile, { patch, plane, pieces }: TrimmedFace, name: string, flatContext: string): string[] {
+  const geometry = plane ? addPlane(file, plane) : addPatch(file, patch);
+  const addEdgeCurve = ({ flat, inSpace }: Edge): string => {
+    if (plane) return (inSpace.basis.count === 2 ? addLine : addCurve)(file, inSpace);
+    const inParameters = file.add(`DEFINITIONAL_REPRESENTATION('',(${addCurve(file, flat)}),${flatContext})`);
+    const onPatch = file.add(`PCURVE('',${geometry},${inParameters})`);
+    return file.add(`SURFACE_CURVE('',${addCurve(file, inSpace)},(${onPatch}),.CURVE_3D.)`);
+  };
+  const addLoop = (loop: readonly Edge[]): string => {
+    const vertices = loop.map(({ inSpace }) =>
+      file.add(`VERTEX_POINT('',${addPoint(file, inSpace.controlPoints[0])})`),
+    );
+    const edges = loop.map((edge, k) => {
+      const ends = `${vertices[k]},${vertices[(k + 1) % loop.length]}`;
+      return file.add(`ORIENTED_EDGE('',*,*,${file.add(`EDGE_CURVE('',${ends},${addEdgeCurve(edge)},.T.)`)},.T.)`);
     });
     return file.add(`EDGE_LOOP('',${list(edges)})`);
   };
-  const shells = outline.map(({ outer, holes }) => {
-    const bounds = [
-      file.add(`FACE_OUTER_BOUND('',${addLoop(outer)},.T.)`),
-      ...holes.map((hole) => file.add(`FACE_BOUND('',${addLoop(hole)},.T.)`)),
-    ];
-    return file.add(`OPEN_SHELL('',(${file.add(`ADVANCED_FACE('',${list(bounds)},${geometry},.T.)`)}))`);
+  return pieces.map((loops) => {
+    const bounds = loops.map((loop, k) => file.add(`FACE_${k === 0 ? 'OUTER_' : ''}BOUND('',${addLoop(loop)},.T.)`));
+    return file.add(`OPEN_SHELL('',(${file.add(`ADVANCED_FACE(${quoted(name)},${list(bounds)},${geometry},.T.)`)}))`);
   });
+}
+
+/** An AP214 file with one open shell for each piece of each face. */
+export function facesStep(faces: readonly TrimmedFace[], units: Units, name = 'surface'): string {
+  const file = new StepFile();
+  const flatContext = file.add(
+    `(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()REPRESENTATION_CONTEXT('',''))`,
+  );
+  const shells = faces.flatMap((face, k) => addFace(file, face, faces.length > 1 ? `face ${k + 1}` : '', flatContext));
   return file.finish(
     'MANIFOLD_SURFACE_SHAPE_REPRESENTATION',
     file.add(`SHELL_BASED_SURFACE_MODEL('',${list(shells)})`),
     units,
     name,
+    Math.max(...faces.map(({ gap }) => gap)),
   );
 }
 

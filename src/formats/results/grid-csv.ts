@@ -1,9 +1,5 @@
-import { sampleEstimate } from '../../model/error-bars.js';
-import type { Estimate } from '../../filter/kalman-filter.js';
-import type { Patch } from '../../spline/patch.js';
-
-export function gridCsv(estimate: Estimate<Patch>): string {
-  const samples = sampleEstimate(estimate);
+/** @param samples x, y, z and sigma of each point. */
+export function gridCsv(samples: Float64Array): string {
   const rows = ['x,y,z,sigma'];
   const rounded = (at: number, digits: number): number => Number(samples[at].toPrecision(digits));
   for (let at = 0; at < samples.length; at += 4) {

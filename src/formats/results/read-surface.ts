@@ -13,6 +13,8 @@ const number = z.number().min(-1e30).max(1e30);
 const loop = z.array(z.tuple([number, number])).min(3);
 const schema = z.object({
   units: z.enum(UNITS),
+  role: z.enum(['part', 'table']).optional(),
+  isPlane: z.boolean().optional(),
   degreeU: z.number(),
   degreeV: z.number(),
   knotsU: z.array(number),
@@ -31,7 +33,7 @@ const schema = z.object({
 
 export function readSurface(path: string): SavedSurface {
   return readDocument(path, { format: FORMAT, version: VERSION, schema }, (saved) => {
-    const { knotsU, knotsV, controlPoints, weights, units, outline, sigma } = saved;
+    const { knotsU, knotsV, controlPoints, weights, units, outline, sigma, role, isPlane } = saved;
     const [u, v] = [new KnotVector(knotsU, saved.degreeU), new KnotVector(knotsV, saved.degreeV)];
     const uneven = [...controlPoints, ...(weights ?? [])].find(({ length }) => length !== v.count);
     if (uneven)
@@ -52,6 +54,6 @@ export function readSurface(path: string): SavedSurface {
             weights ? Float64Array.from(weights.flat()) : undefined,
           )
         : Surface.from(knotsU, knotsV, controlPoints);
-    return { surface, units, outline, sigma };
+    return { surface, units, outline, sigma, role, isPlane };
   });
 }

@@ -3,10 +3,23 @@ import { readDocument } from './read-document.js';
 import { FORMAT, VERSION, type SavedTrace } from './trace-json.js';
 
 const specks = z.array(z.number()).refine(({ length }) => length % 4 === 0, 'must be four numbers for each point');
+const loop = z.array(z.tuple([z.number(), z.number()]));
+const piece = z.object({ outer: loop, holes: z.array(loop) });
 const schema = z.object({
   settings: z.record(z.string(), z.unknown()),
   history: z.array(z.tuple([z.number(), z.number()])),
   specks: z.object({ kept: specks, rejected: specks }),
+  leftOut: z
+    .array(
+      z.object({
+        cause: z.enum(['steep', 'rim', 'tight', 'miss', 'unseen', 'kept-out']),
+        area: z.number(),
+        share: z.number(),
+        outline: z.array(piece),
+      }),
+    )
+    .optional(),
+  givenOutline: z.array(piece).optional(),
   marks: z.array(
     z.object({
       state: z.enum(['kept', 'held', 'rejected', 'miss']),

@@ -1,20 +1,68 @@
-import { accessSync, constants, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
+import { join, sep } from 'node:path';
 import { InputError } from '../../input-error.js';
 import { causeOf } from '../file-error.js';
-import { OutputError } from '../write-whole.js';
+import { OutputError, writeWhole } from '../write-whole.js';
 import { holdsLock, lock } from './lock.js';
 
 export const TRACE_FILE = 'trace.json';
 export const JOURNAL_FILE = 'journal.jsonl';
 export const CHECKPOINT_FILE = 'scan.voxels';
+export const FACES_FOLDER = 'faces';
 const LOCK_FILE = 'surfloop.lock';
 
 const RESULT_FILES = ['surface.json', 'surface.step', 'grid.csv', 'report.json', 'curve.json'];
 const RUN_FILES = [JOURNAL_FILE, CHECKPOINT_FILE, ...RESULT_FILES, TRACE_FILE, 'report.html'];
 const SET_ASIDE = /^replaced-\d+$/;
 
-export const holdsResults = (folder: string): boolean => RESULT_FILES.some((name) => existsSync(join(folder, name)));
+/** From the results folder, for an index from 0. */
+export const faceFile = (index: number): string => `${FACES_FOLDER}/${index + 1}.json`;
+export const FACE_FILE = /^faces\/[1-9]\d*\.json$/;
+
+/** The files of faces that are in the folder, in their order. */
+export function faceFilesIn(folder: string): string[] {
+  const faces = join(folder, FACES_FOLDER);
+  return (existsSync(faces) && statSync(faces).isDirectory() ? readdirSync(faces) : [])
+    .map((name) => `${FACES_FOLDER}/${name}`)
+    .filter((name) => FACE_FILE.test(name))
+    .sort((a, b) => a.length - b.length || a.localeCompare(b));
+}
+
+function dropIfEmpty(folder: string): void {
+  try {
+    rmdirSync(folder);
+  } catch {
+    // It holds files, or is not there.
+  }
+}
+
+export const holdsResults = (folder: string): boolean =>
+  RESULT_FILES.some((name) => existsSync(join(folder, name))) || faceFilesIn(folder).length > 0;
+
+/** Writes all of the files or none, and then removes the faces of an earlier result that this one does not have. */
+export function writeResults(folder: string, files: Readonly<Record<string, string>>): void {
+  const faces = join(folder, FACES_FOLDER);
+  try {
+    if (Object.keys(files).some((name) => FACE_FILE.test(name))) mkdirSync(faces, { recursive: true });
+    writeWhole(new Map(Object.entries(files).map(([name, content]) => [join(folder, name), content])));
+    for (const name of faceFilesIn(folder)) if (!(name in files)) rmSync(join(folder, name));
+  } catch (error) {
+    throw error instanceof OutputError ? error : new OutputError(`Cannot write ${faces}: ${causeOf(error)}.`);
+  } finally {
+    dropIfEmpty(faces);
+  }
+}
 
 /** A journal with no more than its header is left by a run that never got to touch. */
 function holdsReadings(path: string): boolean {
@@ -54,13 +102,16 @@ export function setRunAside(folder: string): string | undefined {
   let number = 1;
   while (existsSync(join(folder, `replaced-${number}`))) number++;
   const aside = join(folder, `replaced-${number}`);
-  const names = RUN_FILES.filter((name) => existsSync(join(folder, name)));
+  const faces = faceFilesIn(folder);
+  const names = [...RUN_FILES.filter((name) => existsSync(join(folder, name))), ...faces];
   try {
     mkdirSync(aside);
+    if (faces.length > 0) mkdirSync(join(aside, FACES_FOLDER));
     for (const name of names) renameSync(join(folder, name), join(aside, name));
   } catch (error) {
     throw new OutputError(`Cannot set the earlier run aside in ${aside}: ${causeOf(error)}.`);
   }
+  dropIfEmpty(join(folder, FACES_FOLDER));
   return aside;
 }
 
@@ -69,6 +120,8 @@ export function dropRunsSetAside(folder: string): void {
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     const aside = join(folder, entry.name);
     const isOurs = entry.isDirectory() && SET_ASIDE.test(entry.name);
-    if (isOurs && readdirSync(aside).every((name) => RUN_FILES.includes(name))) rmSync(aside, { recursive: true });
+    const isOfRun = (name: string): boolean => [...RUN_FILES, FACES_FOLDER].includes(name) || FACE_FILE.test(name);
+    const names = isOurs ? readdirSync(aside, { recursive: true, encoding: 'utf8' }) : [];
+    if (isOurs && names.every((name) => isOfRun(name.replace(sep, '/')))) rmSync(aside, { recursive: true });
   }
 }

@@ -1,4 +1,5 @@
 import { sampleLattice } from '../../model/error-bars.js';
+import type { Role } from '../../model/division.js';
 import type { Estimate } from '../../filter/kalman-filter.js';
 import type { Outline } from '../../spline/outline.js';
 import type { Patch } from '../../spline/patch.js';
@@ -14,6 +15,10 @@ export interface SavedSurface {
   readonly outline?: Outline;
   /** `sigma[i][j]` is the standard deviation on an even lattice of the parameters, with i along u. */
   readonly sigma?: readonly (readonly number[])[];
+  /** Missing means `part`. */
+  readonly role?: Role;
+  /** Its control points lie in one plane, and CAD files get that plane. */
+  readonly isPlane?: boolean;
 }
 
 export function sigmaLattice(estimate: Estimate<Patch>): number[][] {
@@ -45,8 +50,18 @@ export function rowsJson(head: object, tables: Record<string, readonly unknown[]
   return `{\n  ${fields.join(',\n  ')}\n}\n`;
 }
 
-export function surfaceJson({ surface, units, outline, sigma }: SavedSurface): string {
+export function surfaceJson({ surface, units, outline, sigma, role, isPlane }: SavedSurface): string {
   const { u, v, knotsU, knotsV, controlPoints, weights } = surface;
-  const head = { format: FORMAT, version: VERSION, units, degreeU: u.degree, degreeV: v.degree, knotsU, knotsV };
+  const head = {
+    format: FORMAT,
+    version: VERSION,
+    units,
+    role,
+    isPlane,
+    degreeU: u.degree,
+    degreeV: v.degree,
+    knotsU,
+    knotsV,
+  };
   return rowsJson(head, { controlPoints, weights: weights && surface.rows((k) => weights[k]), outline, sigma });
 }

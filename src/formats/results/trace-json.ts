@@ -1,4 +1,6 @@
 import type { Trace } from '../../evidence/trace.js';
+import type { LeftOut } from '../../model/division.js';
+import type { Outline } from '../../spline/outline.js';
 import { rowsJson } from './surface-json.js';
 
 export const FORMAT = 'surfloop-trace';
@@ -7,9 +9,12 @@ export const VERSION = 1;
 export interface SavedTrace extends Trace {
   /** A run's config, or a fit's options. */
   readonly settings: Readonly<Record<string, unknown>>;
+  readonly leftOut?: readonly LeftOut[];
+  /** The outline that the config gave, in x and y. */
+  readonly givenOutline?: Outline;
 }
 
-export function traceJson({ settings, marks, history, specks }: SavedTrace): string {
+export function traceJson({ settings, marks, history, specks, leftOut, givenOutline }: SavedTrace): string {
   const short = (numbers: readonly number[]): number[] =>
     numbers.map((value, at) => Number(value.toPrecision(at % 4 === 3 ? 3 : 10)));
   const head = {
@@ -19,5 +24,5 @@ export function traceJson({ settings, marks, history, specks }: SavedTrace): str
     history,
     specks: { kept: short(specks.kept), rejected: short(specks.rejected) },
   };
-  return rowsJson(head, { marks });
+  return rowsJson(head, { marks, leftOut, givenOutline });
 }
