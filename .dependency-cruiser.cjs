@@ -30,7 +30,7 @@ module.exports = {
       name: 'maths-is-pure',
       severity: 'error',
       from: { path: `^src/(${upTo('inspect')})/` },
-      to: { pathNot: '^src/|node_modules/(@kninnug|ml-matrix|delaunator|flatbush|pure-rand)/' },
+      to: { pathNot: '^src/|node_modules/(@kninnug|ml-matrix|delaunator|flatbush|polyclip-ts|pure-rand)/' },
     },
     mayImport('drivers-stand-alone', '^drivers/', '^drivers/'),
     mayImport('sim-shares-no-maths-or-codec', '^sim/', '^sim/|^drivers/(device|transport/)'),

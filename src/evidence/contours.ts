@@ -69,7 +69,7 @@ export function simplified(loops: readonly Loop[]): Loop[] {
 }
 
 /** Leaves out the path's last corner. */
-function douglasPeucker(path: Loop, tolerance: number): Corner[] {
+export function douglasPeucker(path: Loop, tolerance: number): Corner[] {
   const [a, b] = [path[0], path[path.length - 1]];
   const length = Math.hypot(b[0] - a[0], b[1] - a[1]);
   const offsets = path.map((corner) =>

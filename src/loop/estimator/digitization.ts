@@ -19,6 +19,7 @@ import type { Terrain } from '../../motion/terrain.js';
 import { terrainOf, terrainOfFaces } from './face-terrain.js';
 import type { RunReport, StopReason } from '../report.js';
 import { errorsOf } from '../scan-intake.js';
+import { scanDividerFor, type ScanDivider } from './scan-divider.js';
 import { Targeting } from './targeting.js';
 
 /** `ask` leaves the choice of the target to the user's own planner. */
@@ -68,6 +69,7 @@ export class Digitization {
   private misses = 0;
   private readonly ownPlanner: boolean;
   private readonly rule: StopRule;
+  private readonly divisionOf: ScanDivider;
   private unreplayed: readonly Reading[];
   private lastBound?: number;
   /** The model's epoch when the kept-out places were last marked. */
@@ -75,7 +77,7 @@ export class Digitization {
 
   constructor(
     private readonly config: Config,
-    { earlier = [], start, chart = planeChart(config.region), ownPlanner = false }: Beginning = {},
+    { earlier = [], start, chart = planeChart(config.region), ownPlanner = false, outline }: Beginning = {},
   ) {
     [this.unreplayed, this.ownPlanner] = [earlier, ownPlanner];
     const { region, probe, stop, plan } = config;
@@ -94,6 +96,7 @@ export class Digitization {
       },
       chart,
     );
+    this.divisionOf = scanDividerFor(config, outline);
     this.targeting = new Targeting(config, this.model);
     this.rule = new StopRule({
       tolerance: stop.tolerance,
@@ -108,7 +111,7 @@ export class Digitization {
   }
 
   useScans(scans: readonly ScanState[]): void {
-    this.model.useScans(scans);
+    this.model.useScans(scans, this.divisionOf);
   }
 
   /** @param piece See `Model.addTouch`. */
