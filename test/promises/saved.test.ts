@@ -1,8 +1,10 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { VOXEL } from '../../src/evidence/voxel-summary.js';
 import { readCheckpoint } from '../../src/formats/results/scan-checkpoint.js';
 import { readTrace } from '../../src/formats/results/read-trace.js';
 import { loadConfig, readCurve, readSurface, run } from '../../src/index.js';
+import { parseRecord, settingsInHeader } from '../../src/loop/store/journal-records.js';
 import { SavedStage } from '../../src/view/saved-stage.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
@@ -10,7 +12,9 @@ import { scratch } from '../support/scratch.js';
 describe.each(readdirSync('test/promises/saved'))('what was saved in format %s', (version) => {
   const copied = () => {
     const folder = scratch();
-    cpSync(`test/promises/saved/${version}`, folder.path(), { recursive: true });
+    // A format that has not changed is kept only in the folder of its own version.
+    for (let each = 1; each <= Number(version); each++)
+      cpSync(`test/promises/saved/${each}`, folder.path(), { recursive: true });
     return folder;
   };
   const resumed = (folder) =>
@@ -37,7 +41,14 @@ describe.each(readdirSync('test/promises/saved'))('what was saved in format %s',
     const [{ curve }, { knots, controlPoints }] = [readCurve(folder.path('curve.json')), folder.json('curve.json')];
     expect([curve.basis.knots, curve.controlPoints]).toEqual([knots, controlPoints]);
     expect(folder.json('trace.json')).toMatchObject(readTrace(folder.path('trace.json')));
-    expect(readCheckpoint(folder.path('scan.voxels')).scans[0].voxels.points).toBe(folder.json('report.json').points);
+    const { voxels, ...origin } = readCheckpoint(folder.path('scan.voxels')).scans[0];
+    expect(voxels.points).toBe(folder.json('report.json').points);
+    expect({ ...origin, ...voxels, voxels: voxels.records.length / VOXEL }).toMatchObject(
+      JSON.parse(folder.text('scan.voxels').split('\n')[0]).scans[0],
+    );
+    const [header, ...records] = folder.text('journal.jsonl').trim().split('\n');
+    expect(settingsInHeader(header)).toEqual(JSON.parse(header).originalSettings);
+    expect(records.map(parseRecord)).toEqual(records.map((line) => JSON.parse(line)));
     expect(new SavedStage(folder.path()).scene().status.replay).toEqual([30, 30]);
   });
 
@@ -66,4 +77,15 @@ describe.each(readdirSync('test/promises/saved'))('what was saved in format %s',
     await expect(async () => open(folder)).rejects.toThrow(/version 999, from a newer surfloop/);
     expect(folder.text(name)).toBe(newer);
   });
+});
+
+test('an obstacle in a journal of version 2 still stops a resume whose config has no box around it', async () => {
+  const folder = scratch();
+  cpSync('test/promises/saved/2', folder.path(), { recursive: true });
+  const config = loadConfig(folder.path('config.yaml'));
+  const { error } = await run(
+    { ...config, probe: { ...config.probe, keepOut: [] }, stop: { maxTouches: 32 } },
+    { journal: folder.path('journal.jsonl'), checkpoint: folder.path('scan.voxels'), resume: true },
+  );
+  expect(error?.message).toMatch(/met something at .* would meet it again/);
 });
