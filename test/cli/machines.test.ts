@@ -37,7 +37,9 @@ test.each([
   expect(await running).toMatchObject({ code: 0 });
   expect(await server.done).toMatchObject({ code: 0, stderr: expect.not.stringContaining('CRASH') });
   const samples = Float64Array.from(folder.text('out/grid.csv').trim().split(/[\n,]/).slice(4));
-  expect(trueError(namedPart('franke'), samples).rms).toBeLessThan(1.25 * idealRms);
+  // Where the last few touches fall sways one run's RMS. Over six seeds on Marlin the ratio was 1.10 with a standard
+  // deviation of 0.10, so the limit is four of those away.
+  expect(trueError(namedPart('franke'), samples).rms).toBeLessThan(1.5 * idealRms);
 });
 
 test.each(PROTOCOLS)('check reports on a %s machine and does not move it', async (protocol) => {
