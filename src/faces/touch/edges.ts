@@ -1,4 +1,4 @@
-import { LEAST_CREASE } from './grouping.js';
+import { crossingOf, LEAST_CREASE } from './grouping.js';
 import type { CurvePoint } from './knot-curve.js';
 import { beyondEdge, contactUnder, type Label } from './labels.js';
 import {
@@ -181,16 +181,9 @@ export class Edges {
   /** Where two sheets meet with no step, their own predictions say where, and no touch is needed. */
   private draftOnCrease(sheet: Sheet, other: Sheet, a: Point, b: Point, from: number): Draft | undefined {
     const { accuracy, tipRadius } = this.scale;
-    const above = (share: number): number =>
-      sheet.heightAt(between(a, b, share)) - other.heightAt(between(a, b, share));
-    let [low, high] = [0, 1];
-    const startsAbove = above(0) > 0;
-    if (startsAbove === above(1) > 0) return undefined;
-    while ((high - low) * apart(a, b) > 0.02 * accuracy) {
-      if (above((low + high) / 2) > 0 === startsAbove) low = (low + high) / 2;
-      else high = (low + high) / 2;
-    }
-    const at = between(a, b, (low + high) / 2);
+    const at = crossingOf(sheet, other, a, b, this.scale);
+    if (!at) return undefined;
+    const startsAbove = sheet.heightAt(a) > other.heightAt(a);
     const [own, theirs] = [sheet.gradientAt(at), other.gradientAt(at)];
     const bend = apart(own, theirs);
     const doubt = (2 * Math.hypot(sheet.sigmaAt(at), other.sigmaAt(at))) / bend;

@@ -1,4 +1,4 @@
-import { apart, between, leastBy, type Sample, type Scale } from './sample.js';
+import { apart, between, leastBy, type Point, type Sample, type Scale } from './sample.js';
 import { Sheet, type Verdict } from './sheet.js';
 import { Triangulation } from './triangulation.js';
 
@@ -132,6 +132,39 @@ function compete(
     .filter((sheet): sheet is Sheet => sheet !== undefined && sheet.gain >= LEAST_GAIN);
 }
 
+/** The places between neighbouring members of two sheets where the sheets may meet with no step, and at what change of slope. */
+export function meetingsOf(
+  a: Sheet,
+  b: Sheet,
+  samples: readonly Sample[],
+  neighboursOf: (sample: number) => readonly number[],
+  { unit }: Scale,
+): { side: [Point, Point]; bend: number; isSure: boolean }[] {
+  const theirs = new Set(b.members);
+  const sides = a.members.flatMap((k) => neighboursOf(k).flatMap((other) => (theirs.has(other) ? [[k, other]] : [])));
+  return sides.flatMap(([k, other]) => {
+    const place = between(samples[k].at, samples[other].at, 0.5);
+    const [span, sigma] = [apart(samples[k].at, samples[other].at), Math.hypot(a.sigmaAt(place), b.sigmaAt(place))];
+    const step = Math.abs(a.heightAt(place) - b.heightAt(place));
+    const bend = apart(a.gradientAt(place), b.gradientAt(place));
+    const side: [Point, Point] = [samples[k].at, samples[other].at];
+    return step <= 4 * sigma + (bend * span) / 2 ? { side, bend, isSure: sigma < 0.05 * unit } : [];
+  });
+}
+
+/** Where two sheets have the same height on the way between two places, if they change over on it. */
+export function crossingOf(a: Sheet, b: Sheet, from: Point, to: Point, { accuracy }: Scale): Point | undefined {
+  const isAbove = (place: Point): boolean => a.heightAt(place) > b.heightAt(place);
+  const startsAbove = isAbove(from);
+  if (startsAbove === isAbove(to)) return undefined;
+  while (apart(from, to) > 0.02 * accuracy) {
+    const middle = between(from, to, 0.5);
+    if (isAbove(middle) === startsAbove) from = middle;
+    else to = middle;
+  }
+  return between(from, to, 0.5);
+}
+
 /** Joins sheets that are likelier as one, or that meet with neither a step nor a crease. */
 function joinSmooth(
   sheets: readonly Sheet[],
@@ -141,21 +174,7 @@ function joinSmooth(
 ): Sheet[] {
   for (const [n, a] of sheets.entries()) {
     for (const b of sheets.slice(n + 1)) {
-      const sides = a.members.flatMap((k) =>
-        around([k])
-          .filter((other) => b.members.includes(other))
-          .map((other) => [k, other]),
-      );
-      const meetings = sides.flatMap(([k, other]) => {
-        const place = between(samples[k].at, samples[other].at, 0.5);
-        const [span, sigma] = [apart(samples[k].at, samples[other].at), Math.hypot(a.sigmaAt(place), b.sigmaAt(place))];
-        const [step, bend] = [
-          Math.abs(a.heightAt(place) - b.heightAt(place)),
-          apart(a.gradientAt(place), b.gradientAt(place)),
-        ];
-        return { mayMeet: step <= 4 * sigma + (bend * span) / 2, isSure: sigma < 0.05 * scale.unit, bend };
-      });
-      const met = meetings.filter(({ mayMeet }) => mayMeet);
+      const met = meetingsOf(a, b, samples, (k) => around([k]), scale);
       if (met.length === 0) continue;
       const sure = met.filter(({ isSure }) => isSure);
       const isTangent = sure.length > 0 && sure.filter(({ bend }) => bend < LEAST_CREASE).length > sure.length / 2;

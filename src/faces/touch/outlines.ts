@@ -1,4 +1,5 @@
-import { areaOf, insideTest, type Loop, type Outline } from '../../spline/outline.js';
+import { nested } from '../../model/divided/left-out.js';
+import { areaOf, type Loop, type Outline } from '../../spline/outline.js';
 import { STRETCH_TOLERANCE } from './edge-search.js';
 import type { EdgeLoop } from './edges.js';
 import { stretchesThrough } from './knot-curve.js';
@@ -26,9 +27,5 @@ export function outlineOf(loops: readonly EdgeLoop[], scale: Scale): Outline {
   const polygons: Loop[] = loops
     .map((loop) => polygonOf(loop, scale))
     .filter((polygon) => polygon.length >= 3 && Math.abs(areaOf(polygon)) > scale.accuracy ** 2);
-  const outers = polygons.filter((polygon) => areaOf(polygon) > 0).sort((a, b) => areaOf(a) - areaOf(b));
-  const tests = outers.map((outer) => insideTest([outer]));
-  const holes = polygons.filter((polygon) => areaOf(polygon) < 0);
-  const owners = holes.map(([corner]) => tests.findIndex((inside) => inside(...corner)));
-  return outers.map((outer, k) => ({ outer, holes: holes.filter((_, hole) => owners[hole] === k) })).reverse();
+  return nested(polygons);
 }

@@ -47,8 +47,12 @@ export class Survey {
     this.nearest = this.nodes.map(() => ({ sample: -1, distance: Infinity }));
   }
 
-  /** @param z Of the ball's centre, or -Infinity for a miss. */
-  add(at: Point, z: number): void {
+  /**
+   * @param z Of the ball's centre, or -Infinity for a miss.
+   * @param ball What the machine says of it, which may differ from the config.
+   */
+  add(at: Point, z: number, ball?: { readonly tipRadius: number; readonly sigma: number }): void {
+    if (ball) Object.assign(this.scale, { tipRadius: ball.tipRadius, noise: ball.sigma });
     const { search, pending, samples, interpretation } = this;
     const isOurs = search && pending && apart(pending, at) < 0.2 * this.scale.accuracy;
     samples.push({ at, z, search: isOurs ? { from: search.from, outward: search.outward } : undefined });

@@ -1,4 +1,5 @@
 import { SIGMAS_95 } from '../../model/bound.js';
+import type { Prediction } from '../../model/calibration.js';
 import { Model } from '../../model/model.js';
 import { planeChart } from '../../model/plane-chart.js';
 import { Net, netSizeFor } from '../../filter/net.js';
@@ -11,7 +12,7 @@ import { placesToRescan } from '../../plan/rescan.js';
 import { CHECKS, StopRule, type Standing, type Verdict } from '../../plan/stop-rule.js';
 import type { Outline } from '../../spline/outline.js';
 import type { Patch } from '../../spline/patch.js';
-import { scannersOf, type Config } from '../../config/config.js';
+import { dividesFaces, scannersOf, type Config } from '../../config/config.js';
 import type { TouchCommand } from '../command.js';
 import type { Reading } from '../../motion/reading.js';
 import type { Landmark } from '../../motion/landmarks.js';
@@ -20,6 +21,7 @@ import { terrainOf, terrainOfFaces } from './face-terrain.js';
 import type { RunReport, StopReason } from '../report.js';
 import { errorsOf } from '../scan-intake.js';
 import { scanDividerFor, type ScanDivider } from './scan-divider.js';
+import { Surveyor } from './surveyor.js';
 import { Targeting } from './targeting.js';
 
 /** `ask` leaves the choice of the target to the user's own planner. */
@@ -70,6 +72,8 @@ export class Digitization {
   private readonly ownPlanner: boolean;
   private readonly rule: StopRule;
   private readonly divisionOf: ScanDivider;
+  /** Missing if the part is to stay one face, or a scan divides it. */
+  private readonly surveyor?: Surveyor;
   private unreplayed: readonly Reading[];
   private lastBound?: number;
   /** The model's epoch when the kept-out places were last marked. */
@@ -77,8 +81,9 @@ export class Digitization {
 
   constructor(
     private readonly config: Config,
-    { earlier = [], start, chart = planeChart(config.region), ownPlanner = false, outline }: Beginning = {},
+    { earlier = [], start, chart: ownChart, ownPlanner = false, outline }: Beginning = {},
   ) {
+    const chart = ownChart ?? planeChart(config.region);
     [this.unreplayed, this.ownPlanner] = [earlier, ownPlanner];
     const { region, probe, stop, plan } = config;
     const maxGap = stop.maxGap ?? DEFAULT_MAX_GAP * Math.sqrt(chart.width * chart.height);
@@ -103,6 +108,11 @@ export class Digitization {
       maxTouches: probe ? (stop.maxTouches ?? DEFAULT_MAX_TOUCHES) : 0,
       maxGap,
     });
+    if (probe && dividesFaces(config) && scannersOf(config).length === 0 && !ownChart) {
+      const hasSay = plan.strategy === 'adaptive' || (plan.strategy !== 'grid' && stop.tolerance !== undefined);
+      const keptOut = (x: number, y: number): boolean => this.targeting.noGo.holds(x, y);
+      this.surveyor = new Surveyor(config, this.model, { maxGap, mayPlan: hasSay && !ownPlanner, keptOut });
+    }
     this.forecast(Infinity);
   }
 
@@ -117,20 +127,22 @@ export class Digitization {
   /** @param piece See `Model.addTouch`. */
   addReading(reading: Reading, piece?: number | 'none'): void {
     this.readings.push(reading);
-    if (reading.kind === 'touch') {
-      const prediction = this.model.addTouch(reading, piece);
-      if (prediction) this.rule.note(prediction, this.lastBound ?? Infinity, reading.sigma);
-    } else {
-      this.misses++;
-      if (this.targeting.noGo.takes(reading)) this.markedIn = -1;
-      else this.model.addMiss(reading);
-    }
+    const isCutShort = reading.kind === 'miss' && this.targeting.noGo.takes(reading);
+    if (reading.kind === 'miss') this.misses++;
+    if (isCutShort) this.markedIn = -1;
+    const toModel = (owner: number | 'none' | undefined = piece): Prediction | undefined => {
+      if (reading.kind === 'touch') return this.model.addTouch(reading, owner);
+      if (!isCutShort) this.model.addMiss(reading);
+      return undefined;
+    };
+    const prediction = this.surveyor && piece === undefined ? this.surveyor.note(reading, toModel) : toModel();
+    if (prediction && reading.kind === 'touch') this.rule.note(prediction, this.lastBound ?? Infinity, reading.sigma);
     this.targeting.note(reading);
   }
 
   /** The command to touch a target, with what is expected there. */
   aim({ u, v }: Target): TouchCommand {
-    const expected = this.targeting.expectation({ u, v });
+    const expected = this.surveyor?.expectation({ u, v }) ?? this.targeting.expectation({ u, v });
     if (expected) return { kind: 'touch', target: { u, v }, ...expected };
     const { estimate, isInformed, chart } = this.model.mainFace;
     const { surface } = estimate;
@@ -166,6 +178,7 @@ export class Digitization {
   /** Brings the model fully up to date with all that has been measured. */
   settle(): void {
     this.replay();
+    this.surveyor?.divide();
     this.model.settle();
   }
 
@@ -173,7 +186,7 @@ export class Digitization {
   decide(): Decision {
     this.replay();
     const decision = this.plan();
-    if (decision.kind !== 'stop' || this.model.isSettled) return decision;
+    if (decision.kind !== 'stop' || (this.model.isSettled && !this.surveyor?.isStale)) return decision;
     this.settle();
     return this.plan();
   }
@@ -222,8 +235,13 @@ export class Digitization {
     this.record(bound95);
     const stop = (reason: StopReason): Decision => ({ bound95, kind: 'stop', reason });
     if (verdict === 'max-touches') return stop(config.probe ? verdict : 'scan-complete');
-    const repeat = touches < this.rule.settings.maxTouches ? model.repeatWanted : undefined;
+    const hasTouchLeft = touches < this.rule.settings.maxTouches;
+    const { wish, isSurveying = false } = this.surveyor ?? {};
+    // Until the survey is over, a face may hide a hole or reach past its edge, whatever its error bars say.
+    if (isSurveying && !hasTouchLeft) return stop('max-touches');
+    const repeat = hasTouchLeft && !isSurveying ? model.repeatWanted : undefined;
     if (repeat && !this.targeting.keptOut(repeat.u, repeat.v)) return { bound95, kind: 'touch', target: repeat };
+    if (wish && hasTouchLeft) return { bound95, kind: 'touch', target: wish };
     if (verdict === 'tolerance') return stop(verdict);
     if (this.misses >= VAIN_SEARCH && this.misses === touches && !model.spansArea) return stop('plan-complete');
     if (verdict === 'go-on' && this.forecast(bound95) === 'hopeless') return stop('out-of-reach');
