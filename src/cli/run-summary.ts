@@ -1,8 +1,12 @@
 import { join } from 'node:path';
+import { listingOf } from '../formats/results/face-listing.js';
+import { facesOf, type Measured } from '../formats/results/face-samples.js';
 import type { Progress } from '../loop/report.js';
+import type { Cause } from '../model/division.js';
 import { count, figure, percent } from '../view/figures.js';
-import { ENDINGS } from '../view/verdict.js';
+import { ENDINGS, whyUnclaimed } from '../view/verdict.js';
 import type { RunResult } from '../run/loop.js';
+import { faceRows } from './face-rows.js';
 import { warningRows } from './motion-text.js';
 import type { Terminal } from './terminal.js';
 
@@ -20,7 +24,10 @@ export function progressLine(
   return `probing  ${count(touches)} touches  95% bound ${figure(bound95 ?? 0)} ${units}${goal}`;
 }
 
-export function printSummary(terminal: Terminal, report: RunResult['report'], units: string, out: string): void {
+export function printSummary(terminal: Terminal, result: RunResult & Measured, out: string): void {
+  const { report, units } = result;
+  const listing = listingOf(facesOf(result), result.leftOut);
+  const isListed = (cause: Cause): boolean => result.leftOut?.some((one) => one.cause === cause) ?? false;
   const rejected = report.rejected - report.rejectedTouches;
   const { points, dropped, touches, misses, tolerance, truth, machineSeconds } = report;
   const length = (value: number): string => `${figure(value)} ${units}`;
@@ -50,10 +57,15 @@ export function printSummary(terminal: Terminal, report: RunResult['report'], un
         machineSeconds !== undefined && `${figure(machineSeconds / 60)} min of machine time`,
       ),
     '95% bound': notes(length(report.bound95), tolerance !== undefined && `for a tolerance of ${tolerance}`),
+    'not claimed': whyUnclaimed({ ...report, ...listing }, units),
+    ...faceRows(listing, units),
     'out of reach': report.outOfReach?.replace(/^.*?: /, ''),
     'largest gap': length(report.largestGap),
-    'off the part': report.offPart >= 0.005 && `${percent(report.offPart)} of the region`,
-    'kept out': report.keptOut > 0 && `${percent(report.keptOut)} of the region, which the bound leaves out`,
+    'off the part': !isListed('miss') && report.offPart >= 0.005 && `${percent(report.offPart)} of the region`,
+    'kept out':
+      !isListed('kept-out') &&
+      report.keptOut > 0 &&
+      `${percent(report.keptOut)} of the region, which the bound leaves out`,
     misfit:
       report.misfit > 0 && `${length(report.misfit)} RMS: the part is sharper than the net, or a sigma is too small`,
     ...Object.fromEntries(

@@ -101,7 +101,7 @@ function save(result: RunResult, out: string, terminal: Terminal): boolean {
   try {
     saveResult(out, result, { force: true });
     if (endedWell) dropRunsSetAside(out);
-    printSummary(terminal, result.report, result.units, out);
+    printSummary(terminal, { ...result, estimate: result.estimate }, out);
   } catch (unsaved) {
     // A full disk fails twice, and the first failure is the one to tell.
     if (!result.error) throw unsaved;

@@ -13,7 +13,8 @@ type Rows = Record<string, string | false | undefined>;
 export function labelled(headline: string, rows: Rows): string {
   const shown = Object.entries(rows).filter((row): row is [string, string] => Boolean(row[1]));
   const width = Math.max(...shown.map(([label]) => label.length));
-  return [headline, ...shown.map(([label, value]) => `  ${label.padEnd(width)}  ${value}`)].join('\n');
+  const indented = (value: string): string => value.replaceAll('\n', `\n${' '.repeat(width + 4)}`);
+  return [headline, ...shown.map(([label, value]) => `  ${label.padEnd(width)}  ${indented(value)}`)].join('\n');
 }
 
 /** Results go to stdout. Logs and the progress line go to stderr: plain on a terminal, JSON lines otherwise. */

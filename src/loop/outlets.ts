@@ -5,6 +5,7 @@ import type { Vec3 } from '../linalg/vector.js';
 import { estimateFrom } from '../model/estimate-data.js';
 import type { Command } from './command.js';
 import type { Assessment, Extras } from './estimator/estimator.js';
+import type { LiveFaces } from './estimator/live-faces.js';
 import type { Progress } from './report.js';
 
 /** What a run has measured and what it plans, for a view to draw. */
@@ -13,6 +14,8 @@ export interface LiveEvidence {
   readonly marks: () => Mark[];
   readonly specks: () => ThinnedScan;
   readonly upcoming: () => Vec3[];
+  /** Missing while the part is one face. */
+  readonly divided?: LiveFaces;
 }
 
 /** Where a run shows itself to its watchers. What nobody has subscribed to is not worked out. */
@@ -32,8 +35,14 @@ export class Outlets {
     if (estimate) this.estimate$.next(estimateFrom(estimate));
     if (!trace) return;
     const specks = (this.specks = trace.specks ?? this.specks);
-    const { history, marks, upcoming } = trace;
-    this.evidence$.next({ history, marks: () => [...marks], specks: () => specks, upcoming: () => [...upcoming] });
+    const { history, marks, upcoming, divided } = trace;
+    this.evidence$.next({
+      history,
+      divided,
+      marks: () => [...marks],
+      specks: () => specks,
+      upcoming: () => [...upcoming],
+    });
   }
 
   complete(): void {

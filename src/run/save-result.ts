@@ -3,6 +3,7 @@ import type { Estimate } from '../filter/kalman-filter.js';
 import type { FitReport } from '../fit/fit-surface.js';
 import { facesStep } from '../formats/cad/step.js';
 import { trimmedFace } from '../formats/cad/trimmed-face.js';
+import { listingOf } from '../formats/results/face-listing.js';
 import { facesOf, partFaces, sampleFaces } from '../formats/results/face-samples.js';
 import { gridCsv } from '../formats/results/grid-csv.js';
 import { claimFolder, faceFile, holdsResults, TRACE_FILE, writeResults } from '../formats/results/result-folder.js';
@@ -50,10 +51,7 @@ export function saveResult(
     ...{ role: role === 'table' ? role : undefined, isPlane: isPlane || undefined },
   }));
   const texts = saved.map(surfaceJson);
-  const listed = {
-    faces: faces.map(({ role, isPlane, area, bound95 }, k) => ({ file: faceFile(k), role, isPlane, area, bound95 })),
-    leftOut: leftOut.map(({ cause, area, share }) => ({ cause, area, share })),
-  };
+  const listed = { ...report, ...listingOf(faces, leftOut) };
   const files = {
     ...Object.fromEntries(texts.map((text, k) => [faceFile(k), text])),
     'surface.json': texts[0],
@@ -64,8 +62,8 @@ export function saveResult(
     ),
     'grid.csv': gridCsv(faces.length === 1 ? sampleEstimate(estimate) : sampleFaces(partFaces(faces))),
     [TRACE_FILE]: traceJson({ ...trace, leftOut: leftOut.length > 0 ? leftOut : undefined }),
-    'report.json': `${JSON.stringify({ ...report, ...listed, units }, null, 2)}\n`,
-    'report.html': surfaceReport(name, { ...result, estimate }, units),
+    'report.json': `${JSON.stringify({ ...listed, units }, null, 2)}\n`,
+    'report.html': surfaceReport(name, { faces, leftOut, report: listed, trace }, units),
   };
   // A program may have journalled this very run into the folder, so only results count as another's.
   const release = claimFolder(folder, force || !holdsResults(folder));

@@ -11,6 +11,17 @@ const RAMPS: Record<Quantity, readonly number[]> = {
   residual: [0x2166ac, 0x6fa8d0, 0xf2f2f0, 0xf5a95b, 0xb35806],
 };
 
+/** Paul Tol's light scheme, whose colours can be told apart with colour blindness, and carry dark text. */
+const FACE_COLOURS = [0x77aadd, 0xeedd88, 0x44bb99, 0xffaabb, 0x99ddff, 0xbbcc33, 0xee8866, 0xaaaa00];
+export const TABLE_ON_PAPER: Vec3 = [236, 238, 241];
+
+export function faceColour(face: number): Vec3 {
+  const rgb = FACE_COLOURS[face % FACE_COLOURS.length];
+  return [rgb >> 16, (rgb >> 8) & 255, rgb & 255];
+}
+
+export const cssColour = (rgb: readonly number[]): string => `rgb(${rgb.join(' ')})`;
+
 /** From a quantity's values to colours. Uncertainty is on a logarithmic scale, and residuals are on one centred on 0. */
 export class ColourScale {
   readonly low: number;
@@ -49,7 +60,7 @@ export class ColourScale {
       (rgb, k, { length }) =>
         markup`<stop offset="${k / (length - 1)}" stop-color="#${rgb.toString(16).padStart(6, '0')}"/>`,
     );
-    const labels = ticks(low, high, 4, quantity === 'uncertainty').map((tick) => {
+    const labels = ticks(low, high, quantity === 'residual' ? 5 : 4, quantity === 'uncertainty').map((tick) => {
       const x = 20 + 260 * this.shareOf(tick);
       return markup`<path class="axis" d="M${x} 30v4"/><text x="${x}" y="46" text-anchor="middle">${String(tick)}</text>`;
     });

@@ -18,6 +18,10 @@ table{width:100%;border-collapse:collapse;font-size:13px}th,td{padding:3px 8px;b
 svg text{font:11px system-ui,sans-serif;fill:#5b6775}svg path{fill:none}.grid{stroke:#e4e8ec}.axis{stroke:#8b96a3}
 .series{stroke:#2166ac;stroke-width:2;stroke-linejoin:round}.now{fill:#2166ac}.limit{stroke:#b35806;stroke-dasharray:5 4}svg .limit-label{fill:#b35806}
 .point{fill:#5b6775;fill-opacity:.55}.knot{fill:#b35806}.kept{fill:#fff;stroke:#111;stroke-width:.7}.miss{fill:none;stroke:#111;stroke-width:1.4}svg .rejected,svg .held{stroke:#d4145a;stroke-width:1.8}
+.faces{display:grid;grid-template-columns:54% 1fr;gap:20px;align-items:start}.faces table{margin-top:16px}.faces td+td,.faces th+th{white-space:nowrap}
+svg.swatch{display:inline-block;width:14px;margin-right:7px;vertical-align:-2px;outline:1px solid #8b96a3}.edge{stroke:#1c2530;stroke-width:.8;stroke-linejoin:round}.left-out{fill-rule:evenodd}
+.given{stroke:#1c2530;stroke-dasharray:5 3}svg .number{font:600 14px system-ui,sans-serif;fill:#1c2530;text-anchor:middle}.plan .rejected,.plan .held{stroke-width:1.2}
+@media screen and (max-width:700px){.faces,.maps{grid-template-columns:1fr}}
 @media print{body{padding:0;font-size:13px}@page{margin:16mm}}
 `);
 

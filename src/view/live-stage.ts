@@ -9,7 +9,7 @@ import { touchesLeft } from '../plan/forecast.js';
 import { count, duration } from './figures.js';
 import { ScanSample } from './scan-sample.js';
 import type { Action, Request, Scene, Sheet, Stage, Status, Verdict } from './scene.js';
-import { sheetOf } from './sheet.js';
+import { liveSheet, sheetOf } from './sheet.js';
 import { shown } from './verdict.js';
 
 export interface Levers {
@@ -91,7 +91,7 @@ export class LiveStage implements Stage {
 
   private draw(): Omit<Scene, 'status'> {
     const { estimate, evidence } = this;
-    const sheet = estimate && sheetOf(estimate, STEPS);
+    const sheet = evidence?.divided ? liveSheet(evidence.divided, STEPS) : estimate && sheetOf([{ estimate }], STEPS);
     if (evidence)
       return {
         sheet: sheet && this.inRegion(sheet, Infinity),
@@ -111,6 +111,8 @@ export class LiveStage implements Stage {
       ...sheet,
       points: held(sheet.points),
       net: held(sheet.net),
+      edges: held(sheet.edges),
+      gaps: sheet.gaps.map((gap) => ({ ...gap, points: held(gap.points) })),
       measured: sheet.measured.map((_, node) => Number(sheet.sigmas[node] < largestSigma)),
     };
   }

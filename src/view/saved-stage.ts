@@ -2,18 +2,19 @@ import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { z } from 'zod';
 import type { Model } from '../model/model.js';
-import { readSurface } from '../formats/results/read-surface.js';
+import { readFaces } from '../formats/results/read-faces.js';
 import { readTrace } from '../formats/results/read-trace.js';
 import { CHECKPOINT_FILE, JOURNAL_FILE, TRACE_FILE } from '../formats/results/result-folder.js';
-import { sigmaAt } from '../formats/results/surface-json.js';
+import { sigmaAt, type SavedSurface } from '../formats/results/surface-json.js';
 import { readText } from '../formats/text.js';
 import type { SavedTrace } from '../formats/results/trace-json.js';
 import { InputError } from '../input-error.js';
 import { parseConfig } from '../config/config.js';
 import { isReading, parseRecord } from '../loop/store/journal-records.js';
+import { liveFaces } from '../loop/estimator/live-faces.js';
 import { replay } from '../loop/estimator/replay.js';
 import type { Request, Scene, Sheet, Stage } from './scene.js';
-import { sheetOf } from './sheet.js';
+import { liveSheet, sheetOf, type DrawableFace } from './sheet.js';
 import { figuresOf, verdictOf, type Report, type Rows } from './verdict.js';
 
 const DOWNLOADS = ['report.html', 'surface.step', 'surface.json', 'grid.csv', 'report.json'];
@@ -35,21 +36,9 @@ export class SavedStage implements Stage {
   constructor(readonly folder: string) {
     if (!existsSync(join(folder, 'surface.json')))
       throw new InputError(`${folder} holds no surface.json, so there is no run or fit to show.`);
-    const {
-      surface,
-      units,
-      outline,
-      sigma = [
-        [0, 0],
-        [0, 0],
-      ],
-    } = readSurface(join(folder, 'surface.json'));
-    const { marks, specks, history, settings } = (this.trace = readTrace(join(folder, TRACE_FILE)));
-    const varianceLattice = (us: Float64Array, vs: Float64Array): Float64Array =>
-      new Float64Array(us.length * vs.length).map(
-        (_, k) =>
-          sigmaAt(sigma, surface.u.shareOf(us[Math.floor(k / vs.length)]), surface.v.shareOf(vs[k % vs.length])) ** 2,
-      );
+    const faces = readFaces(folder);
+    const { units } = faces[0];
+    const { marks, specks, history, settings, leftOut } = (this.trace = readTrace(join(folder, TRACE_FILE)));
     this.downloads = DOWNLOADS.filter((name) => existsSync(join(folder, name)));
     // The surface that a run started from is not in its folder.
     const canReplay =
@@ -62,7 +51,7 @@ export class SavedStage implements Stage {
       ...{ actions: [], messages: [], targets: [], devices: devicesOf(settings) },
       replay: canReplay ? ([marks.length, marks.length] as const) : undefined,
     };
-    this.last = { status, marks, specks, sheet: sheetOf({ surface, varianceLattice }, STEPS, outline) };
+    this.last = { status, marks, specks, sheet: sheetOf(faces.map(drawable), STEPS, leftOut) };
   }
 
   handle(request: Request): void {
@@ -94,17 +83,29 @@ export class SavedStage implements Stage {
         parseConfig(trace.settings),
         readText(join(folder, JOURNAL_FILE)).split('\n').map(parseRecord).filter(isReading),
         join(folder, CHECKPOINT_FILE),
+        trace.givenOutline,
       );
       while (isBehind() && performance.now() < until) {
         const { value: model } = this.models.next();
         if (!model) throw new InputError('its journal is shorter than its report says.');
-        frames.push(sheetOf(model.estimate, REPLAY_STEPS));
+        const divided = liveFaces(model);
+        frames.push(divided ? liveSheet(divided, REPLAY_STEPS) : sheetOf([model], REPLAY_STEPS));
       }
     } catch (error) {
       this.trouble = `This run cannot be replayed: ${(error as Error).message}`;
     }
     if ((this.working = isBehind())) setTimeout(() => this.work()).unref();
   }
+}
+
+function drawable({ surface, outline, role, sigma }: SavedSurface): DrawableFace {
+  const varianceLattice = (us: Float64Array, vs: Float64Array): Float64Array =>
+    new Float64Array(us.length * vs.length).map((_, k) =>
+      sigma
+        ? sigmaAt(sigma, surface.u.shareOf(us[Math.floor(k / vs.length)]), surface.v.shareOf(vs[k % vs.length])) ** 2
+        : 0,
+    );
+  return { estimate: { surface, varianceLattice }, outline, role };
 }
 
 function summaryOf(

@@ -1,17 +1,32 @@
 import type { Mark, ThinnedScan, Trace } from '../evidence/trace.js';
 import type { Vec3 } from '../linalg/vector.js';
 
-/** A surface, sampled for drawing. Nodes run along v first, and positions are from `origin` so that floats suffice. */
-export interface Sheet {
-  readonly columns: number;
-  readonly rows: number;
-  readonly origin: Vec3;
+/** What belongs to no face for one cause, as triangles. */
+export interface Gap {
+  readonly why: string;
   readonly points: Float32Array;
+  readonly triangles: Uint32Array;
+}
+
+/** A part's faces as triangles, for drawing. Positions are from `origin`, so that floats suffice. */
+export interface Sheet {
+  readonly origin: Vec3;
+  /** The axis that the first face looks along most nearly: 0, 1 or 2 for x, y or z. */
+  readonly axis: number;
+  readonly area: number;
+  readonly points: Float32Array;
+  readonly triangles: Uint32Array;
   readonly sigmas: Float32Array;
-  /** 0 for a node over which nothing was measured. */
+  /** 0 for a node that a scan has yet to reach. */
   readonly measured: Uint8Array;
-  readonly netRows: number;
+  /** For each node, its index in `faces`. */
+  readonly faceOf: Uint32Array;
+  /** `middle` is a place for a label. */
+  readonly faces: readonly { readonly isTable: boolean; readonly middle: Vec3 }[];
+  /** The outlines and the control nets, each as the two ends of every segment. */
+  readonly edges: Float32Array;
   readonly net: Float32Array;
+  readonly gaps: readonly Gap[];
 }
 
 export interface Verdict {

@@ -1,9 +1,16 @@
-import type { Mark, ThinnedScan } from '../evidence/trace.js';
+import { sigmaAt } from '../formats/results/surface-json.js';
 import { PointTree } from '../linalg/point-tree.js';
-import { norm, pointAt, subtract } from '../linalg/vector.js';
-import { insideTest, loopsOf, type Outline } from '../spline/outline.js';
+import { cross, norm, pointAt, subtract, type Vec3 } from '../linalg/vector.js';
+import type { LiveFaces } from '../loop/estimator/live-faces.js';
+import type { LeftOut, Role } from '../model/division.js';
+import { estimateFrom } from '../model/estimate-data.js';
+import { boxOf } from '../spline/loops.js';
+import { between, crossings, loopsOf, sidesOf, wholePatch, type Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
-import type { Sheet } from './scene.js';
+import { facingAxis } from '../spline/plane.js';
+import { CAUSES } from './claim-scope.js';
+import { outlineMesh } from './outline-mesh.js';
+import type { Gap, Sheet } from './scene.js';
 
 export interface Drawable {
   readonly surface: Patch;
@@ -11,61 +18,119 @@ export interface Drawable {
   readonly varianceLattice: (us: Float64Array, vs: Float64Array) => Float64Array;
 }
 
-const NEIGHBOURS = 4;
+export interface DrawableFace {
+  readonly estimate: Drawable;
+  readonly outline?: Outline;
+  readonly role?: Role;
+}
 
-/** @param steps Along each side. */
-export function sheetOf(estimate: Drawable, steps: number, outline?: Outline): Sheet {
-  const { surface } = estimate;
-  const [us, vs] = [surface.u, surface.v].map((basis) =>
-    new Float64Array(steps + 1).map((_, k) => basis.at(k / steps)),
-  );
-  const origin = surface.point(surface.u.at(0.5), surface.v.at(0.5));
-  const inside = outline && insideTest(loopsOf(outline));
-  const [points, measured, point] = [
-    new Float32Array(3 * us.length * vs.length),
-    new Uint8Array(us.length * vs.length),
-    new Float64Array(3),
-  ];
-  for (let i = 0, node = 0; i <= steps; i++) {
-    for (let j = 0; j <= steps; j++, node++) {
-      surface.evaluate(us[i], vs[j], point);
-      for (let axis = 0; axis < 3; axis++) points[3 * node + axis] = point[axis] - origin[axis];
-      measured[node] = Number(inside?.(us[i], vs[j]) ?? true);
+const FEWEST_STEPS = 12;
+/** A face's number goes to the one of this many nodes that is furthest from any edge. */
+const LABEL_PLACES = 300;
+
+/** @param steps Along each side of the largest face. The others are sampled about as densely. */
+export function sheetOf(faces: readonly DrawableFace[], steps: number, leftOut: readonly LeftOut[] = []): Sheet {
+  const main = faces[0].estimate.surface;
+  const origin = main.point(main.u.at(0.5), main.v.at(0.5));
+  const largest = Math.max(...faces.map(({ estimate }) => estimate.surface.size));
+  const [points, sigmas, faceOf, triangles, edges, net] = Array.from({ length: 6 }, (): number[] => []);
+  const starts = faces.map(({ estimate, outline, role }, face) => {
+    const [{ surface }, start] = [estimate, sigmas.length];
+    const isBackdrop = role === 'table' && face > 0;
+    const own = Math.max(FEWEST_STEPS, Math.round((steps * surface.size) / largest / (isBackdrop ? 3 : 1)));
+    const [us, vs] = [surface.u, surface.v].map((basis) => new Float64Array(own + 1).map((_, k) => basis.at(k / own)));
+    const variances = estimate.varianceLattice(us, vs);
+    const lattice = Array.from(us, (_, i) => Array.from(vs, (_, j) => Math.sqrt(variances[i * vs.length + j])));
+    const { parameters, triangles: corners } = outlineMesh(outline, us, vs);
+    for (let at = 0; at < parameters.length; at += 2) {
+      const [u, v] = [parameters[at], parameters[at + 1]];
+      points.push(...subtract(surface.point(u, v), origin));
+      sigmas.push(sigmaAt(lattice, surface.u.shareOf(u), surface.v.shareOf(v)));
+      faceOf.push(face);
     }
+    for (const node of corners) triangles.push(start + node);
+    for (const side of loopsOf(outline ?? wholePatch(surface)).flatMap(sidesOf)) {
+      const stops = crossings(side, us, vs).map((share) => subtract(surface.point(...between(side, share)), origin));
+      for (let k = 1; k < stops.length; k++) edges.push(...stops[k - 1], ...stops[k]);
+    }
+    if (!isBackdrop) for (const value of netLines(surface, origin)) net.push(value);
+    return start;
+  });
+  const drawn = { points: Float32Array.from(points), triangles: Uint32Array.from(triangles) };
+  const rim = faces.length > 1 ? new PointTree(Float64Array.from(edges)) : undefined;
+  return {
+    ...{ ...drawn, origin, axis: facingAxis(main), area: areaOf(drawn) },
+    sigmas: Float32Array.from(sigmas),
+    measured: new Uint8Array(sigmas.length).fill(1),
+    faceOf: Uint32Array.from(faceOf),
+    faces: faces.map(({ role }, k) => ({
+      isTable: role === 'table' && k > 0,
+      middle: rim
+        ? innermost(drawn.points.subarray(3 * starts[k], 3 * (starts.at(k + 1) ?? sigmas.length)), rim)
+        : [0, 0, 0],
+    })),
+    edges: Float32Array.from(edges),
+    net: Float32Array.from(net),
+    gaps: gapsOf(leftOut, edges, origin),
+  };
+}
+
+export const liveSheet = ({ faces, leftOut }: LiveFaces, steps: number): Sheet =>
+  sheetOf(
+    faces.map((face) => ({ ...face, estimate: estimateFrom(face.estimate) })),
+    steps,
+    leftOut,
+  );
+
+function netLines({ controls, u, v }: Patch, origin: Vec3): number[] {
+  const at = (node: number): Vec3 => subtract(pointAt(controls, node), origin);
+  const lines: number[] = [];
+  for (let node = 0; node < u.count * v.count; node++) {
+    if (node >= v.count) lines.push(...at(node - v.count), ...at(node));
+    if (node % v.count > 0) lines.push(...at(node - 1), ...at(node));
   }
-  const sigmas = new Float32Array(estimate.varianceLattice(us, vs).map(Math.sqrt));
-  const net = new Float32Array(surface.controls.map((value, at) => value - origin[at % 3]));
-  return { columns: us.length, rows: vs.length, origin, points, sigmas, measured, netRows: surface.v.count, net };
+  return lines;
 }
 
-/** The lengths of the sheet along u and along v, through its middle. */
-export function sheetSides({ points, columns, rows }: Sheet): [number, number] {
-  const [i, j] = [columns >> 1, rows >> 1];
-  const apart = (a: number, b: number): number => norm(subtract(pointAt(points, a), pointAt(points, b)));
-  return [apart(j, (columns - 1) * rows + j), apart(i * rows, i * rows + rows - 1)];
+function areaOf({ points, triangles }: Pick<Sheet, 'points' | 'triangles'>): number {
+  let area = 0;
+  for (let at = 0; at < triangles.length; at += 3) {
+    const first = pointAt(points, triangles[at]);
+    const side = (k: number): Vec3 => subtract(pointAt(points, triangles[at + k]), first);
+    area += norm(cross(side(1), side(2))) / 2;
+  }
+  return area;
 }
 
-/** At each node, the signed distance of the nearest few measured points from the surface. NaN where none is near. */
-export function residualsOn(sheet: Sheet, specks?: ThinnedScan, marks: readonly Mark[] = []): Float32Array {
-  const { origin, points } = sheet;
-  const touched = marks.filter(({ state }) => state === 'kept').flatMap(({ point, distance }) => [...point, distance]);
-  const known = [...(specks?.kept ?? []), ...touched];
-  const total = known.length / 4;
-  const tree = new PointTree(
-    new Float64Array(3 * total).map((_, at) => known[at + Math.floor(at / 3)] - origin[at % 3]),
-  );
-  const [width, height] = sheetSides(sheet);
-  const reach = Math.max(4 / total, 0.06 ** 2) * width * height;
-  const [squared, found] = [new Float64Array(Math.min(NEIGHBOURS, total)), new Uint32Array(NEIGHBOURS)];
-  return new Float32Array(points.length / 3).map((_, node) => {
-    if (total === 0) return NaN;
-    tree.nearest(pointAt(points, node), squared, found);
-    let [sum, weights] = [0, 0];
-    for (let k = 0; k < squared.length; k++) {
-      const weight = 1 / (squared[k] + (0.1 * width * height) / total);
-      sum += weight * known[4 * found[k] + 3];
-      weights += weight;
+function innermost(points: Float32Array, rim: PointTree): Vec3 {
+  const [count, squared] = [points.length / 3, new Float64Array(1)];
+  let best: { point: Vec3; squared: number } = { point: [0, 0, 0], squared: -1 };
+  for (let node = 0; node < count; node += Math.ceil(count / LABEL_PLACES)) {
+    rim.nearest(pointAt(points, node), squared);
+    if (squared[0] > best.squared) best = { point: pointAt(points, node), squared: squared[0] };
+  }
+  return best.point;
+}
+
+/** What was left out has no height of its own, so it is hung between the nearest edges. */
+function gapsOf(leftOut: readonly LeftOut[], edges: readonly number[], origin: Vec3): Gap[] {
+  if (leftOut.length === 0 || edges.length === 0) return [];
+  const rim = new PointTree(Float64Array.from(edges, (value, at) => (at % 3 === 2 ? 0 : value)));
+  const squared = new Float64Array(1);
+  return leftOut.map(({ cause, outline }) => {
+    const [points, triangles]: number[][] = [[], []];
+    for (const piece of outline) {
+      const [low, high] = boxOf(piece.outer);
+      const [xs, ys] = [0, 1].map((axis) =>
+        new Float64Array(FEWEST_STEPS + 1).map((_, k) => low[axis] + ((high[axis] - low[axis]) * k) / FEWEST_STEPS),
+      );
+      const { parameters, triangles: corners } = outlineMesh([piece], xs, ys);
+      for (const node of corners) triangles.push(points.length / 3 + node);
+      for (let at = 0; at < parameters.length; at += 2) {
+        const [x, y] = [parameters[at] - origin[0], parameters[at + 1] - origin[1]];
+        points.push(x, y, edges[3 * rim.nearest([x, y, 0], squared)[0] + 2]);
+      }
     }
-    return squared[0] < reach ? sum / weights : NaN;
+    return { why: CAUSES[cause], points: Float32Array.from(points), triangles: Uint32Array.from(triangles) };
   });
 }

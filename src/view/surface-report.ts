@@ -1,40 +1,40 @@
-import type { Mark } from '../evidence/trace.js';
 import type { SavedTrace } from '../formats/results/trace-json.js';
-import { closestPoint } from '../spline/closest-point.js';
-import type { Outline } from '../spline/outline.js';
-import type { Patch } from '../spline/patch.js';
+import type { LeftOut } from '../model/division.js';
 import { convergenceChart } from './chart.js';
-import { ColourScale, type Quantity } from './colours.js';
+import { ColourScale, TABLE_ON_PAPER, type Quantity } from './colours.js';
 import { definitions, flattened, reportDocument } from './document.js';
+import { facesSection } from './faces-section.js';
 import { figure } from './figures.js';
 import { markup, type Markup } from './markup.js';
-import { pngUrl } from './png.js';
-import type { Sheet } from './scene.js';
-import { residualsOn, sheetOf, sheetSides, type Drawable } from './sheet.js';
+import { PlanView } from './plan-view.js';
+import { residualsOn } from './residuals.js';
+import { sheetOf, type DrawableFace } from './sheet.js';
 import { figuresOf, verdictOf, type Report, type Rows } from './verdict.js';
 
 export interface Reportable {
-  readonly estimate: Drawable;
+  readonly faces: readonly DrawableFace[];
+  readonly leftOut: readonly LeftOut[];
   readonly report: Report;
   readonly trace: SavedTrace;
-  readonly outline?: Outline;
 }
 
 const STEPS = 110;
-const UNMEASURED = [214, 218, 223];
+const UNMEASURED = [190, 196, 204];
 
-export function surfaceReport(name: string, { estimate, report, trace, outline }: Reportable, units: string): string {
-  const sheet = sheetOf(estimate, STEPS, outline);
-  const [width, height] = sheetSides(sheet);
-  const size = [width, height].map((side) => Math.max(40, (360 * side) / Math.max(width, height)));
-  const marks = trace.marks.map((mark) => symbol(mark, estimate.surface, size));
-  const map = (quantity: Quantity, values: Float32Array, caption: string): Markup =>
-    mapOf(sheet, quantity, values, size, marks, caption);
-  const corner = (s: number, t: number): string =>
-    estimate.surface
-      .point(estimate.surface.u.at(s), estimate.surface.v.at(t))
-      .map((value) => Number(value.toFixed(3)))
-      .join(', ');
+export function surfaceReport(name: string, { faces, leftOut, report, trace }: Reportable, units: string): string {
+  const sheet = sheetOf(faces, STEPS, leftOut);
+  const plan = new PlanView(sheet, units, 424);
+  const [edges, marks] = [plan.edges(), plan.marks(trace.marks)];
+  const map = (quantity: Quantity, values: Float32Array, caption: string): Markup => {
+    const scale = new ColourScale(
+      quantity,
+      values.filter((_, node) => !sheet.faces[sheet.faceOf[node]].isTable),
+    );
+    const image = plan.image(values, (value, face) =>
+      sheet.faces[face].isTable ? TABLE_ON_PAPER : Number.isNaN(value) ? UNMEASURED : scale.colour(value),
+    );
+    return markup`<figure>${plan.svg(`A map of the ${quantity}`, markup`${image}${edges}${marks}`)}${scale.legend(caption)}</figure>`;
+  };
   const run = report.stopReason === 'fitted' ? undefined : report;
   const findings: Rows = [
     ...(run?.scanners ?? []).flatMap(({ offset, tilt }, k): Rows =>
@@ -55,11 +55,13 @@ export function surfaceReport(name: string, { estimate, report, trace, outline }
   const { sim, ...settings } = trace.settings;
   const isSimulated = JSON.stringify(settings).includes('"driver":"sim"');
 
-  const body = markup`<h2>Uncertainty and residuals</h2><div class="maps">
+  const body = markup`${facesSection({ sheet, listing: report, leftOut, given: trace.givenOutline }, units)}
+<h2>Uncertainty and residuals</h2><div class="maps">
 ${map('uncertainty', sheet.sigmas, `One standard deviation, ${units}`)}
 ${map('residual', residualsOn(sheet, trace.specks, trace.marks), `Measured points less the surface, ${units}`)}</div>
-<p class="note">The lower left corner is at (${corner(0, 0)}), and the upper right one at (${corner(1, 1)}). Grey has no measured point near it.
-${marks.length > 0 && 'Dots are touches, crosses are rejected touches, and rings are misses.'}</p>
+<p class="note">The part is seen down ${'xyz'[sheet.axis]}. White belongs to no face, and dark grey has no measured point near it.
+${sheet.faces.some(({ isTable }) => isTable) && 'Light grey is the table.'}
+${marks.length > 0 && 'Dots are touches, crosses are touches that no face uses, and rings are misses.'}</p>
 ${trace.history.length > 1 && markup`<h2>Convergence</h2><figure>${convergenceChart(trace.history, units, [860, 250], run?.tolerance)}</figure>`}
 ${findings.length > 0 && markup`<h2>Findings</h2>${definitions('findings', findings)}`}
 <h2>${run ? 'Devices and settings' : 'Settings'}</h2>${isSimulated && markup`<p>This run used simulated devices.</p>`}
@@ -71,33 +73,6 @@ ${definitions('settings', flattened(isSimulated ? { ...settings, sim } : setting
     [['95% bound', `${figure(report.bound95)} ${units}`], ...figuresOf(report, units)],
     body,
   );
-}
-
-function symbol({ state, point }: Mark, surface: Patch, [width, height]: readonly number[]): Markup {
-  const { u, v } = closestPoint(surface, point);
-  const [x, y] = [width * surface.u.shareOf(u), height * (1 - surface.v.shareOf(v))];
-  if (state === 'kept' || state === 'miss')
-    return markup`<circle class="${state}" cx="${x}" cy="${y}" r="${state === 'kept' ? 2 : 4}"/>`;
-  return markup`<path class="${state}" d="M${x - 4} ${y - 4}l8 8m0-8l-8 8"/>`;
-}
-
-function mapOf(
-  sheet: Sheet,
-  quantity: Quantity,
-  all: Float32Array,
-  [width, height]: readonly number[],
-  marks: Markup[],
-  caption: string,
-): Markup {
-  const { columns, rows, measured } = sheet;
-  const values = all.map((value, node) => (measured[node] ? value : NaN));
-  const scale = new ColourScale(quantity, values);
-  const image = pngUrl(columns, rows, (x, y) => {
-    const value = values[x * rows + rows - 1 - y];
-    return Number.isNaN(value) ? UNMEASURED : scale.colour(value);
-  });
-  return markup`<figure><svg viewBox="${width / 2 - 186} -6 372 ${height + 12}" role="img" aria-label="A map of the ${quantity}">
-<image href="${image}" width="${width}" height="${height}" preserveAspectRatio="none"/>${marks}</svg>${scale.legend(caption)}</figure>`;
 }
 
 function assumptions(report: Report, units: string): string[] {
@@ -113,6 +88,6 @@ function assumptions(report: Report, units: string): string[] {
       : report.stopReason === 'fitted'
         ? 'The points share no error. An offset, tilt or scale error of the instrument is in the surface, and not in the bars.'
         : "The error that the scanner's points share is no larger than its stated systematic error.",
-    'The bound holds for the whole surface at once, along its normal. At any one place, the error is within 1.96 standard deviations 95 times in 100.',
+    'The bound holds for all trimmed faces at once, along their normals. It says nothing of where their edges lie. At any one place, the error is within 1.96 standard deviations 95 times in 100.',
   ];
 }

@@ -1,9 +1,12 @@
 import type { FitReport } from '../fit/fit-surface.js';
+import type { FaceListing } from '../formats/results/face-listing.js';
 import type { RunReport, StopReason } from '../loop/report.js';
+import { CHECKS } from '../plan/stop-rule.js';
+import { claimedShare, scopeOf, shareText, wholeOf } from './claim-scope.js';
 import { count, figure, percent } from './figures.js';
 import type { Verdict } from './scene.js';
 
-export type Report = RunReport | FitReport;
+export type Report = (RunReport | FitReport) & FaceListing;
 export type Rows = [label: string, value: string][];
 
 export const ENDINGS: Record<StopReason, string> = {
@@ -17,8 +20,23 @@ export const ENDINGS: Record<StopReason, string> = {
   failed: 'The run failed. These are the results so far.',
 };
 
+/** Why a tolerance is not met although the bound is within it. Undefined in any other case. */
+export function whyUnclaimed(report: RunReport & FaceListing, units: string): string | undefined {
+  const { toleranceMet, tolerance = 0, bound95, largestGap, maxGap, strategy, stopReason, faces = [] } = report;
+  if (toleranceMet !== false || bound95 > tolerance) return undefined;
+  const within = 'The bound is within the tolerance, but';
+  if (largestGap > maxGap)
+    return (
+      `${within} a gap of ${figure(largestGap)} ${units} holds no measured point, and may hide a feature. ` +
+      `Measure there, or raise stop.maxGap from ${figure(maxGap)}.`
+    );
+  if (strategy === undefined || stopReason === 'failed') return `${within} the run did not come to its end.`;
+  const edges = faces.length > 1 ? ', once every edge has been found' : '';
+  return `${within} it is believed only after it has predicted ${CHECKS} fresh touches in a row${edges}. That takes more touches.`;
+}
+
 export function verdictOf(report: Report, units: string): Verdict {
-  const bound = `With a chance of 95%, the surface is within ${figure(report.bound95)} ${units} of the part, all over what was measured.`;
+  const bound = `With a chance of 95%, the surface is within ${figure(report.bound95)} ${units} of the part, all over ${scopeOf(report) ?? 'what was measured'}.`;
   if (report.stopReason === 'fitted') {
     const headline = `Fitted ${count(report.points)} points to ${figure(report.rms)} ${units} RMS.`;
     return {
@@ -41,9 +59,15 @@ export function verdictOf(report: Report, units: string): Verdict {
     report.largestGap > report.maxGap
       ? `A gap of ${figure(report.largestGap)} ${units} holds no measured point, and may hide a feature.`
       : undefined;
-  const [headline, ...more] = [unmet, ENDINGS[stopReason], error, outOfReach, bound, gap, ...warnings].filter(
-    (sentence) => sentence !== undefined,
-  );
+  const [headline, ...more] = [
+    unmet,
+    ENDINGS[stopReason],
+    error,
+    outOfReach,
+    bound,
+    whyUnclaimed(report, units) ?? gap,
+    ...warnings,
+  ].filter((sentence) => sentence !== undefined);
   return {
     headline,
     detail: more.join(' '),
@@ -57,7 +81,10 @@ export const shown = (rows: Record<string, string | false | undefined>): Rows =>
 export function figuresOf(report: Report, units: string): Rows {
   const length = (value: number): string => `${figure(value)} ${units}`;
   const run = report.stopReason === 'fitted' ? undefined : report;
+  const [share, faces] = [claimedShare(report), (report.faces ?? []).filter(({ role }) => role !== 'table').length];
   return shown({
+    Faces: faces > 1 && count(faces),
+    'Left out': share !== undefined && share < 1 && `${shareText(1 - share)} of ${wholeOf(report)}`,
     Touches: report.touches > 0 && count(report.touches),
     Misses: run && run.misses > 0 && count(run.misses),
     Points: report.points > 0 && count(report.points),
@@ -69,6 +96,6 @@ export function figuresOf(report: Report, units: string): Rows {
     'Largest gap': run && length(run.largestGap),
     'Off the part': run && run.offPart >= 0.005 && percent(run.offPart),
     'Kept out': run && run.keptOut > 0 && percent(run.keptOut),
-    'Control points': report.net.join(' x '),
+    'Control points': faces <= 1 && report.net.join(' x '),
   });
 }

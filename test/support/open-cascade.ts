@@ -34,3 +34,23 @@ export function draw(path, ...commands) {
   const { stdout, stderr } = spawnSync('occt-draw', ['-b', '-c', script.join(';')], { encoding: 'utf8' });
   return stdout + stderr;
 }
+
+/** Whether `checkshape` calls a file valid, and the kind of surface, the loops, the edges and the area of each face. */
+export function facesInDraw(path) {
+  const printed = draw(
+    path,
+    'checkshape s',
+    'compound s all',
+    'foreach f [explode all f] {mksurface g $f; puts "FACE [dump g] [nbshapes $f] [sprops $f 1e-8]"}',
+  );
+  const [check, ...faces] = printed.split(/^FACE /m);
+  return {
+    isValid: check.includes('This shape seems to be valid'),
+    faces: faces.map((text) => {
+      const [loops, edges, area] = ['WIRE', 'EDGE', 'Mass'].map((key) =>
+        Number(new RegExp(`${key} *: *(\\S+)`).exec(text)[1]),
+      );
+      return { kind: /Plane|BSplineSurface/.exec(text)?.[0], loops, edges, area };
+    }),
+  };
+}

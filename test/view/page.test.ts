@@ -72,6 +72,7 @@ describe.skipIf(!hasBrowser)('in Chromium', () => {
       saved.page.getByText('surface.step').click(),
     ]);
     expect([await download.failure(), saved.troubles]).toEqual([null, []]);
+    expect(await saved.page.locator('#labels .axis-name').allTextContents()).toEqual(['x, mm', 'y, mm', 'z, mm']);
     await Promise.all([page, report.page, saved.page].map((one) => one.close()));
   });
 

@@ -1,7 +1,7 @@
 import type { Estimate } from '../../filter/kalman-filter.js';
-import { cross, norm, pointAt } from '../../linalg/vector.js';
 import type { FaceResult } from '../../model/division.js';
 import { sampleEstimate } from '../../model/error-bars.js';
+import { surfaceArea } from '../../model/hand-over.js';
 import { boxOf } from '../../spline/loops.js';
 import { insideTest, loopsOf, wholePatch, type Outline } from '../../spline/outline.js';
 import type { Patch } from '../../spline/patch.js';
@@ -28,19 +28,10 @@ function latticeOver(outline: Outline, steps: number): Float64Array[] {
   );
 }
 
-function areaWithin(surface: Patch, outline = wholePatch(surface)): number {
-  const [[us, vs], inside, jet] = [latticeOver(outline, STEPS), insideTest(loopsOf(outline)), new Float64Array(18)];
-  let sum = 0;
-  for (const u of us)
-    for (const v of vs)
-      if (inside(u, v)) sum += norm(cross(pointAt(surface.derivatives(u, v, jet), 1), pointAt(jet, 2)));
-  return sum * (us[1] - us[0]) * (vs[1] - vs[0]);
-}
-
 /** The faces of a result. One that was not divided has one. */
 export function facesOf({ estimate, outline, faces = [], report }: Measured): FaceResult[] {
   if (faces.length > 0) return [{ ...faces[0], estimate, outline }, ...faces.slice(1)];
-  const area = areaWithin(estimate.surface, outline);
+  const area = surfaceArea(estimate.surface, outline);
   return [{ role: 'part', isPlane: false, estimate, outline, area, bound95: report.bound95 }];
 }
 

@@ -1,14 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { z } from 'zod';
 import { InputError } from '../../input-error.js';
 import { readText } from '../text.js';
+import { LISTED_FILES } from './face-listing.js';
 import { partFaces } from './face-samples.js';
 import { readSurface } from './read-surface.js';
-import { FACE_FILE, faceFile, faceFilesIn, FACES_FOLDER } from './result-folder.js';
+import { faceFile, faceFilesIn, FACES_FOLDER } from './result-folder.js';
 import type { SavedSurface } from './surface-json.js';
-
-const listing = z.object({ faces: z.array(z.object({ file: z.string().regex(FACE_FILE) })).default([]) });
 
 export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
@@ -24,7 +22,7 @@ function listedFiles(folder: string): string[] {
   if (!existsSync(path)) return faceFilesIn(folder);
   const text = readText(path);
   try {
-    return listing.parse(JSON.parse(text)).faces.map(({ file }) => file);
+    return LISTED_FILES.parse(JSON.parse(text)).faces.map(({ file }) => file);
   } catch {
     throw new InputError(`${path}: this is not a whole surfloop report.`);
   }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { CAUSE } from './face-listing.js';
 import { readDocument } from './read-document.js';
 import { FORMAT, VERSION, type SavedTrace } from './trace-json.js';
 
@@ -12,7 +13,7 @@ const schema = z.object({
   leftOut: z
     .array(
       z.object({
-        cause: z.enum(['steep', 'rim', 'tight', 'miss', 'unseen', 'kept-out']),
+        cause: CAUSE,
         area: z.number(),
         share: z.number(),
         outline: z.array(piece),

@@ -18,6 +18,7 @@ import { situationData, type SituationData } from '../own-planner.js';
 import type { StopReason } from '../report.js';
 import { Digitization, type ModelReport } from './digitization.js';
 import { freeFace, refitFreeForm } from './free-form.js';
+import { liveFaces, type LiveFaces } from './live-faces.js';
 import { patchOf, type Start } from './start.js';
 
 export interface EstimatorSetup {
@@ -45,7 +46,11 @@ export interface Assessment {
   readonly terrain?: Terrain;
   readonly estimate?: EstimateData;
   /** The thinned scan comes only with the first. */
-  readonly trace?: Omit<Trace, 'specks'> & { readonly specks?: ThinnedScan; readonly upcoming: readonly Vec3[] };
+  readonly trace?: Omit<Trace, 'specks'> & {
+    readonly specks?: ThinnedScan;
+    readonly upcoming: readonly Vec3[];
+    readonly divided?: LiveFaces;
+  };
 }
 
 /** The parts of an assessment that cost time, and that only a watcher needs. */
@@ -166,7 +171,7 @@ export class Estimator {
     const upcoming = targeting.upcoming.map(
       (target) => targeting.expectation(target)?.point ?? model.mainFace.reducible.surface.point(target.u, target.v),
     );
-    return { history, marks: this.marks(), specks, upcoming };
+    return { history, marks: this.marks(), specks, upcoming, divided: liveFaces(model) };
   }
 
   /** What the model makes of each reading. */

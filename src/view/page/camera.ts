@@ -8,6 +8,7 @@ import {
   WebGLRenderer,
   type Intersection,
   type Object3D,
+  type Vector3,
 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 
@@ -21,6 +22,7 @@ export class Camera {
   constructor(
     private readonly canvas: HTMLCanvasElement,
     model: Object3D,
+    private readonly onDrawn: () => void,
   ) {
     const { camera, scene } = this;
     this.renderer = new WebGLRenderer({ canvas, antialias: true, alpha: true, preserveDrawingBuffer: true });
@@ -44,15 +46,23 @@ export class Camera {
     requestAnimationFrame(() => {
       this.pending = false;
       this.renderer.render(this.scene, this.camera);
+      this.onDrawn();
     });
   }
 
+  /** In pixels from the canvas's upper left corner. Undefined for a place that is out of sight. */
+  onScreen(place: Vector3): [number, number] | undefined {
+    const { x, y, z } = place.clone().project(this.camera);
+    if (Math.max(Math.abs(x), Math.abs(y), Math.abs(z)) > 1) return undefined;
+    return [((1 + x) * this.canvas.clientWidth) / 2, ((1 - y) * this.canvas.clientHeight) / 2];
+  }
+
   /** What lies under the pointer. */
-  pick({ offsetX, offsetY }: PointerEvent, object: Object3D): Intersection | undefined {
+  pick({ offsetX, offsetY }: PointerEvent, objects: Object3D[]): Intersection | undefined {
     const { clientWidth, clientHeight } = this.canvas;
     const ray = new Raycaster();
     ray.setFromCamera(new Vector2((2 * offsetX) / clientWidth - 1, 1 - (2 * offsetY) / clientHeight), this.camera);
-    return ray.intersectObject(object).at(0);
+    return ray.intersectObjects(objects.filter(({ visible }) => visible)).at(0);
   }
 
   private resize(): void {
@@ -60,7 +70,7 @@ export class Camera {
     renderer.setPixelRatio(Math.min(2, devicePixelRatio));
     renderer.setSize(canvas.clientWidth, canvas.clientHeight, false);
     camera.aspect = canvas.clientWidth / canvas.clientHeight;
-    camera.zoom = Math.min(1.1, camera.aspect / 1.15);
+    camera.zoom = Math.min(1.02, camera.aspect / 1.3);
     camera.updateProjectionMatrix();
     this.redraw();
   }

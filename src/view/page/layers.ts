@@ -3,11 +3,13 @@ import {
   BufferGeometry,
   CanvasTexture,
   CylinderGeometry,
+  DoubleSide,
   Group,
   Line,
   LineBasicMaterial,
   LineSegments,
   Mesh,
+  MeshBasicMaterial,
   MeshLambertMaterial,
   Points,
   PointsMaterial,
@@ -21,6 +23,10 @@ export const LAYER_COLOURS = {
   misses: '#ffb454',
   probe: '#5cb8ff',
   net: '#8fa0b3',
+  outlines: '#e6ebf0',
+  gaps: '#e08a4c',
+  table: '#465260',
+  axes: '#7d8b9b',
 } as const;
 
 export type Layer = keyof typeof LAYER_COLOURS;
@@ -44,8 +50,8 @@ function sprite(shape: Shape): CanvasTexture {
   return new CanvasTexture(canvas);
 }
 
-/** Markers are drawn over the surface, since half of them lie a hair below it. */
-export function markers(layer: Layer, size: number, shape?: Shape): Points {
+/** Half of the markers lie a hair below the surface, so they are drawn 1% nearer to the eye. */
+export function markers(layer: Layer, size: number, shape?: Shape): Points<BufferGeometry, PointsMaterial> {
   const looks = shape ? { map: sprite(shape), alphaTest: 0.3 } : { opacity: 0.28 };
   const material = new PointsMaterial({
     color: LAYER_COLOURS[layer],
@@ -53,8 +59,13 @@ export function markers(layer: Layer, size: number, shape?: Shape): Points {
     sizeAttenuation: false,
     transparent: true,
     depthTest: false,
+    depthWrite: false,
     ...looks,
   });
+  material.onBeforeCompile = (shader) => {
+    const nearer = '#include <project_vertex>\ngl_Position = projectionMatrix * vec4(0.99 * mvPosition.xyz, 1.0);';
+    shader.vertexShader = shader.vertexShader.replace('#include <project_vertex>', nearer);
+  };
   return Object.assign(new Points(new BufferGeometry(), material), { renderOrder: shape ? 2 : 1 });
 }
 
@@ -63,6 +74,25 @@ export const netLines = (): LineSegments =>
     new BufferGeometry(),
     new LineBasicMaterial({ color: LAYER_COLOURS.net, transparent: true, opacity: 0.6, depthTest: false }),
   );
+
+export const edgeLines = (): LineSegments =>
+  new LineSegments(new BufferGeometry(), new LineBasicMaterial({ color: LAYER_COLOURS.outlines }));
+
+/** Pushed back a little, so that the outlines that lie on it are seen. */
+export const faceMesh = (): Mesh =>
+  new Mesh(
+    new BufferGeometry(),
+    new MeshLambertMaterial({
+      ...{ vertexColors: true, side: DoubleSide, transparent: true },
+      ...{ polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 },
+    }),
+  );
+
+/** See-through and unlit, since its shape was not measured. */
+export const GAP_LOOK = new MeshBasicMaterial({
+  ...{ color: LAYER_COLOURS.gaps, side: DoubleSide },
+  ...{ transparent: true, opacity: 0.38, depthWrite: false },
+});
 
 export const route = (): Line =>
   new Line(
@@ -87,17 +117,9 @@ export function stylus(): Group {
   );
 }
 
-export function place(object: { geometry: BufferGeometry }, positions: Float32Array, index?: number[]): void {
+export function place(object: { geometry: BufferGeometry }, positions: Float32Array, index?: Uint32Array): void {
   object.geometry.dispose();
   object.geometry = new BufferGeometry()
     .setAttribute('position', new BufferAttribute(positions, 3))
-    .setIndex(index ?? null);
-}
-
-/** For each cell of a lattice, its four corners in turn. */
-export function cellsOf(columns: number, rows: number): number[][] {
-  return Array.from({ length: (columns - 1) * (rows - 1) }, (_, k) => {
-    const node = k + Math.floor(k / (rows - 1));
-    return [node, node + rows, node + rows + 1, node + 1];
-  });
+    .setIndex(index ? new BufferAttribute(index, 1) : null);
 }

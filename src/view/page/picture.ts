@@ -1,18 +1,21 @@
-import { ColourScale, type Quantity } from '../colours.js';
+import { ColourScale, faceColour, type Quantity } from '../colours.js';
 import { figure } from '../figures.js';
 import type { Scene } from '../scene.js';
-import { residualsOn } from '../sheet.js';
+import { residualsOn } from '../residuals.js';
 import { Camera } from './camera.js';
 import { element } from './elements.js';
+import { showLabels } from './labels.js';
 import { LAYER_COLOURS, type Layer } from './layers.js';
 import { Model } from './model.js';
 
 /** The 3D view with its switches, its legend and its read-out. */
 export class Picture {
   private readonly model = new Model();
-  private readonly camera = new Camera(element('canvas', HTMLCanvasElement), this.model.root);
+  private readonly camera: Camera = new Camera(element('canvas', HTMLCanvasElement), this.model.root, () =>
+    showLabels(this.model.labels, (at) => this.camera.onScreen(at)),
+  );
   private readonly slider = element('exaggeration', HTMLInputElement);
-  private quantity: Quantity = 'uncertainty';
+  private quantity: Quantity | 'face' = 'uncertainty';
   private isStretchChosen = false;
   private scene?: Scene;
   private targets = '';
@@ -29,7 +32,7 @@ export class Picture {
       apply();
     }
     element('colouring').onchange = ({ target }) => {
-      this.quantity = (target as HTMLInputElement).value as Quantity;
+      this.quantity = (target as HTMLInputElement).value as Quantity | 'face';
       this.paint();
     };
     this.slider.oninput = () => {
@@ -51,7 +54,17 @@ export class Picture {
       this.slider.valueAsNumber = Math.log10(this.model.suggestion);
     }
     this.stretch();
-    if (change.sheet) this.paint();
+    if (!change.sheet) return;
+    const { faces, gaps } = change.sheet;
+    const offer = (id: string, isOffered: boolean): void =>
+      void element(id).parentElement?.toggleAttribute('hidden', !isOffered);
+    offer('by-face', faces.length > 1 || this.quantity === 'face');
+    offer('gaps', gaps.length > 0);
+    offer(
+      'table',
+      faces.some(({ isTable }) => isTable),
+    );
+    this.paint();
   }
 
   private stretch(): void {
@@ -65,41 +78,45 @@ export class Picture {
     const { scene, quantity, model } = this;
     if (!scene?.sheet) return;
     const { sheet, specks, marks, status } = scene;
+    element('legend').hidden = quantity === 'face';
+    this.camera.redraw();
+    if (quantity === 'face') return model.paint(sheet, (node) => faceColour(sheet.faceOf[node]));
     const [caption, values] = {
       uncertainty: () => ['One standard deviation', sheet.sigmas] as const,
       height: () =>
         [
-          `Height in ${'xyz'[model.axis]}`,
-          sheet.sigmas.map((_, node) => sheet.origin[model.axis] + sheet.points[3 * node + model.axis]),
+          `Height in ${'xyz'[sheet.axis]}`,
+          sheet.sigmas.map((_, node) => sheet.origin[sheet.axis] + sheet.points[3 * node + sheet.axis]),
         ] as const,
       residual: () => ['Measured points less the surface', residualsOn(sheet, specks, marks)] as const,
     }[quantity]();
     const scale = new ColourScale(
       quantity,
-      values.filter((_, node) => sheet.measured[node]),
+      values.filter((_, node) => sheet.measured[node] && !sheet.faces[sheet.faceOf[node]].isTable),
     );
-    model.paint(values, sheet, scale);
+    model.paint(sheet, (node) => (Number.isNaN(values[node]) ? undefined : scale.colour(values[node])));
     element('legend').innerHTML = scale.legend(`${caption}, ${status.units}`).text;
-    element('legend').hidden = false;
-    this.camera.redraw();
   }
 
   private read(event: PointerEvent): void {
     const { scene, model } = this;
     if (event.type === 'pointermove' && event.buttons > 0) return;
-    const hit = scene?.sheet && this.camera.pick(event, model.surface);
+    const hit = scene?.sheet && this.camera.pick(event, [model.surface, model.table, model.gaps]);
     element('readout').hidden = !hit;
     if (!scene?.sheet || !hit?.face) return;
-    const { origin, sigmas, measured } = scene.sheet;
+    const { origin, sigmas, measured, faces, faceOf, gaps } = scene.sheet;
+    const gap = model.gaps.children.indexOf(hit.object);
+    if (gap >= 0) return void (element('readout').textContent = `Left out: ${gaps[gap].why}`);
     const { a, b, c } = hit.face;
-    const [x, y, z] = model.surface
+    const [x, y, z] = model.frame
       .worldToLocal(hit.point)
       .toArray()
       .map((value, axis) => value + origin[axis]);
     const sigma = (sigmas[a] + sigmas[b] + sigmas[c]) / 3;
     const decimals = Math.max(1, Math.min(7, 1 + Math.ceil(-Math.log10(sigma))));
     const doubt = measured[a] ? `sigma ${figure(sigma)} ${scene.status.units}` : 'not measured';
+    const face = faces.length === 1 ? '' : faces[faceOf[a]].isTable ? 'The table\n' : `Face ${faceOf[a] + 1}\n`;
     element('readout').textContent =
-      `x ${x.toFixed(decimals)}   y ${y.toFixed(decimals)}\nz ${z.toFixed(decimals)}   ${doubt}`;
+      `${face}x ${x.toFixed(decimals)}   y ${y.toFixed(decimals)}\nz ${z.toFixed(decimals)}   ${doubt}`;
   }
 }
