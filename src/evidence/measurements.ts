@@ -1,6 +1,6 @@
 import type { Chart } from '../filter/chart.js';
 import type { OffsetSurface } from '../filter/offset-surface.js';
-import { PLANES } from '../filter/tuning.js';
+import { PLANES, SCAN_SLOPES, STEEPEST } from '../filter/tuning.js';
 import type { Outline } from '../spline/outline.js';
 import { Coverage } from './coverage.js';
 import { Footprint } from './footprint.js';
@@ -52,8 +52,14 @@ export class Measurements {
     );
   }
 
+  /** The least that the squared cosine between the surface's normal and the chart's counts as. */
+  steepestFor(scans: readonly Scan[] = this.scans): number {
+    const isScanned = scans.some(({ centroids }) => centroids.length > 0);
+    return this.coverage.trim && isScanned ? SCAN_SLOPES.leastSquaredCosine : STEEPEST;
+  }
+
   setScans(scans: readonly Scan[]): void {
-    this.scans = scans.map((scan) => new ScanEvidence(scan, this.chart));
+    this.scans = scans.map((scan) => new ScanEvidence(scan, this.chart, this.steepestFor(scans)));
     this.survey();
   }
 

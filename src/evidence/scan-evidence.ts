@@ -51,9 +51,11 @@ export class ScanEvidence implements Scan {
   private readonly weights: Float64Array;
   private summed?: NormalEquations;
 
+  /** @param steepest The least squared cosine that a point's weight allows for. */
   constructor(
     { centroids: all, errors }: Scan,
     private readonly chart: Chart,
+    private readonly steepest = STEEPEST,
   ) {
     const { chosen, places, offsets } = locateAll(all.points, chart);
     const { length, counts } = (this.centroids = chosen.length === all.length ? all : all.subset(chosen));
@@ -114,7 +116,7 @@ export class ScanEvidence implements Scan {
       offsets[k] = located[k] - against.sag;
       distances[k] = against.cosine * (offsets[k] - shape.offsetAt(u, v));
       scatters[k] = against.scatter;
-      weights[k] = counts[k] * Math.max(against.cosine * against.cosine, STEEPEST);
+      weights[k] = counts[k] * Math.max(against.cosine * against.cosine, this.steepest);
     }
 
     const before = this.strays;

@@ -31,6 +31,14 @@ export const PRIOR = {
 /** The square of the cosine between the surface's normal and the chart's counts as at least this. Judgement: 60 degrees. */
 export const STEEPEST = 0.25;
 
+/** The slopes of a scanned face that has an outline, whose walls have been taken out. */
+export const SCAN_SLOPES = {
+  /** In degrees: the steepest that is handed over. */
+  handedOver: 70,
+  /** In place of `STEEPEST`: 78 degrees. Measured: with 60, the bound at the rim of a hemisphere is half as wide again. */
+  leastSquaredCosine: 0.04,
+} as const;
+
 /** Which measurements are left out. */
 export const GATES = {
   /** A scan point is examined from this many sigmas. Statistical: noise passes it once in 150,000 points. */

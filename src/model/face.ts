@@ -9,7 +9,7 @@ import { aspectOf, type Chart, type Place } from '../filter/chart.js';
 import { Field } from '../filter/field.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { Net } from '../filter/net.js';
-import { STEEPEST } from '../filter/tuning.js';
+
 import type { Mask } from '../filter/variance-peak.js';
 import type { Outline } from '../spline/outline.js';
 import type { Bound } from './bound.js';
@@ -246,9 +246,10 @@ export class Face {
     const { measurements, solver, lackOfFit, schedule, settings } = this;
     relearn({ measurements, solver, lackOfFit, schedule }, settings);
     const { posterior } = solver;
+    const steepest = measurements.steepestFor();
     this.learned = {
       freedom: solver.freedom.reduce((sum, share) => sum + share, 0),
-      projection: Field.of(aspectOf(this.chart), (u, v) => Math.max(STEEPEST, posterior.shape.cosineAt(u, v) ** 2)),
+      projection: Field.of(aspectOf(this.chart), (u, v) => Math.max(steepest, posterior.shape.cosineAt(u, v) ** 2)),
     };
     this.cachedBars = undefined;
     if (!this.isInformed) return;

@@ -9,6 +9,7 @@ import { along } from '../linalg/vector.js';
 import type { Bound } from './bound.js';
 import type { Prediction } from './calibration.js';
 import { facesFor, pieceFor, shareBias } from './divided/divide.js';
+import { withoutSteep } from './divided/steep.js';
 import { TopView } from './divided/top-view.js';
 import { TouchLedger } from './divided/touch-ledger.js';
 import type { Division } from './division.js';
@@ -193,12 +194,12 @@ export class Model {
     return figuresOf(this, this.offered);
   }
 
-  private replaceFaces(division: Division, mayReuse: boolean): void {
+  private replaceFaces(given: Division, mayReuse: boolean): void {
     const { region, settings, scans, ledger } = this;
-    if (!division.pieces.some(({ role }) => role === 'part')) throw new Error('A division needs a piece of the part.');
+    if (!given.pieces.some(({ role }) => role === 'part')) throw new Error('A division needs a piece of the part.');
     this.formerEpochs = this.epoch + 1;
     ledger.update(this.faces);
-    const pieces = facesFor(division, {
+    const faces = facesFor(given, {
       region,
       settings,
       scans,
@@ -206,6 +207,7 @@ export class Model {
       before: this.topView?.pieces ?? [],
       mayReuse,
     });
+    const { division, faces: pieces } = mayReuse ? { division: given, faces } : withoutSteep(given, faces);
     this.faces = pieces.map(({ face }) => face);
     [this.division, this.topView] = [division, new TopView(region, pieces, division.leftOut)];
     if (scans.length > 0) shareBias(pieces);

@@ -56,7 +56,7 @@ interface Parts {
 /** Solves, learns the prior, gates the scans and refines the net, in turn, until the gate and the net stay as they are. */
 export function relearn(
   { measurements, solver, lackOfFit, schedule }: Parts,
-  { largestNet, mayBePlane }: FaceSettings,
+  { largestNet, mayBePlane, outline }: FaceSettings,
 ): void {
   const { gate, scans } = measurements;
   const build = (net: Net): void => {
@@ -77,7 +77,9 @@ export function relearn(
     const changed = reviewed ? 0 : measurements.reviewScans((scanner) => posterior.seenBy(scanner));
     if (!reviewed) lackOfFit.measureScans(scans.map(({ misfit, errors }) => ({ misfit, sigma: errors.sigma })));
     lackOfFit.measureTouches(gate.inModel, posterior);
-    const fixed = largestNet === undefined || !measurements.areEnough || changed > SETTLED || round >= MAX_ROUNDS;
+    // At an outline, the points that a coarse net cannot reach pass in and out of the gate, which would never settle.
+    const waits = changed > SETTLED && !(outline && round > 1);
+    const fixed = largestNet === undefined || !measurements.areEnough || waits || round >= MAX_ROUNDS;
     const finer = fixed ? undefined : refineNet(net, solver.freedom, lackOfFit, largestNet);
     if (!finer && (changed <= SETTLED || round >= MAX_ROUNDS) && (reviewed || round > 1)) break;
     [net, reviewed] = [finer ?? net, scans.length === 0];

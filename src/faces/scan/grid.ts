@@ -73,6 +73,14 @@ export class Grid {
     return { source, steps };
   }
 
+  /** 1 for each cell next to one with another label. */
+  borders(labels: Int32Array): Uint8Array {
+    const marks = new Uint8Array(this.size);
+    for (let cell = 0; cell < this.size; cell++)
+      this.around(cell, 1, (other) => labels[other] !== labels[cell] && (marks[cell] = 1));
+    return marks;
+  }
+
   /** In cells. */
   apart(a: number, b: number): number {
     const { rows } = this;

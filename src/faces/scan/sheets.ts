@@ -45,7 +45,10 @@ export function sheetsOf(raster: Raster, sigma: number): Sheets {
 
   // A step that fades out does not part its two sides, and no one surface can follow it.
   const jumps = jumpsOf(raster, labels, noise);
-  jumps.forEach((isJump, cell) => isJump && raster.around(cell, 1, (other) => (labels[other] = NONE)));
+  const runs = raster
+    .components((cell) => (jumps[cell] ? 0 : NONE))
+    .filter(({ length }) => length >= SHEETS.fewestClear);
+  for (const cell of runs.flat()) raster.around(cell, 1, (other) => (labels[other] = NONE));
   return { ...numbered(labels), noise, strays };
 }
 

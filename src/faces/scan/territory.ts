@@ -12,7 +12,7 @@ const [STEEP, UNSEEN] = CAUSES.keys();
 
 /** A face is trusted across a gap in which no place is more than this many cells from a sample. */
 const BRIDGED = 2;
-/** So few samples that fit no face are false readings, if they are not walled in by one. */
+/** So few samples that fit no face are false readings, unless they lie on a wall. */
 const SPECK = 3;
 
 export interface Claimants {
@@ -29,6 +29,9 @@ export function territoryOf(raster: Raster, { labels, strays }: Sheets, { isPart
   for (const cells of raster.components((cell) => (known[cell] === STEEP ? 0 : NONE))) {
     if (cells.length <= SPECK) for (const cell of cells) known[cell] = NONE;
   }
+  labels.forEach((label, cell) => {
+    if (label === NONE && raster.weight[cell] > 0 && isOnWall(raster, labels, cell)) known[cell] = STEEP;
+  });
   const toKnown = raster.nearest((cell) => known[cell] !== NONE);
   const toDeep = raster.nearest((cell) => toKnown.steps[cell] > BRIDGED, BRIDGED);
   const territory = known.map((label, cell) =>
@@ -52,6 +55,15 @@ export function territoryOf(raster: Raster, { labels, strays }: Sheets, { isPart
     const isOfPart = isPart(labels[source[cell]]) || toPart.source[cell] >= 0;
     return label >= 0 || (isOfPart && (label === STEEP || isAmid[cell] === 1)) ? label : NONE;
   });
+}
+
+/** Whether a sample lies between two faces, in height too. */
+function isOnWall(raster: Raster, labels: Int32Array, cell: number): boolean {
+  const [above, below] = [new Set<number>(), new Set<number>()];
+  raster.around(cell, 2, (other) => {
+    if (labels[other] !== NONE) (raster.z[other] > raster.z[cell] ? above : below).add(labels[other]);
+  });
+  return [...above].some((upper) => [...below].some((lower) => lower !== upper && !above.has(lower)));
 }
 
 /** 1 for each cell that has samples to both sides of it, along its row or its column. */

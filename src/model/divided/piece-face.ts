@@ -76,6 +76,12 @@ export class PieceFace {
     return new PieceFace(role, border, face, box);
   }
 
+  /** The same face, cut back to an outline that lies within its own. */
+  within(outline: Outline): PieceFace {
+    this.face.confine(onChart(outline, this.box));
+    return new PieceFace(this.role, new Border(outline), this.face, this.box);
+  }
+
   /** On the chart, or the nearest place that is. */
   placeOf(x: number, y: number): Place {
     return { u: clamp(shareOf(this.box.x, x), 0, 1), v: clamp(shareOf(this.box.y, y), 0, 1) };

@@ -1,5 +1,5 @@
 import { difference, intersection, type Geom } from 'polyclip-ts';
-import { areaOf, type Corner, type Outline } from '../../spline/outline.js';
+import { areaOf, type Corner, type Outline } from './outline.js';
 
 const geometryOf = (outline: Outline): Geom =>
   outline.map(({ outer, holes }) => [outer, ...holes].map((loop) => loop.map(([x, y]): [number, number] => [x, y])));
