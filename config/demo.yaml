@@ -1,22 +1,23 @@
-# A simulated run: the scanner cannot see into a shadow that hides a bump, so the probe goes and measures it.
+# A simulated run on a bracket that lies on a table. The scan finds its faces, and the probe fills the scan's shadows
+# and checks the scanner.
 #   surfloop run config/demo.yaml --out out/demo
 units: mm
-region: { x: [0, 100], y: [0, 100], z: [-5, 5] } # the box that holds the surface
+region: { x: [-10, 110], y: [5, 95], z: [-2, 18] } # a generous box around the part
 
 sim:
-  part: bump # a built-in part, or a point file
+  part: bracket # a built-in part, a CAD model or a point file
   seed: 1
 
 scanner:
   driver: sim
   sigma: 0.05 # one standard deviation of a point
-  points: 100000
-  shadows: [{ x: 60, y: 45, radius: 18 }]
+  points: 60000
+  shadows: [{ x: 73, y: 30, radius: 5.5 }, { x: 27, y: 50, radius: 7 }]
 
 probe:
   driver: sim
   sigma: 0.005
   tipRadius: 1
-  safeZ: 10 # free travel is safe at and above this height
+  safeZ: 22 # free travel is safe at and above this height
 
-stop: { tolerance: 0.04, maxTouches: 200 }
+stop: { tolerance: 0.02, maxTouches: 200 }

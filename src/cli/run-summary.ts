@@ -27,6 +27,7 @@ export function progressLine(
 export function printSummary(terminal: Terminal, result: RunResult & Measured, out: string): void {
   const { report, units } = result;
   const listing = listingOf(facesOf(result), result.leftOut);
+  const isDivided = (result.faces?.length ?? 0) > 1;
   const isListed = (cause: Cause): boolean => result.leftOut?.some((one) => one.cause === cause) ?? false;
   const rejected = report.rejected - report.rejectedTouches;
   const { points, dropped, touches, misses, tolerance, truth, machineSeconds } = report;
@@ -53,7 +54,7 @@ export function printSummary(terminal: Terminal, result: RunResult & Measured, o
       notes(
         count(touches),
         misses > 0 && `${count(misses)} missed`,
-        report.rejectedTouches > 0 && `${count(report.rejectedTouches)} rejected`,
+        report.rejectedTouches > 0 && `${count(report.rejectedTouches)} ${isDivided ? 'on edges or ' : ''}rejected`,
         machineSeconds !== undefined && `${figure(machineSeconds / 60)} min of machine time`,
       ),
     '95% bound': notes(length(report.bound95), tolerance !== undefined && `for a tolerance of ${tolerance}`),

@@ -24,6 +24,10 @@ export function outlineMesh(outline: Outline | undefined, us: Float64Array, vs: 
     return meshOnLines(outline, us, vs);
   } catch {
     // Loops that touch or cross have no triangulation, and a picture must not cost a run its results.
-    return latticeMesh(us, vs, insideTest(loopsOf(outline)));
+    const { parameters, triangles } = latticeMesh(us, vs, insideTest(loopsOf(outline)));
+    return {
+      parameters: new Float64Array(2 * triangles.length).map((_, at) => parameters[2 * triangles[at >> 1] + (at % 2)]),
+      triangles: triangles.map((_, k) => k),
+    };
   }
 }

@@ -84,11 +84,11 @@ export function figuresOf(report: Report, units: string): Rows {
   const [share, faces] = [claimedShare(report), (report.faces ?? []).filter(({ role }) => role !== 'table').length];
   return shown({
     Faces: faces > 1 && count(faces),
-    'Left out': share !== undefined && share < 1 && `${shareText(1 - share)} of ${wholeOf(report)}`,
+    [`Left out of ${wholeOf(report)}`]: share !== undefined && share < 1 && shareText(1 - share),
     Touches: report.touches > 0 && count(report.touches),
     Misses: run && run.misses > 0 && count(run.misses),
     Points: report.points > 0 && count(report.points),
-    Rejected: count(report.rejected),
+    [(report.faces?.length ?? 0) > 1 ? 'On edges, or rejected' : 'Rejected']: count(report.rejected),
     Dropped: run && run.points > 0 && count(run.dropped),
     'RMS residual': length(report.rms),
     Noise: report.stopReason === 'fitted' && length(report.sigma),

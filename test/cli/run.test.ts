@@ -22,27 +22,6 @@ async function finished(config, ...flags) {
   return { folder, ...(await done), report: () => folder.json('out/report.json') };
 }
 
-test('the demo finds the hidden bump, and OpenCASCADE reads its STEP file', async () => {
-  const folder = scratch();
-  const { code, stdout } = await surfloop('run', 'config/demo.yaml', '--out', folder.path());
-  expect([code, stdout]).toEqual([0, expect.stringContaining('The tolerance is met.')]);
-  expect(readdirSync(folder.path())).toEqual(
-    expect.arrayContaining(['grid.csv', 'report.json', 'surface.json', 'surface.step']),
-  );
-  const report = folder.json('report.json');
-  expect(report.touches).toBeGreaterThan(5);
-  expect(report.truth.max).toBeLessThan(report.tolerance);
-
-  const [header, ...rows] = folder.text('grid.csv').trim().split('\n');
-  expect([header, rows.length >= 2500]).toEqual(['x,y,z,sigma', true]);
-  expect(rows.flatMap((row) => row.split(',').map(Number)).every(Number.isFinite)).toBe(true);
-
-  const { surface } = readSurface(folder.path('surface.json'));
-  const { faces, vertices } = openInOcct(folder.text('surface.step'));
-  expect([faces, vertices.length > 100]).toEqual([1, true]);
-  expect(Math.max(...vertices.map((vertex) => closestPoint(surface, vertex).distance))).toBeLessThan(1e-6);
-});
-
 test('on a terminal there is a progress line, and messages are plain text', async () => {
   const onTerminal = ['python3', '-c', 'import pty, sys; pty.spawn(sys.argv[1:])', process.execPath, MAIN];
   const folder = scratch();

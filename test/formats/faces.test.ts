@@ -6,6 +6,7 @@ import { readDxfOutline } from '../../src/formats/dxf/read-dxf.js';
 import { surfaceJson } from '../../src/formats/results/surface-json.js';
 import { exportSurface, Inspection, readFaces } from '../../src/index.js';
 import { apart } from '../../src/spline/loops.js';
+import { areaOf } from '../../src/spline/outline.js';
 import { cornerAt, smoothOutline } from '../../src/spline/smooth-outline.js';
 import { ezdxf, hasEzdxf } from '../support/ezdxf.js';
 import { facesInDraw, hasDraw } from '../support/open-cascade.js';
@@ -84,6 +85,35 @@ test('a smooth edge stays within its chord of any wavy polygon', () => {
     for (const [x, y] of outer.filter((_, k) => k % 4 === 0).map((corner) => surface.point(...corner)))
       expect(Math.min(...traced.map((point) => Math.hypot(point[0] - x, point[1] - y)))).toBeLessThan(0.055);
   }
+});
+
+test('an outline that crosses itself still gives a mesh and a valid CAD file of the same area', () => {
+  const outer = [
+    [0.1, 0.1],
+    [0.9, 0.1],
+    [0.9, 0.5],
+    [0.4, 0.5],
+    [0.4, 0.3],
+    [0.5, 0.3],
+    [0.5, 0.9],
+    [0.1, 0.9],
+  ];
+  const hole = [
+    [0.1, 0.5],
+    [0.2, 0.6],
+    [0.3, 0.5],
+  ];
+  const face = { ...PLATE[1], outline: [{ outer, holes: [hole] }] };
+  const share = 0.8 * 0.4 + 0.4 * 0.4 - 0.01;
+  const lines = exported('part.obj', {}, face).text.split('\n');
+  const [vertices, triangles] = ['v ', 'f '].map((start) =>
+    lines.filter((line) => line.startsWith(start)).map((line) => line.split(' ').slice(1).map(parseFloat)),
+  );
+  const meshed = triangles.reduce((sum, corners) => sum + areaOf(corners.map((k) => vertices[k - 1])), 0);
+  expect(meshed / (120 * 90)).toBeCloseTo(share, 3);
+  if (!hasDraw) return;
+  const { isValid, faces } = facesInDraw(exported('part.step', {}, face).path);
+  expect([isValid, faces.length, faces[0].area / (120 * 90)]).toEqual([true, 1, expect.closeTo(share, 3)]);
 });
 
 test('a height map has each face at its own height, and nothing over a hole or the table', () => {

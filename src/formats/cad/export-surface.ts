@@ -5,6 +5,7 @@ import { meshOf, type Mesh } from '../../spline/mesh.js';
 import { wholePatch } from '../../spline/outline.js';
 import { facingAxis } from '../../spline/plane.js';
 import { sizeOf } from '../../spline/smooth-outline.js';
+import { untangled } from '../../spline/untangle.js';
 import { csvLine } from '../tables/csv.js';
 import { facesIges } from './iges.js';
 import { meshObj, meshPly, meshStl, type MeshData } from './mesh-files.js';
@@ -173,7 +174,10 @@ export function exportSurface(
   const faces = partFaces([saved].flat());
   if (faces.length === 0) throw new InputError(`${path}: there is no face to write.`);
   const { units = faces[0].units, untrimmed } = options;
-  const chosen = faces.map((face) => ({ ...inUnits(face, units), outline: untrimmed ? undefined : face.outline }));
+  const chosen = faces.map((face) => ({
+    ...inUnits(face, units),
+    outline: untrimmed ? undefined : face.outline && untangled(face.outline),
+  }));
   const { content, ...notes } = write(chosen, { ...options, name: options.name ?? basename(path, extname(path)) });
   writeWhole(new Map([[path, content]]));
   return notes;

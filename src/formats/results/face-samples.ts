@@ -6,6 +6,7 @@ import { boxOf } from '../../spline/loops.js';
 import { insideTest, loopsOf, wholePatch, type Outline } from '../../spline/outline.js';
 import type { Patch } from '../../spline/patch.js';
 import { sizeOf } from '../../spline/smooth-outline.js';
+import { untangled } from '../../spline/untangle.js';
 
 type Trimmed = Pick<FaceResult, 'estimate' | 'outline'>;
 
@@ -30,7 +31,11 @@ function latticeOver(outline: Outline, steps: number): Float64Array[] {
 
 /** The faces of a result. One that was not divided has one. */
 export function facesOf({ estimate, outline, faces = [], report }: Measured): FaceResult[] {
-  if (faces.length > 0) return [{ ...faces[0], estimate, outline }, ...faces.slice(1)];
+  if (faces.length > 0)
+    return [{ ...faces[0], estimate, outline }, ...faces.slice(1)].map((face) => ({
+      ...face,
+      outline: face.outline && untangled(face.outline),
+    }));
   const area = surfaceArea(estimate.surface, outline);
   return [{ role: 'part', isPlane: false, estimate, outline, area, bound95: report.bound95 }];
 }
