@@ -44,7 +44,11 @@ export async function dryRun(
   }));
   const probe = virtualProbe(part, config, config.probe);
   const limits = motionLimits(config, config.probe, await probe.state());
-  const { report, error } = await sit(config, { feeds, probe, outline: loadOutline(config) }, { signal, log: terminal.log, probeTested: true });
+  const { report, error } = await sit(
+    config,
+    { feeds, probe, outline: loadOutline(config) },
+    { signal, log: terminal.log, probeTested: true },
+  );
 
   const { moves } = probe;
   const path = join(out, 'dry-run.csv');

@@ -126,7 +126,10 @@ export class ScanStation {
     const { config, intake, store, feeds } = this;
     const isNews = intake.points > this.savedPoints || (complete && store.scan?.complete === false);
     if (this.isDone || !isNews || intake.isEmpty) return;
-    if (!store.keepsScans) return store.grow();
+    if (!store.keepsScans) {
+      store.grow();
+      return;
+    }
     const names = await Promise.all(feeds.map(async ({ source }) => source?.name()));
     const scans = intake.state().map(({ voxels }, k) => {
       const [source, { placement }, { points, others }] = [names[k], feeds[k], this.known[k]];

@@ -75,7 +75,7 @@ test('a resume that cannot connect, in a folder with no results, writes them wit
 test('a forced run keeps the earlier one until it has ended well', async () => {
   const faults = [];
   const shop = await machine({ faults });
-  const { run, files, folder } = project(shop.config());
+  const { run, files } = project(shop.config());
   await run({});
   const before = files();
   faults.push({ kind: 'disconnect', at: shop.emulator.probings + 8 });

@@ -72,7 +72,8 @@ export async function faultTrial(seed) {
   const folder = mkdtempSync(join(tmpdir(), 'surfloop-trial-'));
   const journal = join(folder, 'journal.jsonl');
   const errors = [];
-  let [config, outcome, kept, lost, knowsPlace] = [configWith(), undefined, [], 0, false];
+  let [config, kept, lost, knowsPlace] = [configWith(), [], 0, false];
+  let outcome;
   try {
     do {
       const [advice = '', before = ''] = errors.map(({ message }) => message).toReversed();
