@@ -99,7 +99,8 @@ export class LiveStage implements Stage {
         specks: (this.scanSpecks ??= evidence.specks()),
       };
     const noise = Math.max(...scannersOf(this.config).map(({ sigma }) => sigma));
-    return { sheet: sheet && this.inRegion(sheet, 2 * noise), specks: this.sample.specks(estimate?.surface) };
+    const preview = sheet && { ...this.inRegion(sheet, 2 * noise), edges: new Float32Array() };
+    return { sheet: preview, specks: this.sample.specks(estimate?.surface) };
   }
 
   /** Ahead of a sweep the surface is a wild guess, which is held within the region and shown as unmeasured. */
