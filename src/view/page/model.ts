@@ -44,6 +44,7 @@ export class Model {
   private readonly stretch = new Group();
   private readonly turn = new Group();
   private readonly part = new Group();
+  private readonly gapMeshes: Mesh[] = [];
   private readonly axes = new Axes();
   private readonly lines = { net: netLines(), outlines: edgeLines() };
   private numbers: Label[] = [];
@@ -147,12 +148,13 @@ export class Model {
       );
       mesh.geometry.computeVertexNormals();
     }
-    for (const gap of gaps.children) (gap as Mesh).geometry.dispose();
+    for (const { geometry } of this.gapMeshes.splice(0)) geometry.dispose();
     gaps.clear();
     for (const gap of sheet.gaps) {
       const mesh = Object.assign(new Mesh(new BufferGeometry(), GAP_LOOK), { renderOrder: 0.5 });
       place(mesh, gap.points, gap.triangles);
       gaps.add(mesh);
+      this.gapMeshes.push(mesh);
     }
     // A face hides the points of those behind it. A lone one hides none, however far its heights are stretched.
     for (const { material } of [this.drawn.scan, this.drawn.touches]) material.depthTest = faces.length > 1;
