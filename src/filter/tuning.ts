@@ -28,6 +28,31 @@ export const PRIOR = {
   isotropicShare: 0.2,
 } as const;
 
+/** The smooth trend that a face of touches may have beside its local prior. */
+export const TREND = {
+  /** It must lower the deviance by this much. Statistical: twice the number of its parameters, after Akaike. */
+  leastGain: 6,
+  /** The local part is as rough as raises the deviance by this much. Statistical: the upper end of a 68% interval. */
+  allowedDeviance: 1,
+  /** Its roughness differs from place to place once the touches give it this many degrees of freedom. Judgement. */
+  leastLocalFreedom: 3,
+  /** The modes that are dropped add up to less than this share of a touch's noise. Judgement. */
+  truncation: 0.2,
+  /** A trend has at most this many modes, and is learned from at most this many touches. Both bound the cost. */
+  mostModes: 260,
+  mostTouches: 450,
+  /** Up to this many touches, each search starts afresh. Judgement. */
+  fewTouches: 60,
+  /** Cells of the net for each correlation length. Judgement: a cubic then follows it to a ten-thousandth. */
+  spansPerLength: 2.5,
+  /** Cells a side for a shallow quadric. One that turns steep gets more. Judgement. */
+  quadricSpans: 6,
+  /** No trend asks for more cells a side than this. The touches themselves still may. Judgement. */
+  mostSpans: 18,
+  /** Of each of a quadric's coefficients, which are about 1 for a hemisphere. Judgement: vague. */
+  quadricSigma: 0.5,
+} as const;
+
 /** The square of the cosine between the surface's normal and the chart's counts as at least this. Judgement: 60 degrees. */
 export const STEEPEST = 0.25;
 

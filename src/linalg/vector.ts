@@ -37,3 +37,9 @@ export function innerProduct(a: Float64Array, b: Float64Array): number {
   for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
   return sum;
 }
+
+/** Adds a multiple of one vector to another, and returns that. */
+export function addScaled(sum: Float64Array, other: Float64Array, weight: number): Float64Array {
+  for (let k = 0; k < sum.length; k++) sum[k] += weight * other[k];
+  return sum;
+}

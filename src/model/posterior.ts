@@ -1,6 +1,7 @@
 import type { TouchEvidence, TouchPredictor } from '../evidence/touch-evidence.js';
-import type { Estimate, KalmanFilter } from '../filter/kalman-filter.js';
+import type { Estimate } from '../filter/kalman-filter.js';
 import type { OffsetSurface } from '../filter/offset-surface.js';
+import type { OffsetFilter } from '../filter/trend-filter.js';
 import { innerProduct } from '../linalg/vector.js';
 import type { Surface } from '../spline/surface.js';
 import type { TermEquations, TermSolution } from './term-equations.js';
@@ -24,7 +25,7 @@ export class Posterior implements JointEstimate, TouchPredictor {
   private readonly modes: readonly Float64Array[];
 
   constructor(
-    private readonly filter: KalmanFilter,
+    private readonly filter: OffsetFilter,
     mean: OffsetSurface,
     private readonly terms: TermEquations,
   ) {

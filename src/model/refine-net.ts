@@ -12,8 +12,15 @@ const NARROWEST = 1 / 128;
  * can take every shape that the old one can. If `largest` control points do not allow all, the worst places go first.
  *
  * @param freedom For each control point, the share of it that the data determine.
+ * @param fewestSpans Along u and v, if they were even.
  */
-export function refineNet(net: Net, freedom: Float64Array, lackOfFit: LackOfFit, largest: number): Net | undefined {
+export function refineNet(
+  net: Net,
+  freedom: Float64Array,
+  lackOfFit: LackOfFit,
+  largest: number,
+  fewestSpans: readonly number[] = [0, 0],
+): Net | undefined {
   const { aspect } = lackOfFit;
   const bases = [net.u, net.v];
   const sides = [Math.sqrt(aspect), 1 / Math.sqrt(aspect)];
@@ -30,7 +37,11 @@ export function refineNet(net: Net, freedom: Float64Array, lackOfFit: LackOfFit,
       const significance = lackOfFit.significanceAt(net.u.middle(i), net.v.middle(j));
       [i, j].forEach((span, side) => {
         const crowded = (widths[side] * Math.sqrt(Math.max(0, known) / area)) / WIDEST;
-        const need = Math.max(crowded, widths[side] > 0.7 * widths[1 - side] ? significance : 0);
+        const need = Math.max(
+          crowded,
+          bases[side].width(span) * fewestSpans[side],
+          widths[side] > 0.7 * widths[1 - side] ? significance : 0,
+        );
         if (widths[side] >= 2 * NARROWEST) needs[side][span] = Math.max(needs[side][span], need);
       });
     }

@@ -80,7 +80,7 @@ export function relearn(
     // At an outline, the points that a coarse net cannot reach pass in and out of the gate, which would never settle.
     const waits = changed > SETTLED && !(outline && round > 1);
     const fixed = largestNet === undefined || !measurements.areEnough || waits || round >= MAX_ROUNDS;
-    const finer = fixed ? undefined : refineNet(net, solver.freedom, lackOfFit, largestNet);
+    const finer = fixed ? undefined : refineNet(net, solver.freedom, lackOfFit, largestNet, solver.fewestSpans);
     if (!finer && (changed <= SETTLED || round >= MAX_ROUNDS) && (reviewed || round > 1)) break;
     [net, reviewed] = [finer ?? net, scans.length === 0];
   }

@@ -7,11 +7,21 @@ import { KalmanFilter, type Estimate } from '../filter/kalman-filter.js';
 import type { Net } from '../filter/net.js';
 import { NormalEquations } from '../filter/normal-equations.js';
 import { OffsetSurface } from '../filter/offset-surface.js';
+import { TrendFilter, type OffsetFilter } from '../filter/trend-filter.js';
+import { TREND } from '../filter/tuning.js';
 import { LearnedPrior } from '../prior/learned-prior.js';
+import { LearnedTrend } from '../prior/learned-trend.js';
+import type { Observation, Trend } from '../prior/trend.js';
 import type { FaceSettings } from './face-settings.js';
 import { flattened } from './flatness.js';
 import { Posterior } from './posterior.js';
 import { TermEquations } from './term-equations.js';
+
+interface Built {
+  readonly scans: readonly ScanEvidence[];
+  readonly touches: readonly TouchEvidence[];
+  readonly sigmaOf: (touch: TouchEvidence) => number;
+}
 
 /** A face's filter, with its prior and its terms. It is built afresh from the evidence that it is given, on any net. */
 export class Solver {
@@ -24,7 +34,11 @@ export class Solver {
   /** Of all observations at the last build. */
   private points: NormalEquations;
   private terms: TermEquations;
-  private filter: KalmanFilter;
+  private readonly learned = new LearnedTrend();
+  /** The trend that the mean and the modes are of. */
+  private onNet: { readonly trend?: Trend; modes?: Float64Array[] } = {};
+  private built: Built = { scans: [], touches: [], sigmaOf: () => 1 };
+  private solved?: OffsetFilter;
   private shares?: Float64Array;
   private result?: Posterior;
 
@@ -38,7 +52,6 @@ export class Solver {
     this.mean = this.meanOn(net);
     this.points = new NormalEquations(net);
     this.terms = this.termsOf(this.mean, [], []);
-    this.filter = this.filtered();
   }
 
   get net(): Net {
@@ -64,6 +77,11 @@ export class Solver {
     return this.prior.stretch;
   }
 
+  /** The fewest cells along u and v of a net that can follow the prior's trend. */
+  get fewestSpans(): readonly [number, number] {
+    return this.learned.trend?.spans ?? [0, 0];
+  }
+
   /** The filter's incremental mode. */
   update(touch: TouchEvidence, sigma: number): void {
     const offset = this.fromMean(touch);
@@ -79,7 +97,10 @@ export class Solver {
     sigmaOf = (touch: TouchEvidence): number => touch.offsetSigma,
   ): void {
     const shape = this.result?.shape ?? this.mean;
-    if (net !== this.net) this.mean = this.meanOn(net);
+    this.built = { scans, touches: [...touches], sigmaOf };
+    if (this.hasScans) this.learned.trend = undefined;
+    const { trend } = this.learned;
+    if (net !== this.net || trend !== this.onNet.trend) [this.mean, this.onNet] = [this.meanOn(net, trend), { trend }];
     this.prior.moveTo(net);
     this.terms = this.termsOf(shape, scans, touches);
     this.points = CellSums.gather(net, 1, (sums) => {
@@ -87,7 +108,7 @@ export class Solver {
     });
     for (const touch of touches) this.terms.addTouch(touch, this.fromMean(touch), sigmaOf(touch) ** -2);
     for (const scan of scans) this.points.add(scan.equations(net), 1);
-    this.filter = this.filtered();
+    this.forgetSolution();
   }
 
   /**
@@ -96,16 +117,27 @@ export class Solver {
    * @param thorough Searches the likelihood, over the prior's forms too. Otherwise it takes one step towards its peak.
    */
   learn(finest: number, thorough: boolean): void {
-    const { prior, points, freedom } = this;
+    const { prior, points, filter, learned, chart, size, built } = this;
     const { offsets, solution } = this.posterior;
-    const range = [finest, 1e3 * this.size] as const;
-    prior.adapt({ offsets, freedom }, range);
-    if (thorough) prior.search(solution ? this.terms.corrected(points, solution) : points, range);
-    this.filter = this.filtered();
+    const range = [finest, 1e3 * size] as const;
+    if (filter instanceof TrendFilter)
+      prior.adaptBesideTrend({ offsets: filter.localOffsets, freedom: filter.localFreedom }, range);
+    else {
+      prior.adapt({ offsets, freedom: this.freedom }, range);
+      if (thorough) prior.search(solution ? this.terms.corrected(points, solution) : points, range);
+    }
+    // A scan's points lie so close that a trend would have nothing to add.
+    if (!this.hasScans) {
+      const search = { sides: chart, size, noise: finest, areHeights: !this.settings.mean };
+      learned.learn(prior, this.observations(), search, thorough || built.touches.length <= TREND.fewTouches);
+    }
+    this.refresh();
   }
 
   /** Tries what was last built for a plane, and if it is one, takes the roughest prior that it allows. */
   tryPlane(finest: number): void {
+    // A face with a trend has been shown to bend.
+    if (this.learned.trend) return;
     const { prior, points, isPlane: wasPlane } = this;
     const { solution } = this.posterior;
     this.isPlane = prior.tryPlane(solution ? this.terms.corrected(points, solution) : points, [
@@ -113,7 +145,7 @@ export class Solver {
       1e3 * this.size,
     ]);
     if (wasPlane && !this.isPlane) prior.forget(this.size);
-    if (wasPlane || this.isPlane) this.filter = this.filtered();
+    if (wasPlane || this.isPlane) this.forgetSolution();
   }
 
   /** Gives up a plane whose points no longer span it. */
@@ -121,12 +153,38 @@ export class Solver {
     if (!this.isPlane) return;
     this.isPlane = false;
     this.prior.forget(this.size);
-    this.filter = this.filtered();
+    this.forgetSolution();
   }
 
-  private filtered(): KalmanFilter {
-    this.result = this.shares = undefined;
-    return KalmanFilter.over(this.chart, this.net, this.prior.information(this.size)).updateBatch(this.points, 1);
+  private get hasScans(): boolean {
+    return this.built.scans.some(({ centroids }) => centroids.length > 0);
+  }
+
+  private get filter(): OffsetFilter {
+    if (this.solved) return this.solved;
+    const { chart, net, points, onNet } = this;
+    const banded = KalmanFilter.over(chart, net, this.prior.information(this.size)).updateBatch(points, 1);
+    const modes = (onNet.modes ??= onNet.trend?.modesOn(net));
+    return (this.solved = modes ? new TrendFilter(banded, points, modes) : banded);
+  }
+
+  /** To be called when the prior has changed. */
+  private refresh(): void {
+    const { scans, touches, sigmaOf } = this.built;
+    if (this.learned.trend === this.onNet.trend) this.forgetSolution();
+    else this.build(this.net, scans, touches, sigmaOf);
+  }
+
+  private forgetSolution(): void {
+    this.solved = this.result = this.shares = undefined;
+  }
+
+  private observations(): Observation[] {
+    const { touches, sigmaOf } = this.built;
+    return touches.map((touch) => {
+      const { u, v, offset } = touch;
+      return { u, v, offset: offset - (this.settings.mean?.offsetAt(u, v) ?? 0), sigma: sigmaOf(touch) };
+    });
   }
 
   private termsOf(
@@ -147,10 +205,9 @@ export class Solver {
     return offset - this.mean.offsetAt(u, v);
   }
 
-  private meanOn(net: Net): OffsetSurface {
+  private meanOn(net: Net, trend?: Trend): OffsetSurface {
     const { mean } = this.settings;
-    return mean
-      ? OffsetSurface.through(this.chart, net, (u, v) => mean.offsetAt(u, v))
-      : new OffsetSurface(this.chart, net);
+    const offsetAt = (u: number, v: number): number => (mean?.offsetAt(u, v) ?? 0) + (trend?.meanAt(u, v) ?? 0);
+    return mean || trend ? OffsetSurface.through(this.chart, net, offsetAt) : new OffsetSurface(this.chart, net);
   }
 }

@@ -1,9 +1,9 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
 import type { TouchEvidence } from '../evidence/touch-evidence.js';
-import type { KalmanFilter } from '../filter/kalman-filter.js';
 import type { Net } from '../filter/net.js';
 import { NormalEquations } from '../filter/normal-equations.js';
-import { innerProduct } from '../linalg/vector.js';
+import type { OffsetFilter } from '../filter/trend-filter.js';
+import { addScaled, innerProduct } from '../linalg/vector.js';
 import type { Term, TermValues } from './term.js';
 
 /** The terms' unknowns, and what they do to the filter's result. */
@@ -76,7 +76,7 @@ export class TermEquations {
   }
 
   /** Undefined if there are no unknowns. */
-  solve(filter: KalmanFilter): TermSolution | undefined {
+  solve(filter: OffsetFilter): TermSolution | undefined {
     const { couplings, terms } = this;
     if (couplings.length === 0) return undefined;
     const responses = couplings.map((coupling) => filter.responseTo(coupling));
@@ -155,8 +155,4 @@ export class TermEquations {
     const complexity = lower.diag().reduce((sum, pivot, k) => sum + 2 * Math.log(pivot * sigmas[k]), 0);
     return { priors, deviance: complexity - whitened.dot(whitened), root, whitened };
   }
-}
-
-function addScaled(sum: Float64Array, state: Float64Array, weight: number): void {
-  for (let k = 0; k < sum.length; k++) sum[k] += weight * state[k];
 }

@@ -1,6 +1,7 @@
 import type { Field } from '../filter/field.js';
 import type { Net } from '../filter/net.js';
 import type { NormalEquations } from '../filter/normal-equations.js';
+import { TREND } from '../filter/tuning.js';
 import type { Band } from '../linalg/band.js';
 import { clamp } from '../linalg/vector.js';
 import { learnAnisotropy, type Anisotropy } from './anisotropy.js';
@@ -26,10 +27,10 @@ export interface Solved {
 export class LearnedPrior {
   /** The standard deviation of a point of weight 1. The roughness is in multiples of it. */
   noise = 1;
-  private smoothness: Smoothness;
+  smoothness: Smoothness;
+  onNet: SmoothnessPrior;
   private localRoughness?: Field;
   private anisotropy?: Anisotropy;
-  private onNet: SmoothnessPrior;
   private hasLearned = false;
 
   /** @param roughness The guess to start from. */
@@ -97,6 +98,14 @@ export class LearnedPrior {
     [this.smoothness, this.onNet, this.hasLearned] = [smoothness, even, false];
     this.localRoughness = this.anisotropy = undefined;
     return true;
+  }
+
+  /** The same for the local part beside a trend. Where that has next to nothing to do, it is as rough everywhere. */
+  adaptBesideTrend(local: Solved, range: Search['roughnessRange']): void {
+    if (local.freedom.reduce((sum, share) => sum + share, -PLANE) >= TREND.leastLocalFreedom)
+      return this.adapt(local, range);
+    this.localRoughness = this.anisotropy = undefined;
+    this.onNet = this.on(this.net);
   }
 
   /** Goes back to a guess. */

@@ -1,0 +1,121 @@
+import type { Band } from '../linalg/band.js';
+import { Cholesky } from '../linalg/cholesky.js';
+import { denseBand } from '../linalg/dense.js';
+import { addScaled, innerProduct } from '../linalg/vector.js';
+import type { KalmanFilter } from './kalman-filter.js';
+import { LocalCovariance } from './local-covariance.js';
+import type { Net } from './net.js';
+import type { NormalEquations } from './normal-equations.js';
+
+/** What a face needs of a filter for the offsets from its chart. */
+export type OffsetFilter = Pick<
+  KalmanFilter,
+  'net' | 'offsets' | 'covarianceBand' | 'covarianceTimes' | 'responseTo' | 'observe' | 'variance' | 'varianceLattice'
+>;
+
+/**
+ * The filter for a state Φθ + g: a trend of a few dense modes Φ with θ ~ N(0, I), plus the local part g under the banded
+ * prior. With Σ the covariance of a banded filter that has the same points, and M their information, the covariance is
+ *
+ *     Σ + R C Rᵀ,  where R = Φ − ΣMΦ and C⁻¹ = I + (MΦ)ᵀR.
+ *
+ * Both parts are positive, so nothing cancels however vague the trend is. Later points are taken off in covariance form.
+ */
+export class TrendFilter implements OffsetFilter {
+  readonly net: Net;
+  readonly offsets: Float64Array;
+  /** Of g alone, as of the batch. */
+  readonly localOffsets: Float64Array;
+  /** Of C⁻¹. */
+  private readonly factor: Cholesky;
+  /** Their outer products sum to R C Rᵀ. */
+  private readonly roots: readonly Float64Array[];
+  /** For each later point, a vector whose outer product it has taken off the covariance. */
+  private readonly gains: Float64Array[] = [];
+  private readonly responses = new Map<Float64Array, Float64Array>();
+  private local?: LocalCovariance;
+
+  /** @param banded It has `points` and no others, and is left as it is. */
+  constructor(
+    private readonly banded: KalmanFilter,
+    private readonly points: NormalEquations,
+    private readonly modes: readonly Float64Array[],
+  ) {
+    this.net = banded.net;
+    const pulled = modes.map((mode) => points.matrix.times(mode));
+    const rests = modes.map((mode, j) => addScaled(mode.slice(), banded.covarianceTimes(pulled[j].slice()), -1));
+    this.factor = new Cholesky(denseBand(modes.length, (i, j) => Number(i === j) + innerProduct(pulled[i], rests[j])));
+    const weights = this.factor.solve(Float64Array.from(rests, (rest) => innerProduct(rest, points.offsetVector)));
+    this.offsets = rests.reduce((sum, rest, j) => addScaled(sum, rest, weights[j]), banded.offsets.slice());
+    this.localOffsets = modes.reduce((sum, mode, j) => addScaled(sum, mode, -weights[j]), this.offsets.slice());
+    this.roots = this.whitened(rests);
+  }
+
+  /** For each control point, the share of g that the batch determines. */
+  get localFreedom(): Float64Array {
+    const { banded, points, roots } = this;
+    const freedom = banded.covarianceBand.productDiagonal(points.matrix);
+    this.whitened(this.modes.map((mode) => mode.slice())).forEach((mode, j) => {
+      const pulled = points.matrix.times(roots[j]);
+      for (let k = 0; k < freedom.length; k++) freedom[k] -= (mode[k] - roots[j][k]) * pulled[k];
+    });
+    return freedom;
+  }
+
+  get covarianceBand(): Band {
+    return this.covariance.band;
+  }
+
+  observe(u: number, v: number, offset: number, sigma: number, entries?: ReadonlyMap<Float64Array, number>): void {
+    const row = this.net.rowAt(u, v);
+    const gain = this.covarianceTimes(row.slice());
+    const variance = Math.max(0, innerProduct(row, gain)) + sigma * sigma;
+    addScaled(this.offsets, gain, (offset - innerProduct(row, this.offsets)) / variance);
+    for (const [vector, response] of this.responses)
+      addScaled(response, gain, ((entries?.get(vector) ?? 0) - innerProduct(row, response)) / variance);
+    this.covariance.shrink(gain, variance);
+    this.gains.push(gain.map((entry) => entry / Math.sqrt(variance)));
+  }
+
+  covarianceTimes(x: Float64Array): Float64Array {
+    const support = [...x.keys()].filter((k) => x[k] !== 0);
+    const [added, taken] = [this.roots, this.gains].map((vectors) =>
+      vectors.map((vector) => support.reduce((sum, k) => sum + vector[k] * x[k], 0)),
+    );
+    this.banded.covarianceTimes(x);
+    this.roots.forEach((root, j) => addScaled(x, root, added[j]));
+    this.gains.forEach((gain, j) => addScaled(x, gain, -taken[j]));
+    return x;
+  }
+
+  responseTo(x: Float64Array): Float64Array {
+    const response = this.responses.get(x) ?? this.covarianceTimes(x.slice());
+    this.responses.set(x, response);
+    return response;
+  }
+
+  variance(u: number, v: number): number {
+    return this.covariance.variance(u, v);
+  }
+
+  varianceLattice(us: Float64Array, vs: Float64Array): Float64Array {
+    return this.covariance.lattice(us, vs);
+  }
+
+  private get covariance(): LocalCovariance {
+    if (this.local) return this.local;
+    this.local = new LocalCovariance(this.net, this.banded.covarianceBand.clone());
+    for (const root of this.roots) this.local.shrink(root, -1);
+    return this.local;
+  }
+
+  /** Overwrites the columns X with XU⁻¹, where UᵀU = C⁻¹. */
+  private whitened(columns: Float64Array[]): Float64Array[] {
+    const { data, stride } = this.factor.upper;
+    columns.forEach((column, j) => {
+      for (let i = 0; i < j; i++) addScaled(column, columns[i], -data[i * stride + j - i]);
+      for (let k = 0; k < column.length; k++) column[k] /= data[j * stride];
+    });
+    return columns;
+  }
+}
