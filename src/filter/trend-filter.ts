@@ -13,6 +13,21 @@ export type OffsetFilter = Pick<
   'net' | 'offsets' | 'covarianceBand' | 'covarianceTimes' | 'responseTo' | 'observe' | 'variance' | 'varianceLattice'
 >;
 
+/** What the points say of a mode is a difference, which is good to about this share of its larger term. */
+const ROUNDING = 1e-9;
+
+/** The banded prior leaves the plane to the points anyway. Taking theirs off each mode spares the solves much rounding. */
+function withoutPlanes(modes: readonly Float64Array[], { net, matrix }: NormalEquations): Float64Array[] {
+  const planes = [net.state(() => 1), net.state((u) => u - 0.5), net.state((_, v) => v - 0.5)];
+  const pulled = planes.map((plane) => matrix.times(plane));
+  const ridge = 1 + ROUNDING * innerProduct(planes[0], pulled[0]);
+  const factor = new Cholesky(denseBand(3, (i, j) => innerProduct(planes[i], pulled[j]) + (i === j ? ridge : 0)));
+  return modes.map((mode) => {
+    const weights = factor.solve(Float64Array.from(pulled, (one) => innerProduct(one, mode)));
+    return planes.reduce((sum, plane, k) => addScaled(sum, plane, -weights[k]), mode.slice());
+  });
+}
+
 /**
  * The filter for a state Φθ + g: a trend of a few dense modes Φ with θ ~ N(0, I), plus the local part g under the banded
  * prior. With Σ the covariance of a banded filter that has the same points, and M their information, the covariance is
@@ -26,6 +41,7 @@ export class TrendFilter implements OffsetFilter {
   readonly offsets: Float64Array;
   /** Of g alone, as of the batch. */
   readonly localOffsets: Float64Array;
+  private readonly modes: readonly Float64Array[];
   /** Of C⁻¹. */
   private readonly factor: Cholesky;
   /** Their outer products sum to R C Rᵀ. */
@@ -39,12 +55,15 @@ export class TrendFilter implements OffsetFilter {
   constructor(
     private readonly banded: KalmanFilter,
     private readonly points: NormalEquations,
-    private readonly modes: readonly Float64Array[],
+    shapes: readonly Float64Array[],
   ) {
+    const modes = (this.modes = withoutPlanes(shapes, points));
     this.net = banded.net;
     const pulled = modes.map((mode) => points.matrix.times(mode));
     const rests = modes.map((mode, j) => addScaled(mode.slice(), banded.covarianceTimes(pulled[j].slice()), -1));
-    this.factor = new Cholesky(denseBand(modes.length, (i, j) => Number(i === j) + innerProduct(pulled[i], rests[j])));
+    const ridges = modes.map((mode, j) => 1 + ROUNDING * innerProduct(mode, pulled[j]));
+    const information = (i: number, j: number): number => innerProduct(pulled[i], rests[j]) + (i === j ? ridges[i] : 0);
+    this.factor = new Cholesky(denseBand(modes.length, information));
     const weights = this.factor.solve(Float64Array.from(rests, (rest) => innerProduct(rest, points.offsetVector)));
     this.offsets = rests.reduce((sum, rest, j) => addScaled(sum, rest, weights[j]), banded.offsets.slice());
     this.localOffsets = modes.reduce((sum, mode, j) => addScaled(sum, mode, -weights[j]), this.offsets.slice());

@@ -1,9 +1,10 @@
-import { crossingOf, LEAST_CREASE } from './grouping.js';
+import { crossingOf, LEAST_CREASE, STEEPEST_SLOPE } from './grouping.js';
 import type { CurvePoint } from './knot-curve.js';
 import { beyondEdge, contactUnder, type Label } from './labels.js';
 import {
   apart,
   between,
+  changeOver,
   dot2,
   leastBy,
   moved,
@@ -61,6 +62,9 @@ type Draft = Pick<Knot, 'from' | 'onHull'> & {
 
 /** As shares of the tip radius: how far a floor is carried on towards its wall, and how far before falling the ball is aimed. */
 const [TOWARDS_WALL, RIM_AIM] = [0.35, 0.38];
+
+/** In gaps: how far from a touch on it a sheet is trusted to say where it turns steep. */
+const FORESEEN = 0.7;
 
 /** Finds the edges of the sheets from the samples' labels. */
 export class Edges {
@@ -136,8 +140,12 @@ export class Edges {
     const [a, b] = [this.mesh.places[inside], this.mesh.places[outside]];
     const rim = own.sample === other.sample ? (other.past ?? own.past) : undefined;
     if (rim) return this.draftOnRim(sheet, rim, from);
-    const crease =
-      other.sheet && !own.past && !other.past ? this.draftOnCrease(sheet, other.sheet, a, b, from) : undefined;
+    const beyond = this.labels[other.sample].kind === 'rim' ? undefined : this.labels[other.sample].sheet;
+    const isReal = !own.past && !other.past;
+    const crease = isReal && beyond && beyond !== sheet ? this.draftOnCrease(sheet, beyond, a, b, from) : undefined;
+    const flank =
+      isReal && beyond ? this.draftOnFlank(sheet, a, crease?.place(crease.outward).at ?? b, from) : undefined;
+    if (flank) return flank;
     if (crease || apart(a, b) > 1.01 * this.scale.accuracy) return crease;
 
     const { tipRadius } = this.scale;
@@ -176,6 +184,17 @@ export class Edges {
       return { at: falls, toRim, edge: sheet === high ? edge : moved(falls, out, TOWARDS_WALL * apart(edge, falls)) };
     };
     return { from, outward: moved([0, 0], outward, sign), place };
+  }
+
+  /** Where a sheet turns too steep, on the way from a place on it. */
+  private draftOnFlank(sheet: Sheet, a: Point, b: Point, from: number): Draft | undefined {
+    const { accuracy, tipRadius, gap } = this.scale;
+    const isSteep = (place: Point): boolean => Math.hypot(...sheet.gradientAt(place)) > STEEPEST_SLOPE;
+    const steep = [0.2, 0.4, 0.6, 0.8, 1].map((share) => between(a, b, share)).find(isSteep);
+    const at = steep && changeOver(isSteep, a, steep, 0.02 * accuracy);
+    if (!at || apart(a, at) > FORESEEN * gap || sheet.sigmaAt(at) > 0.1 * accuracy) return undefined;
+    const edge = contactUnder(sheet, at, tipRadius);
+    return { from, outward: towards(sheet.gradientAt(at), [0, 0]), place: () => ({ at, edge, toRim: 0 }) };
   }
 
   /** Where two sheets meet with no step, their own predictions say where, and no touch is needed. */

@@ -11,6 +11,14 @@ export interface Kernel {
   readonly rough?: boolean;
 }
 
+/** A shape that the heights are expected to have, and how each of its unit normal unknowns would change them. */
+export interface Shape {
+  heightAt(place: Point): number;
+  rowAt(place: Point): readonly number[];
+  /** The factor by which its slope enlarges the noise of a height. */
+  secantAt(place: Point): number;
+}
+
 export interface Normal {
   readonly mean: number;
   readonly variance: number;
@@ -26,6 +34,7 @@ export class GaussianProcess {
   private readonly factor: Float64Array;
   private readonly weights: Float64Array;
   private readonly scratch: Float64Array;
+  private readonly rows: readonly (readonly number[] | undefined)[];
 
   /** @param places x and y of each point, from a place among them. */
   constructor(
@@ -33,20 +42,24 @@ export class GaussianProcess {
     private readonly places: readonly Point[],
     heights: readonly number[],
     private readonly noise: number,
+    readonly shape?: Shape,
   ) {
+    const rows = (this.rows = places.map((place) => shape?.rowAt(place)));
     const n = places.length;
     const factor = (this.factor = new Float64Array(n * n));
     let logDeterminant = 0;
     for (let i = 0; i < n; i++) {
       for (let j = 0; j <= i; j++) {
-        let sum = this.covariance(places[i], places[j]);
+        let sum = this.covariance(places[i], places[j], rows[i], rows[j]);
         for (let k = 0, a = i * n, b = j * n; k < j; k++) sum -= factor[a + k] * factor[b + k];
-        factor[i * n + j] = i === j ? Math.sqrt(Math.max(sum, 0) + noise ** 2) : sum / factor[j * n + j];
+        factor[i * n + j] = i === j ? Math.sqrt(Math.max(sum, 0) + this.noiseAt(places[i])) : sum / factor[j * n + j];
       }
       logDeterminant += Math.log(factor[i * n + i]);
     }
     this.scratch = new Float64Array(n);
-    const weights = (this.weights = this.forward(Float64Array.from(heights)));
+    const weights = (this.weights = this.forward(
+      Float64Array.from(heights, (z, k) => z - (shape?.heightAt(places[k]) ?? 0)),
+    ));
     this.logLikelihood =
       -weights.reduce((sum, w) => sum + w * w, 0) / 2 - logDeterminant - (n * Math.log(2 * Math.PI)) / 2;
     for (let i = n - 1; i >= 0; i--) {
@@ -56,16 +69,22 @@ export class GaussianProcess {
   }
 
   meanAt(place: Point): number {
-    return this.places.reduce((sum, other, k) => sum + this.weights[k] * this.covariance(place, other), 0);
+    const { places, weights, rows, shape } = this;
+    const row = shape?.rowAt(place);
+    let mean = shape?.heightAt(place) ?? 0;
+    for (let k = 0; k < places.length; k++) mean += weights[k] * this.covariance(place, places[k], row, rows[k]);
+    return mean;
   }
 
   /** Of a new touch, with its noise. */
   predict(place: Point): Normal {
-    const { scratch, places, weights } = this;
-    let mean = 0;
-    for (let k = 0; k < places.length; k++) mean += weights[k] * (scratch[k] = this.covariance(place, places[k]));
+    const { scratch, places, weights, rows, shape } = this;
+    const row = shape?.rowAt(place);
+    let mean = shape?.heightAt(place) ?? 0;
+    for (let k = 0; k < places.length; k++)
+      mean += weights[k] * (scratch[k] = this.covariance(place, places[k], row, rows[k]));
     const explained = this.forward(scratch).reduce((sum, value) => sum + value * value, 0);
-    return { mean, variance: Math.max(0, this.covariance(place, place) - explained) + this.noise ** 2 };
+    return { mean, variance: Math.max(0, this.covariance(place, place, row, row) - explained) + this.noiseAt(place) };
   }
 
   /** How the others predict its own k-th point. The mean is given less that point's height. */
@@ -87,9 +106,14 @@ export class GaussianProcess {
     return x;
   }
 
-  private covariance(a: Point, b: Point): number {
+  private noiseAt(place: Point): number {
+    return (this.noise * (this.shape?.secantAt(place) ?? 1)) ** 2;
+  }
+
+  private covariance(a: Point, b: Point, rowOfA?: readonly number[], rowOfB?: readonly number[]): number {
     const { slope, amplitude, length, rough } = this.kernel;
-    const plane = OFFSET * OFFSET + slope * slope * (a[0] * b[0] + a[1] * b[1]);
+    let plane = OFFSET * OFFSET + slope * slope * (a[0] * b[0] + a[1] * b[1]);
+    if (rowOfA && rowOfB) for (let k = 0; k < rowOfA.length; k++) plane += rowOfA[k] * rowOfB[k];
     if (amplitude === 0) return plane;
     const [dx, dy] = [a[0] - b[0], a[1] - b[1]];
     const squared = (dx * dx + dy * dy) / (length * length);

@@ -1,4 +1,4 @@
-import { apart, between, leastBy, type Point, type Sample, type Scale } from './sample.js';
+import { apart, between, changeOver, leastBy, type Point, type Sample, type Scale } from './sample.js';
 import { Sheet, type Verdict } from './sheet.js';
 import { Triangulation } from './triangulation.js';
 
@@ -12,6 +12,8 @@ const FURTHEST = 4;
 const WAVE = 0.25;
 /** A seed is given up after this many tries in a row that grew no sheet. */
 const MOST_FAILURES = 12;
+/** This many touches are tried for a sphere, unless so many are left over that the part has no simple faces. */
+const [SPHERE_SEED, MOST_LEFT_OVER] = [6, 80];
 /** Two sheets whose slopes differ by less than this where they meet are one smooth surface. */
 export const LEAST_CREASE = 0.1;
 /** The tangent of the steepest slope that a touch from above can measure, 60 degrees, with a little to spare. */
@@ -60,8 +62,22 @@ export function groupIntoSheets(samples: readonly Sample[], usable: readonly num
     sheets.push(sheet);
     for (const k of sheet.members) free.delete(k);
   }
+  // A small dome has no flat triangle to start from, but a touch and its neighbours may lie on one sphere.
+  for (const k of free.size <= MOST_LEFT_OVER ? [...free] : []) {
+    const near = free.has(k) ? nearestOf(samples, [...free], k, 1.5 * scale.gap) : [];
+    const sheet = near.length === SPHERE_SEED && sheetOf(near).gain >= LEAST_GAIN ? grow(near) : undefined;
+    if (!sheet || !isWide(sheet.members, samples, scale)) continue;
+    sheets.push(sheet);
+    for (const member of sheet.members) free.delete(member);
+  }
   return joinSmooth(compete(sheets, samples, usable, around, scale), samples, around, scale);
 }
+
+const nearestOf = (samples: readonly Sample[], among: number[], k: number, reach: number): number[] =>
+  among
+    .filter((other) => apart(samples[other].at, samples[k].at) <= reach)
+    .sort((a, b) => apart(samples[a].at, samples[k].at) - apart(samples[b].at, samples[k].at))
+    .slice(0, SPHERE_SEED);
 
 /** Triangles, alone if they are level and else with the neighbour that is nearest to their plane. The flattest come first. */
 function seeds(
@@ -154,15 +170,7 @@ export function meetingsOf(
 
 /** Where two sheets have the same height on the way between two places, if they change over on it. */
 export function crossingOf(a: Sheet, b: Sheet, from: Point, to: Point, { accuracy }: Scale): Point | undefined {
-  const isAbove = (place: Point): boolean => a.heightAt(place) > b.heightAt(place);
-  const startsAbove = isAbove(from);
-  if (startsAbove === isAbove(to)) return undefined;
-  while (apart(from, to) > 0.02 * accuracy) {
-    const middle = between(from, to, 0.5);
-    if (isAbove(middle) === startsAbove) from = middle;
-    else to = middle;
-  }
-  return between(from, to, 0.5);
+  return changeOver((place) => a.heightAt(place) > b.heightAt(place), from, to, 0.02 * accuracy);
 }
 
 /** Joins sheets that are likelier as one, or that meet with neither a step nor a crease. */

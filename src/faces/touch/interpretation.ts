@@ -1,6 +1,6 @@
 import type { Region } from '../../filter/region.js';
 import { Edges, rimHits, type EdgeLoop, type RimHit } from './edges.js';
-import { groupIntoSheets } from './grouping.js';
+import { explains, groupIntoSheets } from './grouping.js';
 import { isOverruled, labelOf, type Label } from './labels.js';
 import { apart, leastBy, type Point, type Sample, type Scale } from './sample.js';
 import { Sheet } from './sheet.js';
@@ -53,7 +53,7 @@ export class Interpretation {
   absorb(): void {
     const sheets = this.sheets.map((sheet) => {
       const members = [...this.samples.keys()].filter(
-        (k) => this.labels[k].sheet === sheet && this.labels[k].kind !== 'rim' && !this.mayBeOnRim(k),
+        (k) => this.labels[k].sheet === sheet && this.labels[k].kind === 'on' && !this.mayBeOnRim(k),
       );
       const isSame = members.length === sheet.members.length && members.every((k) => sheet.members.includes(k));
       return isSame || members.length < 3 ? sheet : new Sheet(members, this.samples, this.scale);
@@ -68,7 +68,23 @@ export class Interpretation {
       samples.some(({ at }, later) => later > k && apart(at, samples[k].at) < 0.05 * scale.accuracy);
     const usable = [...samples.keys()].filter((k) => samples[k].z > -Infinity && !isRepeat(k) && !this.mayBeOnRim(k));
     this.groupedAt = samples.length;
-    this.use(groupIntoSheets(samples, usable, scale));
+    const sheets = groupIntoSheets(samples, usable, scale);
+    // The table shows through holes, where it has no neighbour on the rest of it.
+    const table = this.tableAmong(sheets);
+    const isTable = (sheet: Sheet): boolean =>
+      table !== undefined && (sheet === table || sheet.members.every((k) => explains(table.judge(samples[k]), scale)));
+    const [ofTable, others] = [sheets.filter(isTable), sheets.filter((sheet) => !isTable(sheet))];
+    const joined =
+      ofTable.length > 1
+        ? [
+            new Sheet(
+              ofTable.flatMap(({ members }) => members),
+              samples,
+              scale,
+            ),
+          ]
+        : ofTable;
+    this.use([...joined, ...others]);
   }
 
   /** Whether a ball may have rolled a little over an edge there, which reads too low by less than can be told. */

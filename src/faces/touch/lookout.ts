@@ -55,7 +55,8 @@ export class Lookout {
     const standsOnTable = !this.mayTouch && interpretation.table && interpretation.parts.length > 0 && this.isExplained;
     this.hasSeenEdge = Boolean(standsOnTable) || this.isRingedByMisses();
     const suspect = this.hasSeenEdge ? undefined : ((isDue ? this.crease() : undefined) ?? this.step());
-    const mayBegin = suspect instanceof CreaseTrial || this.spent <= SPARE_SHARE * samples.length;
+    const mayBegin =
+      (isDue && interpretation.sheets.length > 1 && this.isExplained) || this.spent <= SPARE_SHARE * samples.length;
     if (suspect && (mayBegin || suspect.next === 'edge')) this.pursue(suspect);
   }
 

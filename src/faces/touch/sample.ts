@@ -54,6 +54,18 @@ export function distanceToSide(point: Point, a: Point, b: Point): number {
   return apart(point, between(a, b, Math.max(0, Math.min(1, share))));
 }
 
+/** Where a test changes its answer on the way between two places, by bisection. Undefined if it is the same at both. */
+export function changeOver(test: (place: Point) => boolean, from: Point, to: Point, within: number): Point | undefined {
+  const first = test(from);
+  if (first === test(to)) return undefined;
+  while (apart(from, to) > within) {
+    const middle = between(from, to, 0.5);
+    if (test(middle) === first) from = middle;
+    else to = middle;
+  }
+  return between(from, to, 0.5);
+}
+
 export function leastBy<Item>(items: Iterable<Item>, cost: (item: Item) => number): Item | undefined {
   let [best, least]: [Item | undefined, number] = [undefined, Infinity];
   for (const item of items) {

@@ -1,4 +1,6 @@
-import { GaussianProcess, type Kernel, type Normal } from './gaussian-process.js';
+import { Quadric, type QuadricKind } from '../../linalg/quadric.js';
+import type { Vec3 } from '../../linalg/vector.js';
+import { GaussianProcess, type Kernel, type Normal, type Shape } from './gaussian-process.js';
 import { apart, type Point, type Sample, type Scale } from './sample.js';
 
 const bent = (length: number, curvature: number, rough = false): Kernel => ({
@@ -18,6 +20,13 @@ const KERNELS: readonly Kernel[] = [
   ...[5e-3, 3e-2, 1.5e-1].map((curvature) => bent(8, curvature)),
   ...[3e-4, 2e-3, 1e-2].map((curvature) => bent(32, curvature, true)),
 ];
+/** The quadrics that a sheet may lie on, each with the fewest touches that put it to a test. */
+const QUADRICS: readonly (readonly [QuadricKind, number])[] = [
+  ['sphere', 5],
+  ['any', 12],
+];
+/** A quadric holds until it is this near to upright, as the squared cosine of its slope. */
+const UPRIGHT = 0.01;
 /** A kernel that is less likely than the best by this logarithm has no say. */
 const NEGLIGIBLE = 12;
 /** Touches are a little noisier in height on a slope. */
@@ -58,7 +67,13 @@ export class Sheet {
     [this.origin, this.level] = [[mean(({ at }) => at[0]), mean(({ at }) => at[1])], mean(({ z }) => z)];
     const places = learned.map((k) => this.local(samples[k].at));
     const heights = learned.map((k) => (samples[k].z - this.level) / unit);
-    const all = KERNELS.map((kernel) => new GaussianProcess(kernel, places, heights, (NOISE_MARGIN * noise) / unit));
+    const sigma = (NOISE_MARGIN * noise) / unit;
+    const all = [
+      ...KERNELS.map((kernel) => new GaussianProcess(kernel, places, heights, sigma)),
+      ...shapesThrough(places, heights, sigma).map(
+        (shape) => new GaussianProcess(KERNELS[1], places, heights, sigma, shape),
+      ),
+    ];
     const best = Math.max(...all.map(({ logLikelihood }) => logLikelihood));
     const likely = all
       .filter(({ logLikelihood }) => logLikelihood > best - NEGLIGIBLE)
@@ -113,6 +128,21 @@ export class Sheet {
   private local([x, y]: Point): Point {
     return [(x - this.origin[0]) / this.scale.unit, (y - this.origin[1]) / this.scale.unit];
   }
+}
+
+function shapesThrough(places: readonly Point[], heights: readonly number[], noise: number): Shape[] {
+  const points = places.map(([x, y], k): Vec3 => [x, y, heights[k]]);
+  return QUADRICS.flatMap(([kind, fewest]) => {
+    const quadric = points.length >= fewest ? Quadric.through(points, noise, kind, UPRIGHT) : undefined;
+    if (!quadric) return [];
+    const heightAt = ([x, y]: Point): number => quadric.heightAt(x, y);
+    const rise = ([x, y]: Point, dx: number, dy: number): number => heightAt([x + dx, y + dy]) - heightAt([x, y]);
+    return {
+      heightAt,
+      rowAt: ([x, y]) => quadric.sensitivitiesAt(x, y),
+      secantAt: (place) => Math.hypot(1, rise(place, 1e-3, 0) / 1e-3, rise(place, 0, 1e-3) / 1e-3),
+    };
+  });
 }
 
 function thinned(members: readonly number[], samples: readonly Sample[], unit: number): readonly number[] {

@@ -1,4 +1,4 @@
-import { apart, between, type Point, type Sample, type Scale } from './sample.js';
+import { apart, between, moved, towards, type Point, type Sample, type Scale } from './sample.js';
 import type { Sheet } from './sheet.js';
 
 /** In units: a bisection ends when its two touches are this close. */
@@ -25,6 +25,8 @@ export interface Trial {
 export class StepTrial implements Trial {
   private readonly firstRise: number;
   private verdict?: 'edge' | 'smooth';
+  /** A touch that may have had the ball on a rim, and the place by which the ball would have fallen past that. */
+  private rim?: { readonly at: Point; readonly past: Point };
 
   /** @param rise How far the touch at `off` lies from the sheet. */
   constructor(
@@ -48,6 +50,7 @@ export class StepTrial implements Trial {
   get next(): Trial['next'] {
     const { on, off, rise, slope, verdict } = this;
     if (verdict) return verdict;
+    if (this.rim) return this.rim.past;
     const isHigh = rise >= LEAST_RISE * this.scale.unit;
     if (isHigh && slope >= SHEER) return 'edge';
     // A smooth surface may cross the sheet at `on`, and is then off it again just behind.
@@ -58,8 +61,20 @@ export class StepTrial implements Trial {
   note(sample: Sample): void {
     const rise = sample.z === -Infinity ? this.rise : Math.abs(this.sheet.judge(sample).residual);
     const isOn = rise < ON_SHARE * this.rise + 3 * this.scale.noise;
-    if (this.isClose) this.verdict = isOn ? 'edge' : 'smooth';
+    const { rim, on, off } = this;
+    const { tipRadius, unit } = this.scale;
+    this.rim = undefined;
+    if (rim && rise < 0.5 * this.rise) this.verdict = 'smooth';
+    else if (rim)
+      [this.on, this.off, this.rise] = [
+        between(rim.past, rim.at, (CLOSE * unit * 0.99) / apart(rim.at, rim.past)),
+        rim.past,
+        rise,
+      ];
+    else if (this.isClose) this.verdict = isOn ? 'edge' : 'smooth';
     else if (isOn) this.on = sample.at;
+    else if (rise < Math.min(tipRadius, 0.4 * this.rise))
+      this.rim = { at: sample.at, past: moved(sample.at, towards(on, off), tipRadius) };
     else [this.off, this.rise] = [sample.at, rise];
   }
 
