@@ -80,14 +80,16 @@ export function searchesFor(
       .map((gate) => ({ gate, by: missedBy(stretch, end.at, gate) }))
       .filter(({ by }) => by > STRETCH_TOLERANCE * accuracy);
     const worst = leastBy(wrong, ({ by }) => -by);
-    if (worst) return byPromise(worst.by > gap / 2 ? start.gates : wrong.map(({ gate }) => gate), length + worst.by);
+    const wrongGates = worst && (worst.by > gap / 2 ? start.gates : wrong.map(({ gate }) => gate));
+    if (wrongGates) return byPromise(wrongGates, length + worst.by);
     if (start.onHull && end.onHull && start.gates.length === 0) return [];
     const isSure = stretch.doubt <= STRETCH_TOLERANCE * accuracy || length < 2.6 * accuracy;
     if (isSure && length <= LONGEST_STRETCH * gap) return [];
     const stride = Math.max(accuracy, 0.7 * tipRadius, Math.min(0.5 * stretch.doubt, gap / 3));
     const origin = moved(stretch.apex, stretch.outward, (start.toRim + end.toRim) / 2);
     const urgency = length + stretch.doubt;
-    return [{ search: new EdgeSearch(origin, stretch.outward, start.from, stride), urgency }];
+    const across = { search: new EdgeSearch(origin, stretch.outward, start.from, stride), urgency };
+    return [across, ...(isSure ? [] : byPromise(start.gates, urgency / 3))];
   });
 }
 

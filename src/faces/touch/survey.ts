@@ -16,6 +16,9 @@ const SATELLITE = 2.8;
 /** No more touches than this are spent within one gap of a stray, on finding out what it lies on. */
 const MOST_INQUIRIES = 10;
 
+/** No search begins among this many touches, since more in one place would not settle what they have not. */
+const HEAP = 9;
+
 /**
  * Finds the faces of a part with touches from above. It spreads touches over the part, finds out what each stray one lies
  * on, and then follows the edge of each face until that is known to the accuracy.
@@ -198,6 +201,8 @@ export class Survey {
       const first = search.next(scale.accuracy);
       if (!first || futile.some((place) => apart(place, first) < 0.5 * scale.accuracy)) continue;
       futile.push(first);
+      const reach = 2 * scale.accuracy + scale.tipRadius;
+      if (this.samples.filter(({ at }) => apart(at, first) < reach).length >= HEAP) continue;
       const place = this.stepOf((this.search = search));
       if (place) return place;
     }

@@ -238,10 +238,11 @@ export class Digitization {
     const hasTouchLeft = touches < this.rule.settings.maxTouches;
     const { wish, isSurveying = false } = this.surveyor ?? {};
     // Until the survey is over, a face may hide a hole or reach past its edge, whatever its error bars say.
+    if (isSurveying) this.outOfReach = undefined;
     if (isSurveying && !hasTouchLeft) return stop('max-touches');
-    const repeat = hasTouchLeft && !isSurveying ? model.repeatWanted : undefined;
-    if (repeat && !this.targeting.keptOut(repeat.u, repeat.v)) return { bound95, kind: 'touch', target: repeat };
     if (wish && hasTouchLeft) return { bound95, kind: 'touch', target: wish };
+    const repeat = hasTouchLeft ? model.repeatWanted : undefined;
+    if (repeat && !this.targeting.keptOut(repeat.u, repeat.v)) return { bound95, kind: 'touch', target: repeat };
     if (verdict === 'tolerance') return stop(verdict);
     if (this.misses >= VAIN_SEARCH && this.misses === touches && !model.spansArea) return stop('plan-complete');
     if (verdict === 'go-on' && this.forecast(bound95) === 'hopeless') return stop('out-of-reach');
@@ -271,7 +272,10 @@ export class Digitization {
       return 'open';
     }
     const freedom = scannersOf(config).length > 0 ? 0 : model.partFaces.reduce((sum, face) => sum + face.freedom, 0);
-    const needed = fewestTouches({ tolerance, touches, bound95, noise: config.probe.sigma, freedom });
+    // While a step may yet be found, the bound of one surface across it says nothing of what the faces will need.
+    const isTelling = !this.surveyor || model.division !== undefined || touches >= GIVE_UP_AFTER;
+    const outlook = { tolerance, touches, noise: config.probe.sigma, freedom };
+    const needed = fewestTouches({ ...outlook, bound95: isTelling ? bound95 : tolerance });
     if (needed.touches <= maxTouches || touches > 0.8 * maxTouches) return 'open';
     const cause = needed.cause === 'noise' ? `a probe with sigma ${config.probe.sigma}` : 'this part';
     this.outOfReach ??=
