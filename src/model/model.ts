@@ -6,6 +6,7 @@ import type { Chart, Place } from '../filter/chart.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { Region } from '../filter/region.js';
 import { along } from '../linalg/vector.js';
+import type { Outline } from '../spline/outline.js';
 import type { Bound } from './bound.js';
 import type { Prediction } from './calibration.js';
 import { facesFor, pieceFor, shareBias } from './divided/divide.js';
@@ -135,12 +136,17 @@ export class Model {
     this.replaceFaces(division, !this.scans.some(({ centroids }) => centroids.length > 0));
   }
 
-  /** Goes back to one face for the whole chart, with every measurement. */
-  unite(): void {
+  /**
+   * Goes back to one face with every measurement.
+   * @param outline In x and y, for a part with no scan. Without it, the face is the whole chart.
+   */
+  unite(outline?: Outline): void {
     const { ledger, scans } = this;
+    const all = Array.from({ length: ledger.length }, (_, order) => order);
+    if (outline) return this.divide({ pieces: [{ role: 'part', outline, touches: all, centroids: [] }], leftOut: [] });
     if (!this.division) return;
     ledger.update(this.faces);
-    const touches = ledger.handOver(Array.from({ length: ledger.length }, (_, order) => order));
+    const touches = ledger.handOver(all);
     this.formerEpochs = this.epoch + 1;
     this.faces = [Face.from(this.chart, this.settings, { scans, touches, misses: ledger.misses })];
     this.division = this.topView = undefined;

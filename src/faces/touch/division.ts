@@ -21,7 +21,7 @@ export function divisionOf(findings: Findings): Division | undefined {
   let touches = 0;
   const orders = samples.map(({ z }) => (z === -Infinity ? -1 : touches++));
   const pieces = sheets.flatMap((sheet): Piece[] => {
-    const outline = outlineOf(interpretation.loopsOf(sheet), scale);
+    const outline = outlineOf(interpretation.loopsOf(sheet), scale, interpretation.known);
     const own = [...samples.keys()].filter(
       (k) => labels[k].sheet === sheet && labels[k].kind === 'on' && !interpretation.mayBeOnRim(k),
     );
@@ -35,9 +35,10 @@ export function divisionOf(findings: Findings): Division | undefined {
 /** Why a place belongs to no piece. The foot of a wall that stands on the table is table, and so is not counted. */
 function causeAmong(pieces: readonly Piece[], findings: Findings): (x: number, y: number) => Cause | undefined {
   const { samples, interpretation, scale, mayTouch } = findings;
-  const borders = pieces.map(({ role, outline, touches }) => ({ role, border: new Border(outline), touches }));
+  const borders = pieces.map(({ role, outline }) => ({ role, border: new Border(outline) }));
   const reach = 2 * scale.tipRadius + 2 * scale.accuracy;
   return (x, y) => {
+    if (interpretation.known?.holds([x, y], 0) === false) return undefined;
     if (borders.some(({ border }) => border.holds(x, y))) return undefined;
     const near = borders.filter(({ border }) => border.nearest(x, y, reach));
     if (near.some(({ role }) => role === 'table')) return undefined;

@@ -76,6 +76,11 @@ export function searchesFor(
   return stretchesThrough(knots, STRETCH_TOLERANCE * accuracy).flatMap((stretch, k) => {
     const [start, end] = [knots[k], knots[(k + 1) % knots.length]];
     const length = apart(start.at, end.at);
+    if (start.post ?? end.post) {
+      const isFar = (gate: Gate): boolean =>
+        [start, end].every(({ post, at }) => post ?? apart(at, middle(gate)) > gap / 3);
+      return byPromise(start.gates.filter(isFar), length);
+    }
     const wrong = start.gates
       .map((gate) => ({ gate, by: missedBy(stretch, end.at, gate) }))
       .filter(({ by }) => by > STRETCH_TOLERANCE * accuracy);

@@ -1,5 +1,6 @@
 import { crossingOf, LEAST_CREASE, STEEPEST_SLOPE } from './grouping.js';
 import type { CurvePoint } from './knot-curve.js';
+import type { Post } from './known-outline.js';
 import { beyondEdge, contactUnder, type Label } from './labels.js';
 import {
   apart,
@@ -33,6 +34,8 @@ export interface Knot extends CurvePoint {
   /** From `at` outwards to where a ball would rest on the rim, and so measure the edge in one touch. 0 if it would not. */
   readonly toRim: number;
   readonly from: number;
+  /** Where it lies on the outline that the user gave, if it does. */
+  readonly post?: Post;
   /** The gates from here to the next knot. */
   readonly gates: Gate[];
 }
@@ -55,7 +58,7 @@ export interface RimHit {
 }
 
 /** A knot as a function of the direction out of its sheet, which is known well only once its neighbours are. */
-type Draft = Pick<Knot, 'from' | 'onHull'> & {
+type Draft = Pick<Knot, 'from' | 'onHull' | 'post'> & {
   readonly outward: Point;
   readonly place: (outward: Point) => Pick<Knot, 'at' | 'edge' | 'toRim'>;
 };
@@ -69,7 +72,7 @@ const FORESEEN = 0.7;
 /** Finds the edges of the sheets from the samples' labels. */
 export class Edges {
   private readonly mesh: Triangulation;
-  /** For each point of the mesh, its sample, or the rim hit that it lies past. */
+  /** For each point of the mesh before the posts, its sample, or the rim hit that it lies past. */
   private readonly points: readonly { readonly sheet?: Sheet; readonly sample: number; readonly past?: RimHit }[];
 
   constructor(
@@ -77,18 +80,22 @@ export class Edges {
     private readonly labels: readonly Label[],
     rims: readonly RimHit[],
     private readonly scale: Scale,
+    private readonly posts: readonly Post[] = [],
   ) {
     const real = [...samples.keys()].filter((k) => labels[k].kind !== 'chip');
     this.points = [
       ...real.map((sample) => ({ sample, sheet: labels[sample].kind === 'steep' ? undefined : labels[sample].sheet })),
       ...rims.map((past) => ({ sample: past.sample, sheet: past.low, past })),
     ];
-    this.mesh = new Triangulation(this.points.map(({ sample, past }) => past?.past ?? samples[sample].at));
+    this.mesh = new Triangulation([
+      ...this.points.map(({ sample, past }) => past?.past ?? samples[sample].at),
+      ...posts.map(({ at }) => at),
+    ]);
   }
 
   loopsOf(sheet: Sheet): EdgeLoop[] {
     return this.mesh
-      .walksAround((point) => this.points[point].sheet === sheet)
+      .walksAround((point) => this.points.at(point)?.sheet === sheet)
       .map((walk) => this.loopAlong(sheet, walk));
   }
 
@@ -105,6 +112,17 @@ export class Edges {
       const point = this.points[inside];
       const from = point.past ? sheet.members[0] : point.sample;
       const at = places[inside];
+      if (outside !== undefined && outside >= this.points.length) {
+        const post = this.posts[outside - this.points.length];
+        // Beside another sheet, it is not known which of the two has the post.
+        const isOwn = this.mesh.neighbours[outside].every(
+          (n) => n >= this.points.length || this.points[n].sheet === sheet,
+        );
+        const place = (): ReturnType<Draft['place']> => ({ at: post.at, edge: post.at, toRim: 0 });
+        if (isOwn && drafts.every((draft) => draft.post !== post))
+          drafts.push({ from, post, place, onHull: true, outward: [1, 0], gates: [] });
+        return;
+      }
       const draft: Draft | undefined =
         outside === undefined
           ? { from, onHull: true, outward: [1, 0], place: () => ({ at, edge: at, toRim: 0 }) }

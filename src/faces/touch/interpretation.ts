@@ -1,6 +1,7 @@
 import type { Region } from '../../filter/region.js';
 import { Edges, rimHits, type EdgeLoop, type RimHit } from './edges.js';
 import { explains, groupIntoSheets } from './grouping.js';
+import type { KnownOutline } from './known-outline.js';
 import { isOverruled, labelOf, type Label } from './labels.js';
 import { apart, leastBy, type Point, type Sample, type Scale } from './sample.js';
 import { Sheet } from './sheet.js';
@@ -18,6 +19,7 @@ export class Interpretation {
     private readonly samples: readonly Sample[],
     private readonly region: Region,
     private readonly scale: Scale,
+    readonly known?: KnownOutline,
   ) {}
 
   get parts(): Sheet[] {
@@ -109,7 +111,7 @@ export class Interpretation {
     if (this.found) return this.found;
     const { samples, labels, scale, table } = this;
     const rims = rimHits(samples, labels, scale, table);
-    return (this.found = { rims, edges: new Edges(samples, labels, rims, scale), loops: new Map() });
+    return (this.found = { rims, edges: new Edges(samples, labels, rims, scale, this.known?.posts), loops: new Map() });
   }
 
   private use(sheets: readonly Sheet[]): void {
@@ -123,6 +125,7 @@ export class Interpretation {
   /** The table is all but level, lies under everything else, and holds at least three of the region's corners. */
   private tableAmong(sheets: readonly Sheet[]): Sheet | undefined {
     const { samples, region, scale } = this;
+    if (this.known) return undefined;
     const corners = region.x.flatMap((x) => region.y.map((y): Point => [x, y]));
     const nearest = corners.map((corner) => leastBy(samples, ({ at }) => apart(at, corner)));
     return sheets.find((sheet) => {

@@ -1,12 +1,13 @@
 import { nested } from '../../model/divided/left-out.js';
 import { areaOf, type Loop, type Outline } from '../../spline/outline.js';
 import { STRETCH_TOLERANCE } from './edge-search.js';
-import type { EdgeLoop } from './edges.js';
+import type { EdgeLoop, Knot } from './edges.js';
+import type { KnownOutline, Post } from './known-outline.js';
 import { stretchesThrough } from './knot-curve.js';
-import { apart, between, type Point, type Scale } from './sample.js';
+import { apart, between, towards, type Point, type Scale } from './sample.js';
 
 /** Where a face ends, along one loop. A stretch that has not been measured keeps to the touches on the face. */
-function polygonOf({ knots, gates }: EdgeLoop, { accuracy, gap, tipRadius }: Scale): Point[] {
+function polygonOf({ knots, gates }: EdgeLoop, { accuracy, gap, tipRadius }: Scale, known?: KnownOutline): Point[] {
   const inner = (some: EdgeLoop['gates']): Point[] =>
     some.map(({ inside, outside }) =>
       between(inside, outside, Math.min(0.5, (0.1 * accuracy) / apart(inside, outside))),
@@ -16,16 +17,42 @@ function polygonOf({ knots, gates }: EdgeLoop, { accuracy, gap, tipRadius }: Sca
     knots.map(({ edge, onHull }) => ({ at: edge, onHull })),
     STRETCH_TOLERANCE * accuracy,
   );
-  return stretches.flatMap(({ points, doubt }, k) =>
-    doubt > 2.5 * accuracy + tipRadius && knots[k].gates.length > 0 && gap > 0
-      ? [points[0], ...inner(knots[k].gates)]
-      : points,
-  );
+  return stretches.flatMap(({ points, doubt }, k) => {
+    const way =
+      known &&
+      alongKnown(
+        known,
+        [k - 1, k, k + 1, k + 2].map((n) => knots.at(n % knots.length) ?? knots[k]),
+        gap,
+      );
+    const isUnmeasured = doubt > 2.5 * accuracy + tipRadius && knots[k].gates.length > 0;
+    return way ?? (isUnmeasured ? [points[0], ...inner(knots[k].gates)] : points);
+  });
 }
 
-export function outlineOf(loops: readonly EdgeLoop[], scale: Scale): Outline {
+/** A stretch with an end on a known outline. An edge that runs towards that is carried straight on until it meets it. */
+function alongKnown(
+  known: KnownOutline,
+  [before, start, end, after]: readonly Knot[],
+  gap: number,
+): Point[] | undefined {
+  const loop = (start.post ?? end.post)?.loop;
+  if (loop === undefined) return undefined;
+  const carriedOn = (from: Knot, through: Knot): Post | undefined =>
+    from.post ? undefined : known.met(through.edge, towards(from.edge, through.edge), loop, 1.5 * gap);
+  const [first, last] = [start.post ?? carriedOn(before, start), end.post ?? carriedOn(after, end)];
+  const isOpen = first?.loop === last?.loop && !(start.post && end.post && start.gates.length > 0);
+  if (!first || !last || !isOpen) return [start.edge];
+  const way = known.way(first, last);
+  // An edge that meets the outline just past the post would send the way all round.
+  const length = way.reduce((sum, corner, n) => sum + apart(corner, way.at(n + 1) ?? last.at), 0);
+  if (!(start.post && end.post) && length > 4 * gap) return [start.edge];
+  return [...(start.post ? [] : [start.edge]), ...way, ...(end.post ? [] : [last.at])];
+}
+
+export function outlineOf(loops: readonly EdgeLoop[], scale: Scale, known?: KnownOutline): Outline {
   const polygons: Loop[] = loops
-    .map((loop) => polygonOf(loop, scale))
+    .map((loop) => polygonOf(loop, scale, known))
     .filter((polygon) => polygon.length >= 3 && Math.abs(areaOf(polygon)) > scale.accuracy ** 2);
   return nested(polygons);
 }

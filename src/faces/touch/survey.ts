@@ -3,6 +3,7 @@ import { latticeShape } from '../../filter/field.js';
 import { clamp } from '../../linalg/vector.js';
 import { EdgeSearch, searchesFor } from './edge-search.js';
 import { Interpretation } from './interpretation.js';
+import type { KnownOutline } from './known-outline.js';
 import { apart, leastBy, moved, type Point, type Sample, type Scale } from './sample.js';
 import { Triangulation } from './triangulation.js';
 
@@ -40,8 +41,9 @@ export class Survey {
     private readonly region: Region,
     readonly scale: Scale,
     private readonly mayTouch: (at: Point) => boolean,
+    known?: KnownOutline,
   ) {
-    this.interpretation = new Interpretation(this.samples, region, scale);
+    this.interpretation = new Interpretation(this.samples, region, scale, known);
     const [columns, rows] = latticeShape(GAP_STEPS, extent(region.x) / extent(region.y));
     this.nodes = Array.from({ length: columns * rows }, (_, k) => [
       valueAt(region.x, Math.floor(k / rows) / (columns - 1)),

@@ -111,8 +111,9 @@ export class Digitization {
     if (probe && dividesFaces(config) && scannersOf(config).length === 0 && !ownChart) {
       const hasSay = plan.strategy === 'adaptive' || (plan.strategy !== 'grid' && stop.tolerance !== undefined);
       const keptOut = (x: number, y: number): boolean => this.targeting.noGo.holds(x, y);
-      this.surveyor = new Surveyor(config, this.model, { maxGap, mayPlan: hasSay && !ownPlanner, keptOut });
+      this.surveyor = new Surveyor(config, this.model, { maxGap, mayPlan: hasSay && !ownPlanner, keptOut, outline });
     }
+    if (outline && scannersOf(config).length === 0) this.model.unite(outline);
     this.forecast(Infinity);
   }
 
@@ -121,6 +122,7 @@ export class Digitization {
   }
 
   useScans(scans: readonly ScanState[]): void {
+    if (scans.length === 0 && this.model.division) return;
     this.model.useScans(scans, this.divisionOf);
   }
 

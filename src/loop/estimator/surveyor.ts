@@ -1,6 +1,7 @@
 import type { Config } from '../../config/config.js';
 import { divisionOf } from '../../faces/touch/division.js';
 import { heightAhead } from '../../faces/touch/height-ahead.js';
+import { KnownOutline } from '../../faces/touch/known-outline.js';
 import { Lookout } from '../../faces/touch/lookout.js';
 import type { Point, Scale } from '../../faces/touch/sample.js';
 import { Survey } from '../../faces/touch/survey.js';
@@ -8,6 +9,7 @@ import { extent, shareOf, valueAt } from '../../filter/region.js';
 import type { Prediction } from '../../model/calibration.js';
 import type { Model } from '../../model/model.js';
 import type { Expectation, Reading } from '../../motion/reading.js';
+import type { Outline } from '../../spline/outline.js';
 import type { Target } from '../../plan/planner.js';
 
 /** In hundredths of the region's side: how closely an outline is measured, unless the config says. */
@@ -22,6 +24,8 @@ export interface SurveyorSetup {
   /** Whether it may choose touches. If not, it divides the part only at the end, by the touches that were made. */
   readonly mayPlan: boolean;
   readonly keptOut: (x: number, y: number) => boolean;
+  /** The part's, if the user gave it. */
+  readonly outline?: Outline;
 }
 
 /**
@@ -55,8 +59,9 @@ export class Surveyor {
       accuracy: outline?.accuracy ?? DEFAULT_ACCURACY * unit,
       gap: Math.max(setup.maxGap / 2, Math.min(setup.maxGap, SURVEY_GAP * unit)),
     };
-    this.mayTouch = ([x, y]) => !setup.keptOut(x, y);
-    const { samples, interpretation } = (this.survey = new Survey(region, scale, this.mayTouch));
+    const known = setup.outline && new KnownOutline(setup.outline, scale.gap / 3);
+    this.mayTouch = (at) => !setup.keptOut(...at) && (known?.holds(at, scale.accuracy) ?? true);
+    const { samples, interpretation } = (this.survey = new Survey(region, scale, this.mayTouch, known));
     this.lookout = new Lookout(samples, interpretation, region, scale, setup.mayPlan ? this.mayTouch : undefined);
   }
 
@@ -84,7 +89,7 @@ export class Surveyor {
     const { region } = this.config;
     this.wish = place && { u: shareOf(region.x, place[0]), v: shareOf(region.y, place[1]) };
     if (this.wish) this.asked.add(keyOf(this.wish));
-    const isDue = !model.division || survey.samples.length >= REDIVIDE_GROWTH * this.dividedAt;
+    const isDue = !model.division || this.dividedAt === 0 || survey.samples.length >= REDIVIDE_GROWTH * this.dividedAt;
     if (isDividing && (!place || isDue)) this.divide();
     return prediction;
   }
@@ -97,7 +102,7 @@ export class Surveyor {
     if (!this.setup.mayPlan) interpretation.regroup();
     const division = divisionOf({ samples, interpretation, scale, mayTouch, region: this.config.region });
     if (division) model.divide(division);
-    else model.unite();
+    else model.unite(this.setup.outline);
     [this.dividedAt, this.isStale] = [samples.length, false];
   }
 
