@@ -27,7 +27,6 @@ interface Faces {
   readonly mainFace: Face;
   readonly bound: Bound;
   readonly largestGap: number;
-  readonly unplaced: readonly unknown[];
 }
 
 const total = (list: readonly FaceFigures[], of: (figures: FaceFigures) => number): number =>
@@ -53,7 +52,7 @@ export function figuresOf(model: Faces, offered: readonly number[]): ModelFigure
     const between = division.leftOut.reduce((sum, one) => sum + (one.cause === cause ? one.area : 0), 0);
     return (onFaces + between) / (extent(region.x) * extent(region.y));
   };
-  const rejectedTouches = total(all, (one) => one.rejectedTouches) + model.unplaced.length;
+  const rejectedTouches = total(all, (one) => one.rejectedTouches);
   return {
     rejected: scanners.reduce((sum, { rejected }) => sum + rejected, rejectedTouches),
     rejectedTouches,

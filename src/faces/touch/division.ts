@@ -2,6 +2,7 @@ import type { Region } from '../../filter/region.js';
 import { Border } from '../../model/divided/border.js';
 import { areasByCause } from '../../model/divided/left-out.js';
 import type { Cause, Division, Piece } from '../../model/division.js';
+import { STRETCH_TOLERANCE } from './edge-search.js';
 import type { Interpretation } from './interpretation.js';
 import { outlineOf } from './outlines.js';
 import { apart, leastBy, type Point, type Sample, type Scale } from './sample.js';
@@ -29,7 +30,11 @@ export function divisionOf(findings: Findings): Division | undefined {
     return [{ role: sheet === table ? 'table' : 'part', outline, touches: own.map((k) => orders[k]), centroids: [] }];
   });
   if (!pieces.some(({ role }) => role === 'part')) return undefined;
-  return { pieces, leftOut: areasByCause(region, causeAmong(pieces, findings)), slack: scale.accuracy };
+  return {
+    pieces,
+    leftOut: areasByCause(region, causeAmong(pieces, findings)),
+    slack: STRETCH_TOLERANCE * scale.accuracy,
+  };
 }
 
 /** Why a place belongs to no piece. The foot of a wall that stands on the table is table, and so is not counted. */

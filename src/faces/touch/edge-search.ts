@@ -5,7 +5,7 @@ import { apart, between, distanceToSide, leastBy, moved, towards, type Point, ty
 /** As a share of the accuracy: how far a stretch may be in doubt. Its knots are in doubt by up to a half. */
 export const STRETCH_TOLERANCE = 0.6;
 /** In gaps. No stretch is longer, however straight, since a notch could hide in it. */
-const LONGEST_STRETCH = 2.2;
+const LONGEST_STRETCH = 2;
 const MOST_STEPS = 9;
 
 /** Looks for an edge along a line: outwards or inwards in growing steps until it lies between two touches, then by halves. */

@@ -147,8 +147,8 @@ export class Edges {
         towards(first[k], first[(k + 1) % first.length]),
       ];
       const normal = rightOf(towards([0, 0], moved(before, after, 1)));
-      const isSmooth = drafts.length > 4 && Math.abs(turn(before, after)) < 0.9 && dot2(normal, outward) > 0;
-      return { ...rest, ...place(isSmooth ? normal : outward) };
+      const isTelling = drafts.length > 4 && Math.abs(turn(before, after)) < 2 && dot2(normal, outward) > -0.3;
+      return { ...rest, ...place(isTelling ? normal : outward) };
     });
     return { knots, gates: all };
   }
@@ -241,6 +241,10 @@ export function rimHits(samples: readonly Sample[], labels: readonly Label[], sc
     if (label.kind !== 'rim' || !search) return [];
     const { sheet: high, drop } = label;
     const outward = moved([0, 0], search.outward, labels[search.from].sheet === high ? 1 : -1);
+    // Where edges meet, a search across one may find the rim of another, whose direction it does not know.
+    const behind = [...high.members].sort((a, b) => apart(samples[a].at, at) - apart(samples[b].at, at)).slice(0, 4);
+    const away = behind.reduce<Point>((sum, k) => moved(sum, towards(samples[k].at, at), 1), [0, 0]);
+    if (!(dot2(towards([0, 0], away), outward) > 0.3)) return [];
     const past = moved(at, outward, 1.15 * tipRadius - beyondEdge(high, at, outward, drop, tipRadius));
     const isBelow = (k: number): boolean =>
       (labels[k].kind === 'miss' || (labels[k].kind === 'on' && labels[k].sheet !== high)) &&

@@ -16,8 +16,8 @@ const MOST_FAILURES = 12;
 const [SPHERE_SEED, MOST_LEFT_OVER] = [6, 80];
 /** Two sheets whose slopes differ by less than this where they meet are one smooth surface. */
 export const LEAST_CREASE = 0.1;
-/** The tangent of the steepest slope that a touch from above can measure, 60 degrees, with a little to spare. */
-export const STEEPEST_SLOPE = 1.9;
+/** The tangent of the steepest slope that a touch from above can measure, 60 degrees. */
+export const STEEPEST_SLOPE = 1.7;
 
 export const explains = ({ residual, sigma, gain }: Verdict, { unit }: Scale): boolean =>
   gain > 0 && sigma <= VAGUEST * unit && Math.abs(residual) <= FURTHEST * sigma;

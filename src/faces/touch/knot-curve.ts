@@ -23,6 +23,9 @@ const [WIDEST_ARC, LEAST_CORNER] = [1, 0.5];
 /** In radians: the most that a drawn arc turns in one of its sides. */
 const SIDE_TURN = 0.12;
 
+/** As a share of its length: the doubt of a stretch that only one side speaks for. */
+const BY_CHANCE = 0.08;
+
 /** Signed, and positive where the way through the three turns left. */
 const curvatureOf = (a: Point, b: Point, c: Point): number =>
   (2 * Math.sin(turn(towards(a, b), towards(b, c)))) / apart(a, c);
@@ -82,7 +85,10 @@ export function stretchesThrough(loop: readonly CurvePoint[], tolerance: number)
     const right = extension([k + 3, k + 2, k + 1, k].map(at).map(mirrored), tolerance);
     const sides = [...(onHull ? [] : [left]), ...(endsOnHull ? [] : [right])];
     const surest = sides.reduce((a, b) => (b.miss < a.miss ? b : a));
-    if (loop.length > 4 && surest.miss <= 1.5 * tolerance) return arcOf(surest.arc, surest.miss / 3);
+    // The points to one side may foretell the far end by chance, as three do at an inflection. Four in a line do not.
+    const isBorneOut = (surest.arc === 0 && surest.isStraight) || sides.every(({ miss }) => miss <= 4 * tolerance);
+    if (loop.length > 4 && surest.miss <= 1.5 * tolerance)
+      return arcOf(surest.arc, Math.max(surest.miss / 3, isBorneOut ? 0 : BY_CHANCE * length));
 
     const [a, b] = [sides[0].angle, sides[sides.length - 1].angle];
     const mean = Math.max(-0.8, Math.min(0.8, (a + b) / 2));

@@ -3,8 +3,8 @@ import { areaOf, type Loop, type Outline } from '../../spline/outline.js';
 import { STRETCH_TOLERANCE } from './edge-search.js';
 import type { EdgeLoop, Knot } from './edges.js';
 import type { KnownOutline, Post } from './known-outline.js';
-import { stretchesThrough } from './knot-curve.js';
-import { apart, between, towards, type Point, type Scale } from './sample.js';
+import { stretchesThrough, type Stretch } from './knot-curve.js';
+import { apart, between, dot2, moved, rightOf, towards, type Point, type Scale } from './sample.js';
 
 /** Where a face ends, along one loop. A stretch that has not been measured keeps to the touches on the face. */
 function polygonOf({ knots, gates }: EdgeLoop, { accuracy, gap, tipRadius }: Scale, known?: KnownOutline): Point[] {
@@ -26,8 +26,22 @@ function polygonOf({ knots, gates }: EdgeLoop, { accuracy, gap, tipRadius }: Sca
         gap,
       );
     const isUnmeasured = doubt > 2.5 * accuracy + tipRadius && knots[k].gates.length > 0;
-    return way ?? (isUnmeasured ? [points[0], ...inner(knots[k].gates)] : points);
+    return (
+      way ??
+      (isUnmeasured
+        ? [points[0], ...inner(knots[k].gates)]
+        : heldBack(stretches[k], knots[(k + 1) % knots.length].edge, accuracy))
+    );
   });
+}
+
+/** A stretch that is in doubt errs to the inside, since a face must not reach past its edge. */
+function heldBack({ points, doubt }: Stretch, end: Point, accuracy: number): readonly Point[] {
+  const [start, excess] = [points[0], doubt - STRETCH_TOLERANCE * accuracy];
+  if (excess <= 0 || apart(start, end) === 0) return points;
+  const outward = rightOf(towards(start, end));
+  const bulgeOf = (point: Point): number => dot2(moved(point, start, -1), outward);
+  return points.map((point) => moved(point, outward, -Math.max(0, bulgeOf(point)) * Math.min(1, (2 * excess) / doubt)));
 }
 
 /** A stretch with an end on a known outline. An edge that runs towards that is carried straight on until it meets it. */
@@ -46,7 +60,7 @@ function alongKnown(
   const way = known.way(first, last);
   // An edge that meets the outline just past the post would send the way all round.
   const length = way.reduce((sum, corner, n) => sum + apart(corner, way.at(n + 1) ?? last.at), 0);
-  if (!(start.post && end.post) && length > 4 * gap) return [start.edge];
+  if (length > 4 * gap) return [start.edge];
   return [...(start.post ? [] : [start.edge]), ...way, ...(end.post ? [] : [last.at])];
 }
 
