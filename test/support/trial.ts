@@ -48,17 +48,18 @@ export function errorsOn(part, pointAt, sigmaAt = () => 0) {
 }
 
 /** One simulated run with default settings, and its error against the true part. */
-export async function trial({ part: name, seed = 1, strategy, scan, chipRate, ...stop }) {
+export async function trial({ part: name, seed = 1, strategy, scan, chipRate, faces: mode, ...stop }) {
   const part = await partNamed(name);
   const probe = machineFor(part, seed, { chipRate });
   const scanner = scan && replayScanner(() => virtualScan(part, { seed, order: 'sweep', shadows: [], ...scan }));
   const warnings = [];
-  const { estimate, report, error } = await run(
+  const { estimate, report, error, faces } = await run(
     {
       region: regionOf(part),
       scanner: scan && { driver: 'custom', sigma: scan.sigma },
       probe: { driver: 'custom', sigma: SIGMA, tipRadius: 0, safeZ: regionOf(part).z[1] + 2 },
       plan: { strategy },
+      model: { faces: mode },
       stop,
     },
     { probe, scanner, log: { info: () => undefined, warn: (message) => warnings.push(message) } },
@@ -69,5 +70,5 @@ export async function trial({ part: name, seed = 1, strategy, scan, chipRate, ..
     (u, v) => estimate.surface.point(u, v),
     (u, v) => Math.sqrt(estimate.variance(u, v)),
   );
-  return { ...errors, report, warnings, seconds: probe.seconds };
+  return { ...errors, report, warnings, faces: faces.length, seconds: probe.seconds };
 }

@@ -1,0 +1,41 @@
+// The tops of two public CAD models, by probe alone, and OpenCASCADE's verdict on the STEP files.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { scaledPart } from '../../sim/part.js';
+import { saveResult } from '../../src/index.js';
+import { loadPart } from '../../src/run/load-part.js';
+import { draw, hasDraw } from '../support/open-cascade.js';
+import { probeTrial } from '../support/probe-trial.js';
+import { dataFile, hasData } from '../support/shared-data.js';
+import { table } from './table.js';
+
+/** The link rod is 5 mm long, and is enlarged to suit the ball. */
+const PARTS = [
+  ['nist_mtc_plate.step', 1],
+  ['linkrods.step', 20],
+];
+
+export default async function benchmark() {
+  if (!hasData || !hasDraw) return undefined;
+  const rows = await Promise.all(
+    PARTS.map(async ([name, factor]) => {
+      const part = scaledPart(await loadPart(dataFile(`cad/${name}`), 'mm'), factor);
+      const result = await probeTrial(part, { stop: { tolerance: 0.05, maxTouches: 600 } });
+      const folder = mkdtempSync(join(tmpdir(), 'surfloop-'));
+      saveResult(folder, result);
+      const isValid = /This shape seems to be valid/.test(draw(join(folder, 'surface.step'), 'checkshape s'));
+      rmSync(folder, { recursive: true });
+      const { report, ofPart, leftOut, max, overhang } = result;
+      return [
+        ...[name, report.touches, report.toleranceMet ? 'yes' : 'no', ofPart.length, report.bound95, max, overhang],
+        leftOut.map(({ cause, share }) => `${(100 * share).toFixed(1)}% ${cause}`).join(', '),
+        isValid ? 'valid' : 'not valid',
+      ];
+    }),
+  );
+  return table(
+    ['Model', 'Touches', 'Claimed', 'Faces', 'Bound, mm', 'True error, mm', 'Overhang, mm', 'Left out', 'STEP'],
+    rows,
+  );
+}

@@ -1,0 +1,70 @@
+import { inverse, Matrix } from 'ml-matrix';
+import { expect, test } from 'vitest';
+import { Random } from '../../sim/random.js';
+import { CellSums } from '../../src/filter/cell-sums.js';
+import { KalmanFilter } from '../../src/filter/kalman-filter.js';
+import { Net } from '../../src/filter/net.js';
+import { TrendFilter } from '../../src/filter/trend-filter.js';
+import { Quadric } from '../../src/linalg/quadric.js';
+import { SmoothnessPrior } from '../../src/prior/prior.js';
+import { SmoothTrend } from '../../src/prior/smooth-trend.js';
+
+test.each([1, 2, 3])('the trend filter agrees with a dense Gaussian process, seed %i', (seed) => {
+  const [random, net, sigma] = [new Random(seed), Net.uniform([7, 6]), 0.05];
+  const prior = new SmoothnessPrior(net, 1, 1).information({ roughness: 0.5, stiffLength: 0.2 }, 100);
+  const modes = new SmoothTrend(2, [-6, -3], sigma).modesOn(net);
+  const points = Array.from({ length: 25 }, () => [random.uniform(), random.uniform(), random.gaussian(1)]);
+  const batch = CellSums.gather(net, 1, (sums) => {
+    for (const [u, v, z] of points.slice(0, 20)) sums.add(u, v, 0, 0, z, sigma ** -2);
+  });
+  const banded = KalmanFilter.over({ width: 1, height: 1 }, net, prior).updateBatch(batch, 1);
+  const filter = new TrendFilter(banded, batch, modes);
+  for (const [u, v, z] of points.slice(20)) filter.observe(u, v, z, sigma);
+
+  const indices = [...Array(net.size).keys()];
+  const shapes = new Matrix(modes.map((mode) => [...mode]));
+  const before = inverse(new Matrix(indices.map((i) => indices.map((j) => prior.get(i, j))))).add(
+    shapes.transpose().mmul(shapes),
+  );
+  const rows = new Matrix(points.map(([u, v]) => [...net.rowAt(u, v)]));
+  const pulled = before.mmul(rows.transpose());
+  const gain = pulled.mmul(inverse(rows.mmul(pulled).add(Matrix.eye(points.length).mul(sigma ** 2))));
+  const state = gain.mmul(Matrix.columnVector(points.map(([, , z]) => z))).to1DArray();
+  const after = Matrix.sub(before, gain.mmul(pulled.transpose()));
+
+  state.forEach((offset, k) => expect(filter.offsets[k]).toBeCloseTo(offset, 2));
+  const row = Matrix.rowVector([...net.rowAt(0.9, 0.2)]);
+  expect(filter.variance(0.9, 0.2) / row.mmul(after).dot(row)).toBeCloseTo(1, 3);
+  const column = filter.covarianceTimes(net.rowAt(0.9, 0.2));
+  row
+    .mmul(after)
+    .to1DArray()
+    .forEach((entry, k) => expect(column[k]).toBeCloseTo(entry, 4));
+});
+
+test('the modes of a smooth trend add up to its kernel', () => {
+  const [net, trend] = [Net.uniform([20, 20]), new SmoothTrend(3, [-10, -4], 0.005)];
+  const places = [
+    { u: 0.1, v: 0.8 },
+    { u: 0.35, v: 0.55 },
+  ];
+  const [a, b] = places.map(({ u, v }) =>
+    trend.modesOn(net).map((mode) => net.rowAt(u, v).reduce((sum, weight, k) => sum + weight * mode[k], 0)),
+  );
+  expect(a.reduce((sum, value, k) => sum + value * b[k], 0)).toBeCloseTo(trend.covarianceOf(places)(0, 1), 3);
+});
+
+test.each([
+  ['sphere', (x, y) => 5 + Math.sqrt(100 - (x - 1) ** 2 - y * y)],
+  ['any', (x, y) => 0.2 * y + Math.sqrt(100 - (x - 0.1 * y) ** 2)],
+])('a quadric of kind %s is exact beyond its points', (kind, height) => {
+  const random = new Random(4);
+  const points = Array.from({ length: 14 }, () => [random.uniform(-5, 5), random.uniform(-5, 5)]);
+  const quadric = Quadric.through(
+    points.map(([x, y]) => [x, y, height(x, y)]),
+    1e-7,
+    kind,
+    0.01,
+  );
+  expect(quadric.heightAt(-8, 1)).toBeCloseTo(height(-8, 1), 4);
+});
