@@ -5,6 +5,7 @@ import { cpus } from 'node:os';
 const BENCHMARKS = [
   ...['touches', 'savings', 'honesty', 'outliers', 'net-size', 'fusion', 'surfaces'],
   ...['next-best', 'halton-gap', 'parameterization', 'curves', 'free-knots', 'lofting', 'mba'],
+  ...['faces-probe', 'faces-probe-cad', 'faces-smooth'],
   ...['latency', 'waiting', 'main-thread', 'guarding', 'scipy', 'ingest', 'memory', 'reading', 'faults', 'soak'],
 ];
 

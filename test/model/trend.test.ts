@@ -11,7 +11,7 @@ import { SmoothTrend } from '../../src/prior/smooth-trend.js';
 
 test.each([1, 2, 3])('the trend filter agrees with a dense Gaussian process, seed %i', (seed) => {
   const [random, net, sigma] = [new Random(seed), Net.uniform([7, 6]), 0.05];
-  const prior = new SmoothnessPrior(net, 1, 1).information({ roughness: 0.5, stiffLength: 0.2 }, 100);
+  const prior = new SmoothnessPrior(net, 1, 1).information({ roughness: 0.5, stiffLength: 0.2 }, 2000);
   const modes = new SmoothTrend(2, [-6, -3], sigma).modesOn(net);
   const points = Array.from({ length: 25 }, () => [random.uniform(), random.uniform(), random.gaussian(1)]);
   const batch = CellSums.gather(net, 1, (sums) => {

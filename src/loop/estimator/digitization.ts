@@ -76,6 +76,7 @@ export class Digitization {
   private readonly surveyor?: Surveyor;
   private unreplayed: readonly Reading[];
   private lastBound?: number;
+  private divided?: { readonly key: string; readonly terrain: Terrain };
   /** The model's epoch when the kept-out places were last marked. */
   private markedIn = -1;
 
@@ -164,7 +165,13 @@ export class Digitization {
   terrain(): Terrain | undefined {
     const { model, targeting } = this;
     if (!model.isInformed) return undefined;
-    if (model.topView) return terrainOfFaces(model.topView);
+    if (model.topView) {
+      // Most touches of a survey go to no face, and so leave the terrain as it was.
+      const measured = model.faces.reduce((sum, { touches, misses }) => sum + touches.length + misses.length, 0);
+      const key = `${model.epoch} ${measured}`;
+      if (this.divided?.key !== key) this.divided = { key, terrain: terrainOfFaces(model.topView) };
+      return this.divided.terrain;
+    }
     return terrainOf(model.mainFace, this.config.region, (u, v) => targeting.keptOut(u, v));
   }
 
