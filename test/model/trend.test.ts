@@ -9,7 +9,7 @@ import { Quadric } from '../../src/linalg/quadric.js';
 import { SmoothnessPrior } from '../../src/prior/prior.js';
 import { SmoothTrend } from '../../src/prior/smooth-trend.js';
 
-test.each([1, 2, 3])('the trend filter agrees with a dense Gaussian process, seed %i', (seed) => {
+test.each([1, 2, 3])('the trend filter agrees with a dense solve, seed %i', (seed) => {
   const [random, net, sigma] = [new Random(seed), Net.uniform([7, 6]), 0.05];
   const prior = new SmoothnessPrior(net, 1, 1).information({ roughness: 0.5, stiffLength: 0.2 }, 2000);
   const modes = new SmoothTrend(2, [-6, -3], sigma).modesOn(net);
@@ -23,14 +23,18 @@ test.each([1, 2, 3])('the trend filter agrees with a dense Gaussian process, see
 
   const indices = [...Array(net.size).keys()];
   const shapes = new Matrix(modes.map((mode) => [...mode]));
-  const before = inverse(new Matrix(indices.map((i) => indices.map((j) => prior.get(i, j))))).add(
-    shapes.transpose().mmul(shapes),
+  // The unknowns are the local part and the modes' weights, side by side.
+  const toState = new Matrix([...Matrix.eye(net.size).to2DArray(), ...shapes.to2DArray()]).transpose();
+  const information = Matrix.eye(toState.columns).setSubMatrix(
+    indices.map((i) => indices.map((j) => prior.get(i, j))),
+    0,
+    0,
   );
-  const rows = new Matrix(points.map(([u, v]) => [...net.rowAt(u, v)]));
-  const pulled = before.mmul(rows.transpose());
-  const gain = pulled.mmul(inverse(rows.mmul(pulled).add(Matrix.eye(points.length).mul(sigma ** 2))));
-  const state = gain.mmul(Matrix.columnVector(points.map(([, , z]) => z))).to1DArray();
-  const after = Matrix.sub(before, gain.mmul(pulled.transpose()));
+  const rows = new Matrix(points.map(([u, v]) => [...net.rowAt(u, v)])).mmul(toState).div(sigma);
+  const covariance = inverse(information.add(rows.transpose().mmul(rows)));
+  const pulls = rows.transpose().mmul(Matrix.columnVector(points.map(([, , z]) => z / sigma)));
+  const state = toState.mmul(covariance).mmul(pulls).to1DArray();
+  const after = toState.mmul(covariance).mmul(toState.transpose());
 
   state.forEach((offset, k) => expect(filter.offsets[k]).toBeCloseTo(offset, 2));
   const row = Matrix.rowVector([...net.rowAt(0.9, 0.2)]);
