@@ -27,6 +27,7 @@ interface Faces {
   readonly mainFace: Face;
   readonly bound: Bound;
   readonly largestGap: number;
+  readonly unplaced: readonly unknown[];
 }
 
 const total = (list: readonly FaceFigures[], of: (figures: FaceFigures) => number): number =>
@@ -52,7 +53,7 @@ export function figuresOf(model: Faces, offered: readonly number[]): ModelFigure
     const between = division.leftOut.reduce((sum, one) => sum + (one.cause === cause ? one.area : 0), 0);
     return (onFaces + between) / (extent(region.x) * extent(region.y));
   };
-  const rejectedTouches = total(all, (one) => one.rejectedTouches);
+  const rejectedTouches = total(all, (one) => one.rejectedTouches) + model.unplaced.length;
   return {
     rejected: scanners.reduce((sum, { rejected }) => sum + rejected, rejectedTouches),
     rejectedTouches,

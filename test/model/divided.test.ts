@@ -25,9 +25,10 @@ const PIECES = [
 const within = (loop, x, y) => x > loop[0][0] && x < loop[2][0] && y > loop[0][1] && y < loop[2][1];
 const pieceAt = (x, y) => (within(POCKET, x, y) ? 1 : within(PLATE, x, y) ? 0 : 2);
 
+/** The test divides the part itself, so the run is told not to. */
 function bench(stop = { tolerance: 0.05 }, plan = {}, seed = 1) {
   const probe = { driver: 'custom', sigma: SIGMA, tipRadius: RADIUS, safeZ: region.z[1] + 5 };
-  const run = new Digitization(parseConfig({ region, probe, stop, plan }));
+  const run = new Digitization(parseConfig({ region, probe, stop, plan, model: { faces: 'one' } }));
   const random = new Random(seed);
   const owners = [];
   const touch = (x, y, { lift = 0, piece, target = { u: x / 120, v: y / 90 } } = {}) => {
