@@ -7,9 +7,10 @@ export type Role = 'part' | 'table';
 
 /**
  * `steep`: a wall, or a slope beyond what the sensor can measure. `rim`: the ball rests on an edge. `tight`: the ball
- * cannot get in. `miss`: the probe found nothing. `unseen`: the scan has no points. `kept-out`: the probe may not go there.
+ * cannot get in. `miss`: the probe found nothing. `unseen`: the scan has no points. `narrow`: it has too few across a feature.
+ * `kept-out`: the probe may not go there.
  */
-export type Cause = 'steep' | 'rim' | 'tight' | 'miss' | 'unseen' | 'kept-out';
+export type Cause = 'steep' | 'rim' | 'tight' | 'miss' | 'unseen' | 'narrow' | 'kept-out';
 
 /** What belongs to no face, for one cause. */
 export interface LeftOut {

@@ -15,6 +15,7 @@ const HATCHES: Record<Cause, readonly [colour: string, strokes: string]> = {
   tight: ['#7b3294', 'M0 0L4 4M0 4L4 0'],
   miss: ['#5b6775', 'M1.5 2h1'],
   unseen: ['#1c2530', 'M0 2H4'],
+  narrow: ['#1b7837', 'M0 2H4M2 0V4'],
   'kept-out': ['#2166ac', 'M2 0V4'],
 };
 

@@ -1,9 +1,12 @@
+import { clamp } from '../../linalg/vector.js';
 import { cellsNear, LocalFit, secantSquared } from './local-fit.js';
 import type { Raster } from './raster.js';
 import { NONE, SEAMS, SHEETS } from './tuning.js';
 
 /** A quadratic that is this much less sure than a sample at some place is replaced by a plane, and a plane by nothing. */
 const VAGUEST = 12;
+/** A plane reaches further, and is used unless a quadratic lowers the deviance by this. Statistical: by chance, once in 1,000. */
+const BENT = 16;
 /** Each of a face's samples next to a point takes this off the point's deviance, so that noise does not fray a border. */
 const COHESION = 0.6;
 
@@ -21,12 +24,17 @@ interface Claim {
 export class Claims {
   private readonly fits: readonly LocalFit[];
 
-  /** @param reach Of the window that a face is fitted in, in cells. */
+  /**
+   * @param reach Of the window that a face is fitted in, in cells.
+   * @param roughest The most that a face's scatter may widen its gate by, as a variance. Without a limit, each wrong
+   *   sample would let in the next, and the face would creep round a crease.
+   */
   constructor(
     private readonly raster: Raster,
     private readonly labels: Int32Array,
     private readonly noise: number,
     private readonly reach: number,
+    private readonly roughest: (label: number) => number = () => Infinity,
   ) {
     this.fits = [new LocalFit(raster, 2), new LocalFit(raster, 1)];
   }
@@ -63,11 +71,15 @@ export class Claims {
     const cell = raster.cellAt(x, y);
     const cells = cellsNear(raster, this.labels, label, cell, reach).filter((other) => other !== cell);
     if (cells.length < SHEETS.fewestSamples / 2) return undefined;
-    const fit = this.fits.find((one) => one.through(cells, reach).freedom > 1 && one.varianceAt(x, y) < VAGUEST);
+    const [bent, flat] = this.fits.map((one) => one.through(cells, reach));
+    const isBent = flat.squares - bent.squares > BENT * noise ** 2 * secantSquared(flat.slopeAt(x, y));
+    const fit = (isBent ? this.fits : [flat]).find((one) => one.freedom > 1 && one.varianceAt(x, y) < VAGUEST);
     if (!fit) return undefined;
     const [height, slope] = [fit.heightAt(x, y), fit.slopeAt(x, y)];
     const stretch = secantSquared(slope);
-    const variance = Math.max(noise ** 2 * stretch, fit.squares / fit.freedom) * (1 / weight + fit.varianceAt(x, y));
+    const least = noise ** 2 * stretch;
+    const variance =
+      clamp(fit.squares / fit.freedom, least, least * this.roughest(label)) * (1 / weight + fit.varianceAt(x, y));
     const allowed = SHEETS.gate * Math.sqrt(variance) + SHEETS.steepening * raster.pitch * (stretch - 1);
     if (Math.abs(z - height) > allowed || stretch > 1 + SHEETS.steepest ** 2) return undefined;
     const neighbours = cellsNear(raster, this.labels, label, cell, 2).filter((other) => other !== cell).length;

@@ -60,7 +60,7 @@ function sitesOf({ raster, labels, before }: Trial): Site[][] {
       const b = other < 0 ? a : source[other];
       if (a < 0 || labels[a] === labels[b] || before[a] !== before[b]) continue;
       const site: Site = labels[a] < labels[b] ? [a, b] : [b, a];
-      const key = labels[site[0]] * raster.size + labels[site[1]];
+      const key = labels[site[0]] * 2 * raster.size + labels[site[1]];
       if (!seams.get(key)?.push(site)) seams.set(key, [site]);
     }
   }
@@ -100,7 +100,8 @@ export function edgeTest({ raster, labels, before, noise, reach }: Trial): EdgeT
     const jump = Math.abs(fits[0].heightAt(atX, atY) - fits[1].heightAt(atX, atY));
     if (isFine && jump > (SEAMS.stepNoises * noise + SHEETS.gate * (scatter - noise)) * doubt + SEAMS.stepSlope * gap)
       return true;
-    if (!isNear) return false;
+    // A face may go on across a shadow. Across samples that it did not take, it must at least go on at its own height.
+    if (!isNear) return raster.weight[raster.cellAt(atX, atY)] > 0 && jump > SEAMS.stepNoises * scatter * doubt;
     const cosine =
       (1 + slopes[0][0] * slopes[1][0] + slopes[0][1] * slopes[1][1]) / Math.sqrt(stretches[0] * stretches[1]);
     if (isFine && cosine < SEAMS.sharp && scatter < pitch / 2) return true;

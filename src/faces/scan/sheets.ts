@@ -1,4 +1,5 @@
 import { basinsOf, type Basins } from './basins.js';
+import { withChamfers } from './chamfers.js';
 import { Claims } from './growth.js';
 import type { Raster } from './raster.js';
 import { noiseOf, roughnessOf, straysOf } from './roughness.js';
@@ -15,6 +16,8 @@ export interface Sheets {
   readonly noise: number;
   /** 1 for each sample that is taken for a false reading, and so says nothing about its cell. */
   readonly strays: Uint8Array;
+  /** The cells whose samples lie on walls. */
+  readonly walls: readonly number[];
 }
 
 /** The noise counts as at least this share of the stated one, so that a scan with none is not split at its rounding. */
@@ -43,13 +46,15 @@ export function sheetsOf(raster: Raster, sigma: number): Sheets {
     labels = split({ raster, before: labels, levels, noise, stride }, basins);
   }
 
+  if (namesIn(labels).size > 1) labels = withChamfers(raster, labels, noise);
+
   // A step that fades out does not part its two sides, and no one surface can follow it.
   const jumps = jumpsOf(raster, labels, noise);
   const runs = raster
     .components((cell) => (jumps[cell] ? 0 : NONE))
     .filter(({ length }) => length >= SHEETS.fewestClear);
   for (const cell of runs.flat()) raster.around(cell, 1, (other) => (labels[other] = NONE));
-  return { ...numbered(labels), noise, strays };
+  return { ...numbered(labels), noise, strays, walls };
 }
 
 interface Stage {
@@ -90,23 +95,36 @@ function grown({ raster, before, levels, noise, stride }: Stage, proposed: Int32
       if (proposed[other] === NONE) empty++;
       else if (proposed[other] !== proposed[cell] && before[other] === before[cell]) borders[cell] = 1;
     });
-    if (stride === 1 && empty >= 3 && levels[cell] > 4 * basins.limits[basins.labels[cell]]) borders[cell] = 1;
+    if (stride === 1 && empty >= 3 && levels[cell] > SHEETS.veryRough * basins.limits[basins.labels[cell]])
+      borders[cell] = 1;
   }
   const reach = reachOf(stride);
   const { steps, source } = raster.nearest((cell) => borders[cell] === 1, reach);
+  const isRough = (cell: number, times = 1): boolean => levels[cell] > times * basins.limits[basins.labels[cell]];
+  // A chamfer or a ledge that is too narrow for a face of its own is rough throughout, however far it reaches.
+  const inBand = new Uint8Array(raster.size);
+  const bands =
+    stride > 1
+      ? []
+      : raster.components((cell) => (proposed[cell] !== NONE && isRough(cell, SHEETS.veryRough) ? 0 : NONE));
+  for (const cell of bands.filter((cells) => cells.some((one) => borders[one])).flat()) inBand[cell] = 1;
   const isOpen = (cell: number): boolean =>
-    source[cell] >= 0 &&
-    before[source[cell]] === before[cell] &&
-    (steps[cell] === 0 || levels[cell] > basins.limits[basins.labels[cell]]);
+    inBand[cell] === 1 ||
+    (source[cell] >= 0 && before[source[cell]] === before[cell] && (steps[cell] === 0 || isRough(cell)));
   const labels = proposed.map((label, cell) => (isOpen(cell) ? NONE : label));
+  const isBeside = (cell: number): boolean => {
+    let found = false;
+    raster.around(cell, 1, (other) => (found ||= labels[other] !== proposed[other]));
+    return found;
+  };
   // What is left of a feature that is too small for a face must not vouch for the rest of it.
   for (const cells of raster.components((cell) => labels[cell])) {
-    if (cells.length < SHEETS.fewestClear && cells.some((cell) => source[cell] >= 0))
+    if (cells.length < SHEETS.fewestClear && cells.some((cell) => isBeside(cell)))
       for (const cell of cells) labels[cell] = NONE;
   }
   const open: number[] = [];
   for (let cell = 0; cell < raster.size; cell++) if (labels[cell] === NONE && proposed[cell] !== NONE) open.push(cell);
-  new Claims(raster, labels, noise, reach).grow(open);
+  new Claims(raster, labels, noise, reach, (label) => basins.limits[label]).grow(open);
   return labels;
 }
 

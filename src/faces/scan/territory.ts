@@ -7,8 +7,9 @@ import { NONE, SHEETS } from './tuning.js';
 export const CAUSES: ReadonlyMap<number, Cause> = new Map([
   [-2, 'steep'],
   [-3, 'unseen'],
+  [-4, 'narrow'],
 ]);
-const [STEEP, UNSEEN] = CAUSES.keys();
+const [STEEP, UNSEEN, NARROW] = CAUSES.keys();
 
 /** A face is trusted across a gap in which no place is more than this many cells from a sample. */
 const BRIDGED = 2;
@@ -23,12 +24,17 @@ export interface Claimants {
 }
 
 /** Says of every cell, with a sample or without, which face it is on or why it is on none. */
-export function territoryOf(raster: Raster, { labels, strays }: Sheets, { isPart, keepsHoles }: Claimants): Int32Array {
+export function territoryOf(
+  raster: Raster,
+  { labels, strays, walls }: Sheets,
+  { isPart, keepsHoles }: Claimants,
+): Int32Array {
   const isSample = (cell: number): boolean => raster.weight[cell] > 0 && strays[cell] === 0;
-  const known = labels.map((label, cell) => (label === NONE && isSample(cell) ? STEEP : label));
-  for (const cells of raster.components((cell) => (known[cell] === STEEP ? 0 : NONE))) {
+  const known = labels.map((label, cell) => (label === NONE && isSample(cell) ? NARROW : label));
+  for (const cells of raster.components((cell) => (known[cell] === NARROW ? 0 : NONE))) {
     if (cells.length <= SPECK) for (const cell of cells) known[cell] = NONE;
   }
+  for (const wall of walls) raster.around(wall, 1, (cell) => known[cell] === NARROW && (known[cell] = STEEP));
   labels.forEach((label, cell) => {
     if (label === NONE && raster.weight[cell] > 0 && isOnWall(raster, labels, cell)) known[cell] = STEEP;
   });
@@ -44,16 +50,15 @@ export function territoryOf(raster: Raster, { labels, strays }: Sheets, { isPart
       if (around.every((label) => label === around[0])) for (const cell of cells) territory[cell] = around[0];
     }
   }
-  // Scraps of a face that lie apart from it go the way of their surroundings.
   for (const cells of raster.components((cell) => territory[cell])) {
-    if (cells.length < SHEETS.fewestClear) for (const cell of cells) territory[cell] = STEEP;
+    if (cells.length < SHEETS.fewestClear) for (const cell of cells) territory[cell] = NARROW;
   }
   const { source } = raster.nearest((cell) => labels[cell] !== NONE);
   const isAmid = amidSamples(raster, known);
   const toPart = raster.nearest((cell) => labels[cell] !== NONE && isPart(labels[cell]), BRIDGED + 1);
   return territory.map((label, cell) => {
     const isOfPart = isPart(labels[source[cell]]) || toPart.source[cell] >= 0;
-    return label >= 0 || (isOfPart && (label === STEEP || isAmid[cell] === 1)) ? label : NONE;
+    return label >= 0 || (isOfPart && (label !== UNSEEN || isAmid[cell] === 1)) ? label : NONE;
   });
 }
 

@@ -21,6 +21,8 @@ export const SHEETS = {
   /** A face has at least this many cells, and so many of them clear of its edges. */
   fewestCells: 30,
   fewestClear: 10,
+  /** So many times a rough window's variance is more than a face's own shape explains. */
+  veryRough: 2,
   /** A quadratic is fitted to at least this many samples. */
   fewestSamples: 10,
   /** A sample is off a surface from this many standard deviations. Statistical: noise passes it once in 16,000 samples. */

@@ -17,7 +17,7 @@ export interface FaceListing {
   readonly leftOut?: readonly Omit<LeftOut, 'outline'>[];
 }
 
-export const CAUSE = z.enum(['steep', 'rim', 'tight', 'miss', 'unseen', 'kept-out'] satisfies Cause[]);
+export const CAUSE = z.enum(['steep', 'rim', 'tight', 'miss', 'unseen', 'narrow', 'kept-out'] satisfies Cause[]);
 
 export const listingOf = (faces: readonly FaceResult[], leftOut: readonly LeftOut[] = []): FaceListing => ({
   faces: faces.map(({ role, isPlane, area, bound95 }, k) => ({ file: faceFile(k), role, isPlane, area, bound95 })),

@@ -83,7 +83,7 @@ export class TopView {
       if (border.holds(atX, atY)) return false;
       const other = this.pieceAt(atX, atY);
       // What was too steep to measure, or was not seen, may be the foot of a higher neighbour.
-      if (!other && !['steep', 'unseen'].includes(this.causeAt(atX, atY) ?? '')) return false;
+      if (!other && !['steep', 'unseen', 'narrow'].includes(this.causeAt(atX, atY) ?? '')) return false;
       const others = other ? [{ piece: other, x: atX, y: atY }] : this.feet(atX, atY, 0);
       const level = point[2] - (normal[0] * (atX - x) + normal[1] * (atY - y)) / normal[2];
       return others.some(
