@@ -1,13 +1,16 @@
 import { basename } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { parseNetSize } from '../filter/net.js';
+import { fitFaces, type FacesFit } from '../fit/fit-faces.js';
 import { FIT_METHODS, fitSurfaceInSteps, type FitOptions } from '../fit/fit-surface.js';
 import { WEIGHTINGS } from '../fit/point-projection.js';
+import { listingOf } from '../formats/results/face-listing.js';
 import { claimFolder } from '../formats/results/result-folder.js';
 import { UNITS, type Units } from '../formats/units.js';
 import { InputError } from '../input-error.js';
 import { count, figure, percent } from '../view/figures.js';
 import { example, positive } from './arguments.js';
+import { faceRows } from './face-rows.js';
 import { prepareCloud, withPrepareFlags, type PrepareFlags } from './prepare-cloud.js';
 import { saveResult } from '../run/save-result.js';
 import { CUT_SHORT, searched, withSearchFlags } from './search-flags.js';
@@ -16,8 +19,22 @@ import type { Terminal } from './terminal.js';
 interface FitFlags extends PrepareFlags, FitOptions {
   readonly out: string;
   readonly force?: boolean;
+  readonly faces?: boolean;
   readonly units?: Units;
 }
+
+/** These say how one surface is fitted. */
+const ONE_SURFACE_FLAGS = [
+  'net',
+  'method',
+  'keepOutliers',
+  'grid',
+  'weighting',
+  'model',
+  'variant',
+  'criterion',
+  'sequential',
+];
 
 export function fitCommand(program: Command, terminal: Terminal): void {
   const command = program
@@ -26,6 +43,12 @@ export function fitCommand(program: Command, terminal: Terminal): void {
     .argument('<cloud...>', 'point files, taken as one cloud')
     .requiredOption('--out <dir>', 'the folder for the results')
     .option('--force', 'replace the results that are in the folder')
+    .addOption(
+      new Option(
+        '--faces',
+        'divide the cloud at steps and creases, seen along z or --up, and leave out its table',
+      ).conflicts(ONE_SURFACE_FLAGS),
+    )
     .option('--net <UxV>', 'control points along each side (default: chosen from the data)', parseNetSize)
     .addOption(new Option('--method <method>', 'how to fit (default: dynamic)').choices(FIT_METHODS))
     .addOption(new Option('--up <axis>', "the base plane's normal (default: from the cloud)").choices(['x', 'y', 'z']))
@@ -55,10 +78,9 @@ async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal
   const { points, skipped, filtered, units: stated } = await prepareCloud(paths, flags, terminal);
   const units = flags.units ?? stated ?? 'mm';
   const onProgress = (share: number): void => terminal.progress(`fitting  ${percent(share)}`);
-  const result = await searched(
-    (signal) => fitSurfaceInSteps(points, { ...flags, inPlace: true, onProgress, signal }),
-    terminal,
-  );
+  const result: FacesFit = flags.faces
+    ? fitFaces(points, { up: flags.up, sigma: flags.sigma, onProgress })
+    : await searched((signal) => fitSurfaceInSteps(points, { ...flags, inPlace: true, onProgress, signal }), terminal);
   const report = { ...result.report, skipped, filtered };
   const settings = {
     files: paths.map((path) => basename(path)),
@@ -70,13 +92,18 @@ async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal
   saveResult(out, { ...result, report, trace: { ...result.trace, settings } }, { units, force });
   for (const warning of report.warnings) terminal.log.warn(warning);
   terminal.summary(`Fitted ${count(report.points)} points.`, {
-    net: `${report.net.join(' x ')} control points, by the ${report.fallback ?? report.method} method${report.fallback ? `, which suits them better than ${report.method}` : ''}`,
-    rejected: report.rejected > 0 && `${count(report.rejected)} strays, which --keep-outliers would keep`,
+    ...(result.faces && faceRows(listingOf(result.faces, result.leftOut), units)),
+    net:
+      !result.faces &&
+      `${report.net.join(' x ')} control points, by the ${report.fallback ?? report.method} method${report.fallback ? `, which suits them better than ${report.method}` : ''}`,
+    rejected:
+      report.rejected > 0 &&
+      `${count(report.rejected)} ${result.faces ? 'points are strays, or on no face' : 'strays, which --keep-outliers would keep'}`,
     distance: `${figure(report.rms)} ${units} RMS, ${figure(report.maxDistance)} ${units} at most`,
     noise: `${figure(report.sigma)} ${units}${flags.sigma === undefined ? ', estimated' : ''}`,
     misfit: report.misfit > 0 && `${figure(report.misfit)} ${units} RMS of shape is finer than the net`,
     filtered: filtered > 0 && `${count(filtered)} points were taken away first`,
-    trimmed: result.outline && 'to the outline of the points',
+    trimmed: !result.faces && result.outline && 'to the outline of the points',
     search: report.cutShort && CUT_SHORT[report.cutShort],
     results: out,
   });

@@ -51,6 +51,14 @@ export class Centroids {
     return centroids;
   }
 
+  /** Each of the chosen x, y, z triples as a voxel of its own. */
+  static ofPoints(points: Float64Array, chosen: readonly number[]): Centroids {
+    const centroids = new Centroids(chosen.length);
+    centroids.counts.fill(1);
+    chosen.forEach((k, n) => centroids.points.set(points.subarray(3 * k, 3 * k + 3), 3 * n));
+    return centroids;
+  }
+
   /** A copy of the chosen ones. */
   subset(chosen: ArrayLike<number>): Centroids {
     const some = new Centroids(chosen.length);

@@ -1,6 +1,8 @@
 import { spreadDistances } from '../linalg/distance-transform.js';
 import { clamp } from '../linalg/vector.js';
 import { areaOf, insideTest, type Outline } from '../spline/outline.js';
+import type { Patch } from '../spline/patch.js';
+import { Vicinity } from './vicinity.js';
 import { contours, simplified } from './contours.js';
 import { latticeShape } from '../filter/field.js';
 import type { Mask } from '../filter/variance-peak.js';
@@ -11,6 +13,8 @@ const STEPS = 200;
 const WIDER = 3;
 /** A piece with less than this share of the largest one's area is left out. */
 const CRUMB = 0.02;
+/** In space, a gap may be this many times as wide as on the patch, as it is on a slope of 60 degrees. */
+const SLANT = 2;
 
 /** Where on a patch of unit parameters there are measured points, and the outline of that. */
 export class Footprint {
@@ -34,8 +38,14 @@ export class Footprint {
   /**
    * Takes away every wide disc that holds no point, and all that is out of scope. Undefined if that is nothing.
    * @param bridged The radius of the widest gap that the surface is trusted across, however dense the points are.
+   * @param inSpace With it, what lies far from all points in space goes too, such as a surface that climbs a wall
+   *   or swings out between two points that are neighbours in u and v.
    */
-  outline(bridged: number, inScope: Mask = () => true): Outline | undefined {
+  outline(
+    bridged: number,
+    inScope: Mask = () => true,
+    inSpace?: { surface: Patch; clouds: readonly Float64Array[] },
+  ): Outline | undefined {
     const { columns, rows } = this;
     const [stepU, stepV] = [this.width / (columns - 1), this.height / (rows - 1)];
     const distances = (zeros: Float64Array): Float64Array => spreadDistances(zeros, rows, stepU, stepV).map(Math.sqrt);
@@ -49,11 +59,12 @@ export class Footprint {
     const radius = Math.max(bridged, 2 * WIDER * margin);
 
     const toGap = distances(clearances.map((clearance) => (clearance > radius ? 0 : Infinity)));
-    const kept = toGap.map((distance, node) =>
-      inScope(Math.floor(node / rows) / (columns - 1), (node % rows) / (rows - 1))
-        ? Math.min(stepU, distance - radius + margin)
-        : -stepU,
-    );
+    const vicinity = inSpace && new Vicinity(inSpace.clouds, SLANT * radius);
+    const kept = toGap.map((distance, node) => {
+      const [u, v] = [Math.floor(node / rows) / (columns - 1), (node % rows) / (rows - 1)];
+      const room = Math.min(stepU, distance - radius + margin);
+      return inScope(u, v) && (room <= 0 || !vicinity || vicinity.holds(inSpace.surface.point(u, v))) ? room : -stepU;
+    });
     if (kept.every((value) => value > 0)) return undefined;
 
     const loops = contours(kept, columns, rows);

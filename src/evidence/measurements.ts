@@ -2,6 +2,7 @@ import type { Chart } from '../filter/chart.js';
 import type { OffsetSurface } from '../filter/offset-surface.js';
 import { PLANES, SCAN_SLOPES, STEEPEST } from '../filter/tuning.js';
 import type { Outline } from '../spline/outline.js';
+import type { Patch } from '../spline/patch.js';
 import { Coverage } from './coverage.js';
 import { Footprint } from './footprint.js';
 import { ScanEvidence, type Scan } from './scan-evidence.js';
@@ -94,7 +95,7 @@ export class Measurements {
    * The part of the chart that was measured, if that is not the whole. A probe's touches vouch for the gaps between them
    * up to `maxGap`, and a scan alone for those up to one of the net's cells.
    */
-  outline(maxGap: number, cells: number): Outline | undefined {
+  outline(maxGap: number, cells: number, surface: Patch): Outline | undefined {
     const { coverage } = this;
     const { width, height } = this.chart;
     const footprint = new Footprint(width, height);
@@ -104,9 +105,10 @@ export class Measurements {
     for (const scan of this.scans) scan.forEachKept((u, v) => footprint.add(u, v));
     for (const { u, v } of touches) footprint.add(u, v);
     const bridged = touches.length > 0 ? maxGap / 2 + coverage.step : Math.sqrt((width * height) / cells) / 2;
-    return (
-      footprint.outline(trim ? Math.hypot(width, height) : bridged, (u, v) => coverage.inScope(u, v)) ?? trim?.outline
-    );
+    const clouds = this.scans.map(({ centroids }) => centroids.points);
+    const inSpace = trim || touches.length > 0 ? undefined : { surface, clouds };
+    const inScope = (u: number, v: number): boolean => coverage.inScope(u, v);
+    return footprint.outline(trim ? Math.hypot(width, height) : bridged, inScope, inSpace) ?? trim?.outline;
   }
 
   private survey(): void {

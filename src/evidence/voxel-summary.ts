@@ -1,4 +1,6 @@
 import { freshKernels } from '../linalg/kernels.js';
+import { latticeShape } from '../filter/field.js';
+import type { NetSize } from '../filter/net.js';
 import { extent, type Region } from '../filter/region.js';
 
 /** The region is cut into columns, and each column into layers of one thickness. */
@@ -6,6 +8,22 @@ export interface VoxelLattice {
   readonly columns: number;
   readonly rows: number;
   readonly thickness: number;
+}
+
+/** Columns a side on a square region: two to the narrowest span that a net refines itself to. */
+const COLUMNS = 256;
+const COLUMNS_PER_SPAN = 2;
+/** A voxel is at least this many sigmas, and this many of its widths, high. The surface then crosses few in a column. */
+const [LAYER_SIGMAS, LAYER_WIDTHS] = [8, 2];
+
+/** @param net The size of the net, if that is fixed. */
+export function voxelLattice(region: Region, sigma: number, net?: NetSize): VoxelLattice {
+  const [width, height] = [extent(region.x), extent(region.y)];
+  const [columns, rows] = latticeShape(COLUMNS, width / height).map((nodes, side) =>
+    Math.max(nodes - 1, COLUMNS_PER_SPAN * (net?.[side] ?? 0)),
+  );
+  const thickness = Math.max(LAYER_SIGMAS * sigma, LAYER_WIDTHS * Math.max(width / columns, height / rows));
+  return { columns, rows, thickness };
 }
 
 /**

@@ -6,10 +6,12 @@ import { Net, type NetSize } from '../filter/net.js';
 import { PARAMETERIZATIONS } from './parameterize.js';
 import { PatchCloud } from './patch-cloud.js';
 import { KEPT_SHOWN, REJECTED_SHOWN, thinned, type Trace } from '../evidence/trace.js';
+import { Trim } from '../evidence/trim.js';
 import { InputError } from '../input-error.js';
 import { clamp } from '../linalg/vector.js';
-import { insideTest, loopsOf, type Outline } from '../spline/outline.js';
+import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
+import { restrainedControls } from '../spline/restrain.js';
 import { BasePlane, type Axis } from './base-plane.js';
 import type { Fitted } from './fitted.js';
 import { gatedFit, MIN_POINTS } from './gated-fit.js';
@@ -19,7 +21,7 @@ import { WEIGHTINGS, type Weighting } from './point-projection.js';
 import { measure, misfitOf, outlineOf, type Measured } from './residuals.js';
 import { Budget, finish, type Work } from './search/budget.js';
 import { choice, type SearchOptions } from './search/options.js';
-import { sheetWarnings } from './sheets.js';
+import { sheetWarnings, stepWarnings } from './sheets.js';
 
 export type FitMethod = Parameterization | (typeof PAPER_METHODS)[number];
 export const FIT_METHODS = [...Object.keys(PARAMETERIZATIONS), ...PAPER_METHODS] as FitMethod[];
@@ -92,7 +94,7 @@ export const fitSurface = (points: Float64Array, options: FitOptions = {}): Fit 
 
 export function* fitSurfaceInSteps(points: Float64Array, options: FitOptions): Work<Fit> {
   const { grid, model, method = model ? 'anneal' : grid ? 'b-age' : 'dynamic' } = options;
-  check(points, method, options);
+  checkFit(points, method, options);
   const budget = new Budget(options);
   if (grid) return concluded(yield* fitOrganized(points, grid, method, options, budget), method, options, budget);
   const plane = BasePlane.under(points, options.up);
@@ -106,7 +108,8 @@ export function* fitSurfaceInSteps(points: Float64Array, options: FitOptions): W
     ? gatedFit(whole, method, options)
     : yield* fitScattered(whole, method, options, budget);
   const fit = concluded(fitted, method, options, budget, plane);
-  return { ...fit, report: { ...fit.report, warnings: sheetWarnings(whole, fit.outline) } };
+  const warnings = [...sheetWarnings(whole, fit.outline), ...stepWarnings(whole, fit.report, fit.outline)];
+  return { ...fit, report: { ...fit.report, warnings } };
 }
 
 function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budget: Budget, plane?: BasePlane): Fit {
@@ -119,18 +122,20 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
   const misfit = residuals.size(sigma);
   const all = [measured, ...rejected.map((strays) => measure(strays, surface))];
   const count = all.reduce((sum, { distances }) => sum + distances.length, 0);
-  const outline = plane && outlineOf(cloud, net[0] * net[1]);
+  const outline = plane && outlineOf(cloud, surface);
+  const trim = outline && new Trim(outline);
   const scatter = sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? measured.rms : noise) ** 2 - misfit ** 2));
   const inWorld = {
     ...withVariance(fitted.estimate, (variance) => variance),
-    surface: surface.withControls(toWorld(surface.controls)),
+    surface: surface.withControls(toWorld(outline ? restrainedControls(surface, outline) : surface.controls)),
   };
   const { estimate, bound } = new ErrorBars(inWorld, {
     freedom: fitted.freedom,
     lackOfFit: new LackOfFit(aspectOf(cloud)).measureScans([{ misfit: residuals, sigma }]).squares,
     systematic: options.systematic,
     extremes: [{ sigma: scatter, farthest: measured.maxDistance }],
-    scope: outline && insideTest(loopsOf(outline)),
+    scope: trim?.holds,
+    edge: trim?.edge,
   });
   const report: FitReport = {
     stopReason: 'fitted',
@@ -176,7 +181,11 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
   };
 }
 
-function check(points: Float64Array, method: string, { sigma, systematic = 0, model, weighting }: FitOptions): void {
+export function checkFit(
+  points: Float64Array,
+  method: string,
+  { sigma, systematic = 0, model, weighting }: FitOptions,
+): void {
   if (points.length % 3 !== 0)
     throw new InputError(`Points are x, y, z triples, but there are ${points.length} numbers.`);
   if (points.length < 3 * MIN_POINTS) {

@@ -58,11 +58,12 @@ export function misfitOf(cloud: PatchCloud, distances: Float32Array, net: Net): 
 }
 
 /** The surface is trusted across a gap as wide as one of its cells. */
-export function outlineOf(cloud: PatchCloud, cells: number): Outline | undefined {
+export function outlineOf(cloud: PatchCloud, surface: Patch): Outline | undefined {
   const { width, height } = cloud;
   const footprint = new Footprint(width, height);
   cloud.inBlocks((_, parameters) => {
     for (let at = 0; at < parameters.length; at += 2) footprint.add(parameters[at], parameters[at + 1]);
   });
-  return footprint.outline(Math.sqrt((width * height) / Math.max(cells, 100)) / 2);
+  const bridged = Math.sqrt((width * height) / Math.max(surface.u.count * surface.v.count, 100)) / 2;
+  return footprint.outline(bridged, undefined, { surface, clouds: [cloud.points] });
 }

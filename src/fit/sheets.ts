@@ -1,3 +1,4 @@
+import { countFaces } from '../faces/scan/stored-cloud.js';
 import { latticeShape } from '../filter/field.js';
 import type { PatchCloud } from './patch-cloud.js';
 import { areaOf, type Outline } from '../spline/outline.js';
@@ -10,6 +11,9 @@ const [APART, THINNER] = [5, 0.2];
 const ABOVE_EACH_OTHER = 0.25;
 /** A cloud is layered if this share of its bins are, and in pieces if a second piece has this share of the first's area. */
 const [LAYERED, SECOND_PIECE] = [0.05, 0.1];
+
+/** Steps are looked for only if some point lies this many sigmas from the surface. Noise does so once in 500 million. */
+const SUSPECT = 6;
 
 type Point = readonly [s: number, t: number, z: number];
 
@@ -70,4 +74,20 @@ export function sheetWarnings(cloud: PatchCloud, outline?: Outline): string[] {
     pieces > 1 &&
       `The cloud is ${pieces} separate sheets, which one surface has to bridge. Crop it to fit each by itself.`,
   ].filter((warning) => warning !== false);
+}
+
+/** Says so if the cloud has steps or creases, and the surface shows that it could not follow them. */
+export function stepWarnings(
+  cloud: PatchCloud,
+  { maxDistance, sigma, misfit }: Record<'maxDistance' | 'sigma' | 'misfit', number>,
+  outline?: Outline,
+): string[] {
+  // A surface that climbs a wall between two rows of points fits them all, and shows only in its outline.
+  const isSuspect = !cloud.weights && (outline !== undefined || misfit > 0 || maxDistance > SUSPECT * sigma);
+  const faces = isSuspect ? countFaces(cloud.points) : 1;
+  if (faces < 2) return [];
+  return [
+    `The cloud has steps or creases, which one surface rounds off. They divide it into about ${faces} faces, ` +
+      'and --faces gives each its own surface.',
+  ];
 }

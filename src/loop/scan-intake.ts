@@ -1,16 +1,9 @@
-import { latticeShape } from '../filter/field.js';
-import { extent } from '../filter/region.js';
 import type { ScannerErrors, ScanState } from '../evidence/scan-evidence.js';
-import { VoxelSummary, type VoxelLattice, type Voxels } from '../evidence/voxel-summary.js';
+import { VoxelSummary, voxelLattice, type Voxels } from '../evidence/voxel-summary.js';
 import { scannersOf, type Config } from '../config/config.js';
 
-/** Columns a side on a square region: two to the narrowest span that a net refines itself to. */
-const COLUMNS = 256;
-const COLUMNS_PER_SPAN = 2;
 /** Noise may carry a point this many sigmas outside the region. */
 const MARGIN_SIGMAS = 5;
-/** A voxel is at least this many sigmas, and this many of its widths, high. The surface then crosses few in a column. */
-const [LAYER_SIGMAS, LAYER_WIDTHS] = [8, 2];
 /** A scanner that states no systematic error is taken to have this share of its noise. */
 const SYSTEMATIC_SHARE = 0.1;
 
@@ -31,7 +24,7 @@ export class ScanIntake {
       const saved = earlier.at(k);
       const summary = new VoxelSummary(
         config.region,
-        saved?.lattice ?? latticeFor(config, sigma),
+        saved?.lattice ?? voxelLattice(config.region, sigma, config.model.net),
         MARGIN_SIGMAS * sigma,
       );
       if (saved) summary.merge(saved);
@@ -56,13 +49,4 @@ export class ScanIntake {
   state(): ScanState[] {
     return this.summaries.map((summary, k) => ({ voxels: summary.voxels(), errors: this.errors[k] }));
   }
-}
-
-function latticeFor({ region, model }: Pick<Config, 'region' | 'model'>, sigma: number): VoxelLattice {
-  const [width, height] = [extent(region.x), extent(region.y)];
-  const [columns, rows] = latticeShape(COLUMNS, width / height).map((nodes, side) =>
-    Math.max(nodes - 1, COLUMNS_PER_SPAN * (model.net?.[side] ?? 0)),
-  );
-  const thickness = Math.max(LAYER_SIGMAS * sigma, LAYER_WIDTHS * Math.max(width / columns, height / rows));
-  return { columns, rows, thickness };
 }

@@ -70,6 +70,11 @@ export class FaceRecord {
     return this.measurements.scans.reduce((sum, { centroids }) => sum + centroids.length, 0);
   }
 
+  /** The largest distance from the surface to a centroid that it was fitted to. */
+  get farthest(): number {
+    return Math.max(0, ...this.measurements.scans.map(({ farthest }) => farthest));
+  }
+
   /** Of each scanner whose error its terms can tell. */
   biases(chart: Chart): NonNullable<ReturnType<typeof biasOf>>[] {
     return this.measurements.scans.flatMap((_, k) => biasOf(k, this.posterior.termValues, chart) ?? []);

@@ -4,6 +4,9 @@ import type { Mask } from '../filter/variance-peak.js';
 import type { Outline } from '../spline/outline.js';
 import type { TermMaker } from './term.js';
 
+/** The control points that a net may grow to: with a probe waiting on each solve, and without. */
+export const [LARGEST_NET, LARGEST_SCAN_NET] = [4500, 10_000];
+
 export interface FaceSettings {
   /** The first net. */
   readonly net: Net;

@@ -43,6 +43,8 @@ export class Face {
   private learned: { readonly freedom: number; readonly projection?: Field } = { freedom: 0 };
   /** How far off touches on other faces have shown the scanners to be. */
   private bias = 0;
+  /** The outline of what was measured, for a face with none of its own whose measuring is over. */
+  private footprint?: Trim;
   private cachedBars?: ErrorBars;
 
   constructor(
@@ -148,7 +150,7 @@ export class Face {
 
   /** On the face, on the part, and not kept out. */
   inScope(u: number, v: number): boolean {
-    return this.measurements.coverage.inScope(u, v);
+    return this.measurements.coverage.inScope(u, v) && (this.footprint?.holds(u, v) ?? true);
   }
 
   absenceAt(u: number, v: number): 'kept-out' | 'miss' | undefined {
@@ -156,7 +158,7 @@ export class Face {
   }
 
   widestGap(between?: 'points' | 'touches', within?: Mask): Gap {
-    return this.measurements.coverage.widestGap(between, within);
+    return this.measurements.coverage.widestGap(between, within ?? this.footprint?.holds);
   }
 
   /** From each node of a `Lattice` on the chart, the distance to the nearest measured point. */
@@ -170,7 +172,14 @@ export class Face {
 
   /** The part of the chart that was measured, if that is not the whole. Touches vouch for gaps up to `maxGap`. */
   outline(maxGap: number): Outline | undefined {
-    return this.measurements.outline(maxGap, this.net.cells);
+    return this.footprint?.outline ?? this.measurements.outline(maxGap, this.net.cells, this.solver.posterior.surface);
+  }
+
+  /** Has the bound and the widest gap speak only for the outline that would be handed over now. */
+  keepToEvidence(): void {
+    const outline = this.outline(0);
+    this.footprint = outline && new Trim(outline);
+    this.cachedBars = undefined;
   }
 
   /** Marks the places that are not to be measured, in place of those marked before. */
@@ -204,6 +213,7 @@ export class Face {
 
   /** Takes what each scanner has seen of the face, in place of what they had seen before. */
   useScans(scans: readonly Scan[]): void {
+    this.footprint = undefined;
     this.measurements.setScans(scans);
     this.relearn();
   }
@@ -275,14 +285,15 @@ export class Face {
     // Without touches, nothing tells how far off the scanner that sets the frame is.
     const alone = gate.inModel.length > 0 ? [] : scans.filter(({ kept }) => kept > 0);
     return (this.cachedBars = new ErrorBars(this.solver.estimate, {
-      freedom: (this.freedom + this.schedule.touchesSince(gate.touches.length)) / (this.trim?.share ?? 1),
+      freedom:
+        (this.freedom + this.schedule.touchesSince(gate.touches.length)) / ((this.trim ?? this.footprint)?.share ?? 1),
       lackOfFit: this.lackOfFit.withDoubted(gate.doubted, posterior),
       systematic: alone.length > 0 ? Math.max(alone[0].errors.systematic, this.bias) : undefined,
       extremes: alone.map(({ errors, farthest }) => ({ sigma: errors.sigma, farthest })),
       inflation: this.calibration.inflation(stretch),
       projection: this.learned.projection,
       scope: (u, v) => this.inScope(u, v),
-      edge: this.trim?.edge.filter(({ u, v }) => !this.absenceAt(u, v)),
+      edge: (this.trim ?? this.footprint)?.edge.filter(({ u, v }) => !this.absenceAt(u, v)),
     }));
   }
 }

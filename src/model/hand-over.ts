@@ -1,9 +1,13 @@
 import { areaWithin } from '../evidence/trim.js';
+import type { Chart } from '../filter/chart.js';
+import type { Estimate } from '../filter/kalman-filter.js';
 import { cross, norm } from '../linalg/vector.js';
 import { insideTest, loopsOf, wholePatch, type Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
+import { restrainedControls } from '../spline/restrain.js';
 import { areasByCause, tallied } from './divided/left-out.js';
 import type { Cause, FaceResult, LeftOut, Role } from './division.js';
+import { withVariance } from './error-bars.js';
 import type { Face } from './face.js';
 import type { Model } from './model.js';
 
@@ -34,7 +38,8 @@ export function handOver(model: Model, maxGap: number): { faces: FaceResult[]; l
   const faces = all
     .filter(({ face }) => face.spansArea)
     .map(({ face, role }) => {
-      const [{ estimate, isPlane, bound }, outline] = [face, face.outline(maxGap)];
+      const [{ isPlane, bound }, outline] = [face, face.outline(maxGap)];
+      const estimate = outline && !isPlane && isLevel(face.chart) ? restrained(face.estimate, outline) : face.estimate;
       return {
         face,
         role,
@@ -72,6 +77,13 @@ export function handOver(model: Model, maxGap: number): { faces: FaceResult[]; l
     leftOut: tallied([...(model.division?.leftOut ?? []), ...trimmed], kept),
   };
 }
+
+const isLevel = (chart: Chart): boolean => [0, 0.3, 1].every((at) => chart.normal(at, at)[2] === 1);
+
+const restrained = (estimate: Estimate, outline: Outline): Estimate<Patch> => ({
+  ...withVariance(estimate, (variance) => variance),
+  surface: estimate.surface.withControls(restrainedControls(estimate.surface, outline)),
+});
 
 /** Why a place that was given to a face lies outside the outline that the face hands over. */
 function causeOn(face: Face, outline: Outline): (x: number, y: number) => Cause | undefined {

@@ -128,6 +128,11 @@ export class Model {
     else this.mainFace.useScans(this.scans);
   }
 
+  /** For a run in which nothing more will be measured: the bound and the gaps keep to what the scans have seen. */
+  keepToScans(): void {
+    if (!this.division && this.spansArea) this.mainFace.keepToEvidence();
+  }
+
   /**
    * Replaces the faces by one for each piece. A face that suits a piece of the new division is kept, so calls are cheap
    * while little changes. A touch that no piece names belongs to no face, until a later division names it.

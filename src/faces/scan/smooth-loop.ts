@@ -5,6 +5,8 @@ import { between, sidesOf, type Corner, type Loop } from '../../spline/outline.j
 
 /** Lengths are in cells. A traced point lies up to this far from the true edge, and within this as an RMS. */
 const [JITTER, RMS_JITTER] = [0.75, 0.33];
+/** This share of the points may lie up to twice as far, as they do beside a sample that was lost. */
+const ODD_SHARE = 0.04;
 /** A corner is looked for between arms of this many points. The first few are left out, since tracing rounds them. */
 const [ARM, ROUNDED] = [9, 2];
 /** In radians: the least turn that is a corner. */
@@ -29,7 +31,9 @@ const onLine = ({ at, along }: Line, length: number): Corner => [at[0] + length 
 const offLine = ({ at, along }: Line, point: Corner): number => cross(along, from(at, point));
 const squaresOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value * value, 0);
 const isJitter = (offsets: readonly number[]): boolean =>
-  offsets.every((offset) => Math.abs(offset) <= JITTER) && squaresOf(offsets) <= offsets.length * RMS_JITTER ** 2;
+  offsets.filter((offset) => Math.abs(offset) > JITTER).length <= ODD_SHARE * offsets.length &&
+  offsets.every((offset) => Math.abs(offset) <= 2 * JITTER) &&
+  squaresOf(offsets) <= offsets.length * RMS_JITTER ** 2;
 
 /**
  * A traced loop as lines and smooth curves that meet at corners.

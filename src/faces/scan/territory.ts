@@ -58,7 +58,7 @@ export function territoryOf(
   const toPart = raster.nearest((cell) => labels[cell] !== NONE && isPart(labels[cell]), BRIDGED + 1);
   return territory.map((label, cell) => {
     const isOfPart = isPart(labels[source[cell]]) || toPart.source[cell] >= 0;
-    return label >= 0 || (isOfPart && (label !== UNSEEN || isAmid[cell] === 1)) ? label : NONE;
+    return label >= 0 || (isOfPart && (label !== UNSEEN || isAmid[cell] === 2)) ? label : NONE;
   });
 }
 
@@ -71,14 +71,14 @@ function isOnWall(raster: Raster, labels: Int32Array, cell: number): boolean {
   return [...above].some((upper) => [...below].some((lower) => lower !== upper && !above.has(lower)));
 }
 
-/** 1 for each cell that has samples to both sides of it, along its row or its column. */
+/** For each cell, how many of its row and its column have samples to both sides of it. */
 function amidSamples({ columns, rows, size }: Raster, known: Int32Array): Uint8Array {
   const amid = new Uint8Array(size);
   const mark = (start: number, stride: number, count: number): void => {
     let [first, last] = [0, count - 1];
     while (first < count && known[start + first * stride] === NONE) first++;
     while (last > first && known[start + last * stride] === NONE) last--;
-    for (let k = first; k <= last; k++) amid[start + k * stride] = 1;
+    for (let k = first; k <= last; k++) amid[start + k * stride]++;
   };
   for (let i = 0; i < columns; i++) mark(i * rows, 1, rows);
   for (let j = 0; j < rows; j++) mark(j, rows, columns);

@@ -1,5 +1,6 @@
 import { SIGMAS_95 } from '../../model/bound.js';
 import type { Prediction } from '../../model/calibration.js';
+import { LARGEST_NET, LARGEST_SCAN_NET } from '../../model/face-settings.js';
 import { Model } from '../../model/model.js';
 import { planeChart } from '../../model/plane-chart.js';
 import { Net, netSizeFor } from '../../filter/net.js';
@@ -54,8 +55,6 @@ const [GIVE_UP_AFTER, HOPELESS] = [100, 2];
 const DEFAULT_MAX_GAP = 0.2;
 /** Cells a side of the first net. */
 const FIRST_SPANS = 10;
-/** The control points that a net may grow to: with a probe waiting on each solve, and without. */
-const [LARGEST_NET, LARGEST_SCAN_NET] = [4500, 10_000];
 /** After this many misses and no contact at all, the part is not in the region. */
 const VAIN_SEARCH = 25;
 
@@ -125,6 +124,7 @@ export class Digitization {
   useScans(scans: readonly ScanState[]): void {
     if (scans.length === 0 && this.model.division) return;
     this.model.useScans(scans, this.divisionOf);
+    if (!this.config.probe) this.model.keepToScans();
   }
 
   /** @param piece See `Model.addTouch`. */
