@@ -60,7 +60,7 @@ export const STEEPEST = 0.25;
 export const SCAN_SLOPES = {
   /** In degrees: the steepest that is handed over. */
   handedOver: 70,
-  /** In place of `STEEPEST`: 78 degrees. Measured: with 60, the bound at the rim of a hemisphere is half as wide again. */
+  /** In place of `STEEPEST`: 78 degrees. Measured: with 60, the bound at the rim of a hemisphere is up to 1.7 times as wide. */
   leastSquaredCosine: 0.04,
 } as const;
 

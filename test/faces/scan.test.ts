@@ -64,7 +64,7 @@ test.each([
 });
 
 test('straight edges are single sides that meet at the true corners', () => {
-  const { pieces } = scanned(namedPart('step'), { points }).model.division;
+  const { pieces } = scanned(namedPart('step')).model.division;
   const outlines = pieces.filter(({ role }) => role === 'part').map(({ outline }) => outline);
   expect(outlines.map(([{ outer }]) => outer.length)).toEqual([4, 4]);
   const corners = outlines.flatMap(([{ outer }]) => outer);

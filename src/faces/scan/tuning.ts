@@ -1,7 +1,7 @@
 /**
  * The constants that divide a scan. Lengths are in cells of its raster, and a noise is that of one sample.
- * Unless a comment says otherwise, each was chosen on random parts 101 to 140, and checked on the smooth parts and the
- * public scans.
+ * Unless a comment says otherwise, each is a judgement that was tried on random parts from 101 up, the named parts, the
+ * smooth parts and two public CAD models.
  */
 
 /** The label of a cell that is on no face. */
