@@ -63,14 +63,18 @@ test.each([
   expect(trial.overhang).toBeLessThan(1.5);
 });
 
-test('straight edges are single sides that meet at the true corners', () => {
-  const { pieces } = scanned(namedPart('step')).model.division;
-  const outlines = pieces.filter(({ role }) => role === 'part').map(({ outline }) => outline);
-  expect(outlines.map(([{ outer }]) => outer.length)).toEqual([4, 4]);
-  const corners = outlines.flatMap(([{ outer }]) => outer);
-  for (const x of [0, 100])
-    for (const y of [15, 85]) expect(Math.min(...corners.map(([a, b]) => Math.hypot(a - x, b - y)))).toBeLessThan(0.8);
-});
+test.each([15_000, 40_000])(
+  'straight edges are single sides that meet at the true corners, from %i points',
+  (count) => {
+    const { pieces } = scanned(namedPart('step'), { points: count }).model.division;
+    const outlines = pieces.filter(({ role }) => role === 'part').map(({ outline }) => outline);
+    expect(outlines.map(([{ outer }]) => outer.length)).toEqual([4, 4]);
+    const corners = outlines.flatMap(([{ outer }]) => outer);
+    for (const x of [0, 100])
+      for (const y of [15, 85])
+        expect(Math.min(...corners.map(([a, b]) => Math.hypot(a - x, b - y)))).toBeLessThan(0.8);
+  },
+);
 
 test.each([
   ['ridge', { sigma: 0.005 }],

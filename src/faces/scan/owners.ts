@@ -16,7 +16,7 @@ export interface Owners {
 /** A voxel straddles an edge if its points scatter about a face by this many times the variance of their noise. */
 const STRADDLING = 2;
 
-/** Away from edges a point has the label of its cell, and the face's own gate finds the strays. */
+/** A point has the label of its cell if that is clear of edges and it agrees with the cell's sample. Any other is judged. */
 export function ownersOf(
   scans: readonly Scan[],
   cloud: Cloud,
@@ -32,7 +32,9 @@ export function ownersOf(
   const owners = new Int32Array(weights.length).map((_, k) => {
     const [cell, z] = [cellOf(k), points[3 * k + 2]];
     // A sample that is one point has been judged already, and in a window that suits its edge.
-    if (!isEdge[cell] || (labels[cell] !== NONE && raster.z[cell] === z)) return territory[cell];
+    if (labels[cell] !== NONE && raster.z[cell] === z) return territory[cell];
+    const isUsual = labels[cell] !== NONE && Math.abs(z - raster.z[cell]) < SHEETS.gate * noise;
+    if (!isEdge[cell] && (isUsual || territory[cell] < 0)) return territory[cell];
     if (territory[cell] < 0) return NONE;
     return claims.ownerOf(points[3 * k], points[3 * k + 1], z, Math.min(weights[k], HEAVIEST), claims.rivalsAt(cell));
   });

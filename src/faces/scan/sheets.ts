@@ -46,7 +46,12 @@ export function sheetsOf(raster: Raster, sigma: number): Sheets {
     labels = split({ raster, before: labels, levels, noise, stride }, basins);
   }
 
-  if (namesIn(labels).size > 1) labels = withChamfers(raster, labels, noise);
+  if (namesIn(labels).size > 1) {
+    // The last samples of a face look like strays in a window that lies mostly on its neighbour.
+    new Claims(raster, labels, noise, reachOf(1), () => 1).grow(found);
+    for (const cell of found) strays[cell] = Number(labels[cell] === NONE);
+    labels = withChamfers(raster, labels, noise);
+  }
 
   // A step that fades out does not part its two sides, and no one surface can follow it.
   const jumps = jumpsOf(raster, labels, noise);
