@@ -28,6 +28,10 @@ function withoutPlanes(modes: readonly Float64Array[], { net, matrix }: NormalEq
   });
 }
 
+function subtractFour(from: Float64Array, [a, b, c, d]: Float64Array[], [p, q, r, s]: number[]): void {
+  for (let k = 0; k < from.length; k++) from[k] -= p * a[k] + q * b[k] + (r * c[k] + s * d[k]);
+}
+
 /**
  * The filter for a state Φθ + g: a trend of a few dense modes Φ with θ ~ N(0, I), plus the local part g under the banded
  * prior. With Σ the covariance of a banded filter that has the same points, and M their information, the covariance is
@@ -132,7 +136,11 @@ export class TrendFilter implements OffsetFilter {
   private whitened(columns: Float64Array[]): Float64Array[] {
     const { data, stride } = this.factor.upper;
     columns.forEach((column, j) => {
-      for (let i = 0; i < j; i++) addScaled(column, columns[i], -data[i * stride + j - i]);
+      const entry = (i: number): number => data[i * stride + j - i];
+      let i = 0;
+      // Four at a time, which writes the column a quarter as often.
+      for (; i + 3 < j; i += 4) subtractFour(column, columns.slice(i, i + 4), [i, i + 1, i + 2, i + 3].map(entry));
+      for (; i < j; i++) addScaled(column, columns[i], -entry(i));
       for (let k = 0; k < column.length; k++) column[k] /= data[j * stride];
     });
     return columns;

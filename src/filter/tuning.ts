@@ -39,7 +39,7 @@ export const TREND = {
   /** The modes that are dropped add up to less than this share of a touch's noise. Judgement. */
   truncation: 0.2,
   /** A trend has at most this many modes, and is learned from at most this many touches. Both bound the cost. */
-  mostModes: 260,
+  mostModes: 180,
   mostTouches: 450,
   /** Up to this many touches, each search starts afresh. Judgement. */
   fewTouches: 60,

@@ -33,9 +33,20 @@ export const clamp = (value: number, low: number, high: number): number =>
   value < low ? low : value > high ? high : value;
 
 export function innerProduct(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
-  return sum;
+  // Four running sums, because each addition has to wait for the one before it.
+  let sum0 = 0;
+  let sum1 = 0;
+  let sum2 = 0;
+  let sum3 = 0;
+  let k = 0;
+  for (const end = a.length - 3; k < end; k += 4) {
+    sum0 += a[k] * b[k];
+    sum1 += a[k + 1] * b[k + 1];
+    sum2 += a[k + 2] * b[k + 2];
+    sum3 += a[k + 3] * b[k + 3];
+  }
+  for (; k < a.length; k++) sum0 += a[k] * b[k];
+  return sum0 + sum1 + (sum2 + sum3);
 }
 
 /** Adds a multiple of one vector to another, and returns that. */
