@@ -32,8 +32,8 @@ export const PRIOR = {
 export const TREND = {
   /** It must lower the deviance by this much. Statistical: twice the number of its parameters, after Akaike. */
   leastGain: 6,
-  /** The local part is as rough as raises the deviance by this much. Statistical: the upper end of a 68% interval. */
-  allowedDeviance: 1,
+  /** The local part is as rough as raises the deviance by this much. Statistical: the upper end of a 95% interval. */
+  allowedDeviance: 3.84,
   /** Its roughness differs from place to place once the touches give it this many degrees of freedom. Judgement. */
   leastLocalFreedom: 3,
   /** The modes that are dropped add up to less than this share of a touch's noise. Judgement. */

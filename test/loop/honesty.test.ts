@@ -25,13 +25,13 @@ test('the net grows where the part needs it, and the claim is true', async () =>
 });
 
 test('touches that line up along a crease do not talk the bound down', async () => {
-  const { report, max } = await trial({ part: 'crease', seed: 4, tolerance: 0.2, maxTouches: 400 });
+  const { report, max } = await trial({ part: 'crease', faces: 'one', seed: 4, tolerance: 0.2, maxTouches: 400 });
   expect(report.toleranceMet).toBe(true);
   expect(max).toBeLessThan(0.2);
 });
 
-test('a sharp step is never claimed to be within the tolerance', async () => {
-  const { report } = await trial({ part: 'step', tolerance: 0.1, maxTouches: 150 });
+test('one face across a sharp step is never claimed to be within the tolerance', async () => {
+  const { report } = await trial({ part: 'step', faces: 'one', tolerance: 0.1, maxTouches: 150 });
   expect(report.toleranceMet).toBe(false);
 });
 

@@ -5,6 +5,7 @@ import { VirtualProbe } from '../../sim/virtual-probe.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
 import { replayScanner } from '../../drivers/replay/driver.js';
 import { readCloud, run } from '../../src/index.js';
+import { insideTest, loopsOf } from '../../src/spline/outline.js';
 import { randomCrease, randomPart } from './random-part.js';
 import { dataFile } from './shared-data.js';
 
@@ -65,10 +66,18 @@ export async function trial({ part: name, seed = 1, strategy, scan, chipRate, fa
     { probe, scanner, log: { info: () => undefined, warn: (message) => warnings.push(message) } },
   );
   if (error) throw error;
+  // The faces of a divided part are judged within their outlines, each in its own strip of the lattice.
+  const judged = faces.length > 1 ? faces.filter(({ role }) => role === 'part') : [{ estimate }];
+  const tests = judged.map(({ outline }) => (outline ? insideTest(loopsOf(outline)) : () => true));
+  const onFace = (read, outside) => (u, v) => {
+    const k = Math.min(judged.length - 1, Math.floor(u * judged.length));
+    const own = u * judged.length - k;
+    return tests[k](own, v) ? read(judged[k].estimate, own, v) : outside;
+  };
   const errors = errorsOn(
     part,
-    (u, v) => estimate.surface.point(u, v),
-    (u, v) => Math.sqrt(estimate.variance(u, v)),
+    onFace(({ surface }, u, v) => surface.point(u, v), [0, 0, NaN]),
+    onFace((face, u, v) => Math.sqrt(face.variance(u, v)), 0),
   );
   return { ...errors, report, warnings, faces: faces.length, seconds: probe.seconds };
 }
