@@ -11,7 +11,7 @@ import type { Estimate } from '../filter/kalman-filter.js';
 import type { Net } from '../filter/net.js';
 
 import type { Mask } from '../filter/variance-peak.js';
-import type { Outline } from '../spline/outline.js';
+import { insideTest, type Outline } from '../spline/outline.js';
 import type { Bound } from './bound.js';
 import { Calibration, leaveOneOut, type Prediction } from './calibration.js';
 import { ErrorBars } from './error-bars.js';
@@ -158,7 +158,8 @@ export class Face {
   }
 
   widestGap(between?: 'points' | 'touches', within?: Mask): Gap {
-    return this.measurements.coverage.widestGap(between, within ?? this.footprint?.holds);
+    const outers = this.footprint?.outline.map(({ outer }) => outer);
+    return this.measurements.coverage.widestGap(between, within ?? (outers && insideTest(outers)));
   }
 
   /** From each node of a `Lattice` on the chart, the distance to the nearest measured point. */
@@ -175,7 +176,7 @@ export class Face {
     return this.footprint?.outline ?? this.measurements.outline(maxGap, this.net.cells, this.solver.posterior.surface);
   }
 
-  /** Has the bound and the widest gap speak only for the outline that would be handed over now. */
+  /** Has the bound speak only for the outline that would be handed over now. A hole in that is still a gap. */
   keepToEvidence(): void {
     const outline = this.outline(0);
     this.footprint = outline && new Trim(outline);

@@ -128,7 +128,7 @@ export class Model {
     else this.mainFace.useScans(this.scans);
   }
 
-  /** For a run in which nothing more will be measured: the bound and the gaps keep to what the scans have seen. */
+  /** For a run in which nothing more will be measured: the bound keeps to what the scans have seen. */
   keepToScans(): void {
     if (!this.division && this.spansArea) this.mainFace.keepToEvidence();
   }

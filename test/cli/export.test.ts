@@ -105,7 +105,11 @@ test.each([
     (random) => [random.uniform() + (random.uniform() < 0.5 ? 2 : 0), random.uniform(), 0],
     /2 separate sheets/,
   ],
-  ['a step', (random) => ((x) => [x, random.uniform(), x > 0.52 ? 0.1 : 0])(random.uniform()), /^$/],
+  [
+    'a step',
+    (random) => ((x) => [x, random.uniform(), x > 0.52 ? 0.1 : 0])(random.uniform()),
+    /^The cloud has steps.* 2 faces, and --faces gives each its own surface.$/,
+  ],
 ])('%s gets the right warning, or none', (_, point, warning) => {
   const random = new Random(1);
   expect(
@@ -114,13 +118,15 @@ test.each([
 });
 
 describe.skipIf(!hasData || !hasDraw)('public surfaces', () => {
-  test.each(['face_fran.xyz', 'rangemap_lato000.ply', 'terrain_samp53_ground.pcd'])(
-    '%s fits with no warning, to a valid face',
-    async (name) => {
-      const folder = scratch();
-      const result = await surfloop('fit', dataFile(`surfaces/${name}`), '--out', folder.path());
-      expect([result.code, logged(result, 'warn')]).toEqual([0, []]);
-      expect(draw(folder.path('surface.step'), 'checkshape s')).toContain('This shape seems to be valid');
-    },
-  );
+  const steps = [expect.stringMatching(/has steps or creases.*--faces/)];
+  test.each([
+    ['face_fran.xyz', []],
+    ['rangemap_lato000.ply', steps],
+    ['terrain_samp53_ground.pcd', steps],
+  ])('%s fits to a valid face, with a warning only of its steps', async (name, warnings) => {
+    const folder = scratch();
+    const result = await surfloop('fit', dataFile(`surfaces/${name}`), '--out', folder.path());
+    expect([result.code, logged(result, 'warn')]).toEqual([0, warnings]);
+    expect(draw(folder.path('surface.step'), 'checkshape s')).toContain('This shape seems to be valid');
+  });
 });

@@ -1,9 +1,8 @@
 import { once } from 'node:events';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { closestPoint, readSurface, run } from '../../src/index.js';
+import { readSurface, run } from '../../src/index.js';
 import { eventually, expectRefusal, MAIN, simulator, start, surfloop, tcpServer } from '../support/command.js';
-import { openInOcct } from '../support/open-cascade.js';
 import { scratch } from '../support/scratch.js';
 import { dataFile, hasData } from '../support/shared-data.js';
 
