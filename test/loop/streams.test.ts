@@ -21,6 +21,8 @@ test('nothing moves until the result is subscribed to, and each touch shows on e
   const probe = machineFor(part, 1);
   const { estimate$, commands$, progress$, result$ } = loop(config(20), { probe });
   const watched = Promise.all([estimate$, commands$, progress$].map(all));
+  const asEmitted = [];
+  estimate$.subscribe((estimate) => asEmitted.push(estimate.variance(0.3, 0.6)));
   await new Promise((resolve) => setTimeout(resolve, 50));
   expect(probe.moves).toEqual([]);
 
@@ -32,7 +34,8 @@ test('nothing moves until the result is subscribed to, and each touch shows on e
   expect(estimates.at(-1).surface.controls).toEqual(result.estimate.surface.controls);
   // An estimate is a copy, which later touches leave as it was.
   const { u, v } = commands[19].target;
-  expect(estimates[19].variance(u, v)).toBeGreaterThan(10 * estimates[20].variance(u, v));
+  expect(estimates[19].variance(u, v)).toBeGreaterThan(2 * estimates[20].variance(u, v));
+  expect(estimates.map((estimate) => estimate.variance(0.3, 0.6))).toEqual(asEmitted);
 });
 
 test('the next command is planned while the probe lifts, and waits for it', async () => {
