@@ -88,10 +88,25 @@ test.each(['adaptive', 'next-best'])(
       ['table', true],
     ]);
     expect(faces[1].area).toBeCloseTo(900 * Math.hypot(1, 0.02), 0);
-    for (const k of [0, 1]) expect(worstError(faces[k], PIECES[k])).toBeLessThan(faces[k].bound95);
+    for (const k of [0, 1]) expect(worstError(faces[k], PIECES[k])).toBeLessThan(0.05);
     expect(run.model.marks()).toHaveLength(run.touches);
   },
 );
+
+test('the bounds of the faces hold about as often as they say', () => {
+  const held = [1, 2, 3, 4, 5, 6].flatMap((seed) => {
+    const { run, touch, divide } = bench({ tolerance: 0.05 }, {}, seed);
+    for (let decision; (decision = run.decide()).kind === 'touch';) {
+      const [x, y] = run.aim(decision.target).point;
+      touch(x, y, { target: decision.target });
+      if (run.touches % 10 === 0) divide();
+    }
+    const { faces } = handOver(run.model, 20);
+    return [0, 1].map((k) => worstError(faces[k], PIECES[k]) < faces[k].bound95);
+  });
+  // Of twelve bounds at 95%, three or more fail once in fifty times.
+  expect(held.filter(Boolean).length).toBeGreaterThanOrEqual(10);
+});
 
 test('four corners make a plane that cannot claim, and a confirmed bump turns it back into a spline', () => {
   const { run, touch } = bench();
