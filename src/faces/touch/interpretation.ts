@@ -3,7 +3,7 @@ import { Edges, rimHits, type EdgeLoop, type RimHit } from './edges.js';
 import { explains, groupIntoSheets } from './grouping.js';
 import type { KnownOutline } from './known-outline.js';
 import { isOverruled, labelOf, type Label } from './labels.js';
-import { apart, leastBy, type Point, type Sample, type Scale } from './sample.js';
+import { apart, nearestToCorners, type Sample, type Scale } from './sample.js';
 import { Sheet } from './sheet.js';
 
 /** What the samples are taken to show: sheets, the table among them, and their edges. */
@@ -126,8 +126,7 @@ export class Interpretation {
   private tableAmong(sheets: readonly Sheet[]): Sheet | undefined {
     const { samples, region, scale } = this;
     if (this.known) return undefined;
-    const corners = region.x.flatMap((x) => region.y.map((y): Point => [x, y]));
-    const nearest = corners.map((corner) => leastBy(samples, ({ at }) => apart(at, corner)));
+    const nearest = nearestToCorners(samples, region);
     return sheets.find((sheet) => {
       const slack = 0.5 * scale.unit;
       const holds = nearest.filter((sample) => sample && Math.abs(sample.z - sheet.heightAt(sample.at)) < 0.2 * slack);

@@ -1,7 +1,7 @@
 import type { Region } from '../../filter/region.js';
 import { crossingOf, LEAST_CREASE, meetingsOf } from './grouping.js';
 import type { Interpretation } from './interpretation.js';
-import { apart, between, leastBy, type Point, type Sample, type Scale } from './sample.js';
+import { apart, between, leastBy, nearestToCorners, type Point, type Sample, type Scale } from './sample.js';
 import { Sheet } from './sheet.js';
 import { CreaseTrial, LEAST_RISE, ON_SHARE, StepTrial, type Trial } from './trials.js';
 import { Triangulation } from './triangulation.js';
@@ -98,8 +98,7 @@ export class Lookout {
   /** A part that stands free, with its table below the region. */
   private isRingedByMisses(): boolean {
     const { samples, region } = this;
-    const corners = region.x.flatMap((x) => region.y.map((y): Point => [x, y]));
-    const missed = corners.filter((corner) => leastBy(samples, ({ at }) => apart(at, corner))?.z === -Infinity);
+    const missed = nearestToCorners(samples, region).filter((sample) => sample?.z === -Infinity);
     return missed.length >= 3 && samples.some(({ z }) => z > -Infinity);
   }
 

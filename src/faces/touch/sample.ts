@@ -1,3 +1,5 @@
+import type { Region } from '../../filter/region.js';
+
 export type Point = readonly [x: number, y: number];
 
 /** Where the centre of the ball came to rest. All of a survey's geometry is that of the centre. */
@@ -65,6 +67,10 @@ export function changeOver(test: (place: Point) => boolean, from: Point, to: Poi
   }
   return between(from, to, 0.5);
 }
+
+/** The sample that is nearest to each of the region's four corners. */
+export const nearestToCorners = (samples: readonly Sample[], region: Region): (Sample | undefined)[] =>
+  region.x.flatMap((x) => region.y.map((y) => leastBy(samples, ({ at }) => apart(at, [x, y]))));
 
 export function leastBy<Item>(items: Iterable<Item>, cost: (item: Item) => number): Item | undefined {
   let [best, least]: [Item | undefined, number] = [undefined, Infinity];
