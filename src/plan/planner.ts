@@ -15,6 +15,8 @@ export interface Planner {
   next(situation: Situation): Target | undefined;
   /** The targets that are planned after the last one that it gave, for the view to show. */
   upcoming?(): readonly Target[];
+  /** Its own next place for a gap that is still too wide, once the bound is met. Without one, the widest gap is filled. */
+  fillGap?(situation: Situation): Target | undefined;
 }
 
 /** All that is known when the next touch is chosen. Lengths are in the run's units. */
@@ -53,4 +55,6 @@ export interface Briefing {
   }[];
   readonly maxTouches?: number;
   readonly tolerance?: number;
+  /** The widest gap that a claim allows, as a share of the surface's length along v. */
+  readonly maxGap?: number;
 }

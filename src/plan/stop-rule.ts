@@ -1,4 +1,5 @@
 import type { Prediction } from '../model/calibration.js';
+import type { Chart } from '../filter/chart.js';
 import { CLAIM } from '../filter/tuning.js';
 
 export interface StopSettings {
@@ -7,6 +8,12 @@ export interface StopSettings {
   /** No tolerance is claimed while a circle wider than this holds no measured point. */
   readonly maxGap: number;
 }
+
+/** As a share of the side of a square with the chart's area. */
+const DEFAULT_MAX_GAP = 0.2;
+
+export const maxGapOf = ({ width, height }: Pick<Chart, 'width' | 'height'>, stated?: number): number =>
+  stated ?? DEFAULT_MAX_GAP * Math.sqrt(width * height);
 
 export interface Standing {
   readonly touches: number;
