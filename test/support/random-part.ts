@@ -33,3 +33,80 @@ export function randomCrease(seed) {
     return slope * Math.abs(across + bend * along ** 2) + swell * Math.sin(k * (x + y));
   });
 }
+
+/** Lengths along and across a line of a given angle through a given place. */
+const turned = (cx, cy, angle) => (x, y) => [
+  (x - cx) * Math.cos(angle) + (y - cy) * Math.sin(angle),
+  (y - cy) * Math.cos(angle) - (x - cx) * Math.sin(angle),
+];
+
+const swellOf = (draw) => {
+  const [height, kx, ky, px, py] = [draw(0.5, 3), draw(1, 3), draw(1, 3), draw(0, 6), draw(0, 6)];
+  return (x, y) => height * Math.sin(kx * x + px) * Math.cos(ky * y + py);
+};
+
+/** Each takes a source of even random numbers and gives a formula. The shapes are of unlike kinds on purpose. */
+const SHAPES = {
+  /** The back of a swept, tapered and twisted aerofoil, from just behind its nose. */
+  blade(draw) {
+    const [height, nose, sweep] = [draw(15, 30), draw(0.15, 0.3), draw(0, 0.2)];
+    const [taper, twist] = [draw(0.1, 0.4), draw(-15, 15)];
+    return (x, y) => {
+      const chord = x + sweep * y * y;
+      return height * Math.sqrt(chord + nose) * (1.3 - chord) * (1 - taper * y) + twist * (x - 0.5) * y;
+    };
+  },
+  /** A piece of a sphere, off centre. */
+  cap(draw) {
+    const [radius, cx, cy] = [draw(1.1, 2.5), draw(0.4, 0.6), draw(0.4, 0.6)];
+    return (x, y) => 100 * (Math.sqrt(radius ** 2 - (x - cx) ** 2 - (y - cy) ** 2) - radius);
+  },
+  /** Three plane waves, 60 to 200 mm long. */
+  waves(draw) {
+    const waves = [0, 1, 2].map(() => {
+      const [along, height, length, phase] = [turned(0, 0, draw(0, Math.PI)), draw(0.5, 2), draw(0.6, 2), draw(0, 6)];
+      return (x, y) => height * Math.sin((2 * Math.PI * along(x, y)[0]) / length + phase);
+    });
+    return (x, y) => waves.reduce((sum, wave) => sum + wave(x, y), 0);
+  },
+  /** A board that is bowed and twisted by a few tenths of a millimetre. */
+  board(draw) {
+    const [bow, sag, twist, swell] = [draw(-0.5, 0.5), draw(-0.5, 0.5), draw(-0.4, 0.4), swellOf(draw)];
+    return (x, y) => bow * (x - 0.5) ** 2 + sag * (y - 0.5) ** 2 + twist * x * y + 0.03 * swell(1.5 * x, 1.5 * y);
+  },
+  /** A swell with one dent, 25 to 45 mm wide, that ends at a rim. */
+  dent(draw) {
+    const [swell, from] = [swellOf(draw), turned(draw(0.25, 0.75), draw(0.25, 0.75), draw(0, Math.PI))];
+    const [depth, radius, stretch] = [draw(0.5, 2), draw(0.16, 0.24), draw(1, 1.3)];
+    return (x, y) => {
+      const [along, across] = from(x, y);
+      return swell(x, y) - depth * Math.max(0, 1 - ((along / stretch) ** 2 + across ** 2) / radius ** 2) ** 4;
+    };
+  },
+  /** A round boss on a tilted plate. Two arcs join them, so the curvature jumps three times. */
+  boss(draw) {
+    const [cx, cy, top, run] = [draw(0.4, 0.6), draw(0.4, 0.6), draw(0.08, 0.16), draw(14, 22)];
+    const [height, tilt] = [draw(1.5, 4), draw(-1, 1)];
+    const radius = (run ** 2 + height ** 2) / (4 * height);
+    const rise = (distance) => radius - Math.sqrt(radius ** 2 - Math.max(0, distance) ** 2);
+    return (x, y) => {
+      const out = 100 * (Math.hypot(x - cx, y - cy) - top);
+      return tilt * x + (out < run / 2 ? height - rise(out) : rise(run - out));
+    };
+  },
+};
+
+/** For each family, its part of any seed. */
+export const FAMILIES = {
+  random: randomPart,
+  crease: randomCrease,
+  ...Object.fromEntries(
+    Object.entries(SHAPES).map(([name, shape], stream) => [
+      name,
+      (seed) => {
+        const random = new Random(seed, 20 + stream);
+        return formulaPart(shape((low, high) => random.uniform(low, high)));
+      },
+    ]),
+  ),
+};

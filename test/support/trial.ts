@@ -6,7 +6,7 @@ import { virtualScan } from '../../sim/virtual-scanner.js';
 import { replayScanner } from '../../drivers/replay/driver.js';
 import { readCloud, run } from '../../src/index.js';
 import { insideTest, loopsOf } from '../../src/spline/outline.js';
-import { randomCrease, randomPart } from './random-part.js';
+import { FAMILIES } from './random-part.js';
 import { dataFile } from './shared-data.js';
 
 export const SIGMA = 0.005;
@@ -15,10 +15,10 @@ const SHARP = {
   step: (x, y) => (x + 0.2 * y > 0.6 ? 1 : 0) + 0.5 * Math.sin(3 * y),
 };
 
-/** A built-in part, `crease`, `step`, `random N`, `crease N`, or a public surface scaled to be 100 mm long. */
+/** A built-in part, `crease`, `step`, a family and a seed such as `blade 3`, or a public surface scaled to be 100 mm long. */
 export async function partNamed(name) {
-  if (name.startsWith('random ')) return randomPart(Number(name.slice(7)));
-  if (name.startsWith('crease ')) return randomCrease(Number(name.slice(7)));
+  const [family, seed] = name.split(' ');
+  if (seed) return FAMILIES[family](Number(seed));
   if (!name.includes('.')) return name in SHARP ? formulaPart(SHARP[name]) : namedPart(name);
   const { points } = await readCloud(dataFile(`surfaces/${name}`));
   const { x, y } = cloudPart(points).bounds;
