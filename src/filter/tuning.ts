@@ -34,6 +34,10 @@ export const TREND = {
   leastGain: 6,
   /** The local part is as rough as raises the deviance by this much. Statistical: the upper end of a 95% interval. */
   allowedDeviance: 3.84,
+  /** The surface that is handed over has a local part only if that lowers the deviance by this much. Statistical: Akaike. */
+  localGain: 2,
+  /** It is solved apart from the bound's if that allows this many times its roughness. Judgement: below it, they agree. */
+  leanFrom: 1.4,
   /** Its roughness differs from place to place once the touches give it this many degrees of freedom. Judgement. */
   leastLocalFreedom: 3,
   /** The modes that are dropped add up to less than this share of a touch's noise. Judgement. */
@@ -110,6 +114,10 @@ export const CALIBRATION = {
   recentShare: 0.25,
   /** They are at least this many. Judgement. */
   fewestRecent: 16,
+  /** Up to the variance of one touch, this share of a variance comes from noise, and no factor applies to it. */
+  noiseShare: 0.8,
+  /** Before any touch, the logarithm of the overall factor is taken to have this standard deviation. */
+  factorSigma: 1,
   /** One surprise counts for at most this many sigmas. Judgement. It guards against chips and steps, and did nothing in the ablation, which had none. */
   cap: 3.5,
   /**

@@ -2,7 +2,9 @@ import type { LackOfFit } from '../evidence/lack-of-fit.js';
 import type { PredictionError, TouchEvidence, TouchPredictor } from '../evidence/touch-evidence.js';
 import { Field } from '../filter/field.js';
 import { CALIBRATION } from '../filter/tuning.js';
-import { inflated, type Inflation } from './error-bars.js';
+import { minimize } from '../linalg/minimize.js';
+import { clamp } from '../linalg/vector.js';
+import { inflated, ofShape, type Inflation } from './error-bars.js';
 
 /** How far a fresh touch lay from the surface, along the normal, and the standard deviation that was expected of that. */
 export interface Prediction {
@@ -10,8 +12,8 @@ export interface Prediction {
   readonly sigma: number;
 }
 
-/** The search for a factor on the variance goes no higher than this, and takes so many steps. */
-const [LARGEST_FACTOR, HALVINGS] = [1e4, 12];
+/** The search for a factor on the variance goes no higher than this, in steps of this ratio. */
+const [LARGEST_FACTOR, STEP] = [1e4, 1.5];
 
 /** How all other touches predict one that is in the fit with the given standard deviation, without another solve. */
 export function leaveOneOut(
@@ -35,7 +37,8 @@ export function leaveOneOut(
 export class Calibration {
   private readonly fresh: PredictionError[] = [];
   private leftOut: readonly PredictionError[] = [];
-  private mayNarrow = false;
+  /** The variance of a typical touch, or 0 if it is not the touches that hold the surface. */
+  private noise = 0;
   /** Place by place, the weighted sum of the factors that the left-out touches call for, and the sum of the weights. */
   private local: readonly Field[];
   /** Place by place, the factor that the worst left-out touch nearby calls for. */
@@ -53,12 +56,13 @@ export class Calibration {
   /** @param errors Of each touch against all the others. */
   crossValidate(errors: readonly PredictionError[], mayNarrow: boolean): void {
     const { cap, radius, clearOfNoise, heavyTail } = CALIBRATION;
-    [this.leftOut, this.mayNarrow] = [errors, mayNarrow];
+    this.leftOut = errors;
+    this.noise = mayNarrow ? errors.map(({ noise }) => noise).sort((a, b) => a - b)[errors.length >> 1] || 0 : 0;
     const [factors, weights, surprises] = [0, 1, 2].map(() => new Field(this.aspect));
     for (const { u, v, error, variance, noise } of errors) {
-      const expected = variance + noise;
-      factors.add(u, v, (variance * (Math.min(error ** 2, cap ** 2 * expected) - noise)) / expected ** 2);
-      weights.add(u, v, (variance / expected) ** 2);
+      const [expected, shape] = [variance + noise, ofShape(variance, this.noise)];
+      factors.add(u, v, (shape * (Math.min(error ** 2, cap ** 2 * expected) - expected + shape)) / expected ** 2);
+      weights.add(u, v, (shape / expected) ** 2);
       // The sum of fourth powers is ruled by its largest term.
       surprises.add(u, v, Math.min(cap ** 2, error ** 2 / (variance + clearOfNoise ** 2 * noise)) ** 4);
     }
@@ -75,7 +79,7 @@ export class Calibration {
    */
   inflation(stretch?: Field): Inflation {
     const { stretchPower, touchReach } = CALIBRATION;
-    const { factor, threshold } = this.overall();
+    const factor = this.overall();
     const [factors, weights] = this.local;
     const usual = factors.map((sum, node) => Math.max(factor, (sum + factor) / (weights.values[node] + 1)));
     const forBound = usual.map((here, node) => {
@@ -84,38 +88,36 @@ export class Calibration {
         Math.max(here, this.heavyTail.values[node]) * (1 + gained * Math.min(1, weights.values[node] / touchReach))
       );
     });
-    return { usual, forBound, threshold };
+    return { usual, forBound, noise: this.noise };
   }
 
-  private overall(): { factor: number; threshold: number } {
+  private overall(): number {
     const { fewestRecent, recentShare, margin, leastFactor } = CALIBRATION;
     const recent = this.fresh.slice(-Math.max(fewestRecent, Math.round(recentShare * this.fresh.length)));
-    const factor = leastSufficient([recent], 0, 1, [1, LARGEST_FACTOR]);
-    if (factor > 1 || recent.length < fewestRecent || !this.mayNarrow) return { factor, threshold: 0 };
-    // Up to the noise of a touch, the variance comes from that noise and not from the prior. Narrowing that too
-    // would leave only 86% of a smooth part within 1.96 sigma.
-    const threshold = recent.reduce((sum, { noise }) => sum + noise, 0) / recent.length;
-    return { factor: leastSufficient([recent, this.leftOut], threshold, margin, [leastFactor, 1]), threshold };
+    const factor = likeliestFactor(recent, this.noise);
+    if (factor >= 1 || recent.length < fewestRecent || this.noise === 0) return Math.max(1, factor);
+    return clamp(margin ** 2 * Math.max(factor, likeliestFactor(this.leftOut, this.noise)), leastFactor, 1);
   }
 }
 
-/** The smallest factor in a range at which no set of errors is surprising. */
-function leastSufficient(
-  sets: readonly (readonly PredictionError[])[],
-  threshold: number,
-  margin: number,
-  [low, high]: [number, number],
-): number {
-  const suffices = (factor: number): boolean => {
-    const surprise = ({ error, variance, noise }: PredictionError): number =>
-      Math.min(CALIBRATION.cap ** 2, error ** 2 / (inflated(variance, factor / margin ** 2, threshold) + noise));
-    return sets.every((errors) => errors.reduce((sum, one) => sum + surprise(one), 0) <= errors.length);
-  };
-  if (suffices(low)) return low;
-  for (let k = 0; k < HALVINGS; k++) {
-    const middle = Math.sqrt(low * high);
-    if (suffices(middle)) high = middle;
-    else low = middle;
-  }
-  return high;
+/**
+ * The factor under which some errors are likeliest. Errors that are mostly noise say little about it, and then a prior
+ * keeps it near 1. A factor that merely matched them would swing fortyfold by chance.
+ */
+function likeliestFactor(errors: readonly PredictionError[], typical: number): number {
+  const { cap, factorSigma, leastFactor } = CALIBRATION;
+  const cost = (log: number): number =>
+    errors.reduce(
+      (sum, { error, variance, noise }) => {
+        const expected = inflated(variance, Math.exp(log), typical) + noise;
+        const squared = error ** 2 / expected;
+        // Beyond the cap, an error pulls on the factor no harder than one at the cap.
+        return (
+          sum + Math.log(expected) + (squared < cap ** 2 ? squared : cap ** 2 * (1 + Math.log(squared / cap ** 2)))
+        );
+      },
+      // Heavy tails, so that errors far beyond the bars are believed soon.
+      3 * Math.log(1 + (log / factorSigma) ** 2 / 3),
+    );
+  return Math.exp(minimize(cost, 0, Math.log(STEP), [Math.log(leastFactor / 4), Math.log(LARGEST_FACTOR)]).at);
 }

@@ -1,7 +1,7 @@
 import type { Place } from '../filter/chart.js';
 import type { Field } from '../filter/field.js';
 import type { Estimate } from '../filter/kalman-filter.js';
-import { LACK_OF_FIT } from '../filter/tuning.js';
+import { CALIBRATION, LACK_OF_FIT } from '../filter/tuning.js';
 import type { Mask } from '../filter/variance-peak.js';
 import type { Patch } from '../spline/patch.js';
 import type { Surface } from '../spline/surface.js';
@@ -12,8 +12,14 @@ export interface Inflation {
   readonly usual: Field;
   /** For the bound on the worst place. */
   readonly forBound: Field;
-  /** Only the part of a variance that lies above this is multiplied. */
-  readonly threshold: number;
+  /** The variance of one touch. With 0, the factors apply to all of a variance. See `inflated`. */
+  readonly noise: number;
+}
+
+/** A filter's result. */
+export interface Filtered<Shape extends Patch = Surface> extends Estimate<Shape> {
+  /** Its variances under the least favourable prior that the evidence allows, if that is another. The bound uses these. */
+  readonly atWorst?: Estimate<Shape>;
 }
 
 /** What the filter's variance leaves out. */
@@ -22,8 +28,10 @@ export interface ErrorSources {
   readonly freedom: number;
   /** The square of the shape that the net cannot follow. */
   readonly lackOfFit: Field;
-  /** One standard deviation of an error that all points share. */
+  /** One standard deviation of an error that neighbouring points share, and that may vary over the face. */
   readonly systematic?: number;
+  /** The same for one that is the same all over it. */
+  readonly common?: number;
   /** For each scan or cloud that nothing else can overrule: its noise, and how far off its farthest kept point lies. */
   readonly extremes?: readonly { readonly sigma: number; readonly farthest: number }[];
   readonly inflation?: Inflation;
@@ -35,8 +43,12 @@ export interface ErrorSources {
   readonly edge?: readonly Place[];
 }
 
-export const inflated = (variance: number, factor: number, threshold: number): number =>
-  variance > threshold ? threshold + factor * (variance - threshold) : variance;
+/** The part of a variance that the prior accounts for. The rest comes from the noise of the touches, which is known. */
+export const ofShape = (variance: number, noise: number): number =>
+  variance - CALIBRATION.noiseShare * Math.min(variance, noise);
+
+export const inflated = (variance: number, factor: number, noise: number): number =>
+  variance + (factor - 1) * ofShape(variance, noise);
 
 /** The error bars and the bound of a run's face or of a fit: projection × inflated variance + lack of fit + systematic². */
 export class ErrorBars<Shape extends Patch = Surface> {
@@ -44,16 +56,17 @@ export class ErrorBars<Shape extends Patch = Surface> {
   private found?: Bound;
 
   constructor(
-    private readonly filtered: Estimate<Shape>,
+    private readonly filtered: Filtered<Shape>,
     private readonly sources: ErrorSources,
   ) {
-    this.estimate = this.widenedBy(sources.inflation?.usual);
+    this.estimate = this.widened(filtered, sources.inflation?.usual, sources.common);
   }
 
   get bound(): Bound {
     if (this.found) return this.found;
-    const { inflation, freedom, scope, edge, extremes = [] } = this.sources;
-    const { bound95, maxSigma } = boundOf(this.widenedBy(inflation?.forBound), freedom, scope, edge);
+    const { inflation, freedom, scope, edge, common, extremes = [] } = this.sources;
+    const atWorst = this.widened(this.filtered.atWorst ?? this.filtered, inflation?.forBound);
+    const { bound95, maxSigma } = boundOf(atWorst, freedom, scope, edge, common);
     // No bound is less than what a point shows outright.
     const shown = extremes.map(({ sigma, farthest }) => farthest - LACK_OF_FIT.noiseReach * sigma);
     return (this.found = { bound95: Math.max(bound95, ...shown), maxSigma });
@@ -64,15 +77,13 @@ export class ErrorBars<Shape extends Patch = Surface> {
     return this.sources.inflation?.forBound.at(u, v) ?? 1;
   }
 
-  private widenedBy(factors?: Field): Estimate<Shape> {
+  private widened(inner: Estimate<Shape>, factors?: Field, common = 0): Estimate<Shape> {
     const { lackOfFit, projection, inflation, systematic = 0 } = this.sources;
-    const [shared, threshold] = [systematic ** 2, inflation?.threshold ?? 0];
+    const [shared, noise] = [systematic ** 2 + common ** 2, inflation?.noise ?? 0];
     return withVariance(
-      this.filtered,
+      inner,
       (variance, u, v) =>
-        (projection?.at(u, v) ?? 1) * inflated(variance, factors?.at(u, v) ?? 1, threshold) +
-        lackOfFit.at(u, v) +
-        shared,
+        (projection?.at(u, v) ?? 1) * inflated(variance, factors?.at(u, v) ?? 1, noise) + lackOfFit.at(u, v) + shared,
     );
   }
 }

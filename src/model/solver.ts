@@ -3,7 +3,7 @@ import type { TouchEvidence } from '../evidence/touch-evidence.js';
 import { CellSums } from '../filter/cell-sums.js';
 import type { Chart } from '../filter/chart.js';
 import type { Field } from '../filter/field.js';
-import { KalmanFilter, type Estimate } from '../filter/kalman-filter.js';
+import { KalmanFilter } from '../filter/kalman-filter.js';
 import type { Net } from '../filter/net.js';
 import { NormalEquations } from '../filter/normal-equations.js';
 import { OffsetSurface } from '../filter/offset-surface.js';
@@ -12,8 +12,10 @@ import { TREND } from '../filter/tuning.js';
 import { LearnedPrior } from '../prior/learned-prior.js';
 import { LearnedTrend } from '../prior/learned-trend.js';
 import type { Observation, Trend } from '../prior/trend.js';
+import type { Filtered } from './error-bars.js';
 import type { FaceSettings } from './face-settings.js';
 import { flattened } from './flatness.js';
+import { likeliest } from './likeliest.js';
 import { Posterior } from './posterior.js';
 import { TermEquations } from './term-equations.js';
 
@@ -38,7 +40,9 @@ export class Solver {
   /** The trend that the mean and the modes are of. */
   private onNet: { readonly trend?: Trend; modes?: Float64Array[] } = {};
   private built: Built = { scans: [], touches: [], sigmaOf: () => 1 };
+  /** The filter, and beside a trend maybe a second one with less local roughness. See `likeliest`. */
   private solved?: OffsetFilter;
+  private lean?: OffsetFilter;
   private shares?: Float64Array;
   private result?: Posterior;
 
@@ -63,8 +67,10 @@ export class Solver {
   }
 
   /** The surface to hand over: the posterior's, or the plane that stands for it. */
-  get estimate(): Estimate {
-    return this.isPlane ? flattened(this.posterior, this.points) : this.posterior;
+  get estimate(): Filtered {
+    const { posterior, leanFilter } = this;
+    if (this.isPlane) return flattened(posterior, this.points);
+    return leanFilter ? likeliest(new Posterior(leanFilter, this.mean, this.terms), posterior) : posterior;
   }
 
   /** For each control point, the share of it that the data of the last build determine. */
@@ -85,7 +91,9 @@ export class Solver {
   /** The filter's incremental mode. */
   update(touch: TouchEvidence, sigma: number): void {
     const offset = this.fromMean(touch);
-    this.filter.observe(touch.u, touch.v, offset, sigma, this.terms.addTouch(touch, offset, sigma ** -2));
+    const filters = [this.filter, this.leanFilter];
+    const entries = this.terms.addTouch(touch, offset, sigma ** -2);
+    for (const filter of filters) filter?.observe(touch.u, touch.v, offset, sigma, entries);
     this.result = undefined;
   }
 
@@ -161,11 +169,19 @@ export class Solver {
   }
 
   private get filter(): OffsetFilter {
-    if (this.solved) return this.solved;
+    return (this.solved ??= this.filterFor());
+  }
+
+  private get leanFilter(): OffsetFilter | undefined {
+    const { trend, leanRoughness } = this.learned;
+    return trend && leanRoughness ? (this.lean ??= this.filterFor(leanRoughness)) : undefined;
+  }
+
+  private filterFor(roughness?: number): OffsetFilter {
     const { chart, net, points, onNet } = this;
-    const banded = KalmanFilter.over(chart, net, this.prior.information(this.size)).updateBatch(points, 1);
+    const banded = KalmanFilter.over(chart, net, this.prior.information(this.size, roughness)).updateBatch(points, 1);
     const modes = (onNet.modes ??= onNet.trend?.modesOn(net));
-    return (this.solved = modes ? new TrendFilter(banded, points, modes) : banded);
+    return modes ? new TrendFilter(banded, points, modes) : banded;
   }
 
   /** To be called when the prior has changed. */
@@ -176,7 +192,7 @@ export class Solver {
   }
 
   private forgetSolution(): void {
-    this.solved = this.result = this.shares = undefined;
+    this.solved = this.lean = this.result = this.shares = undefined;
   }
 
   private observations(): Observation[] {

@@ -94,6 +94,12 @@ export class TrendEvidence {
     return roughness;
   }
 
+  /** The least roughness, unless the best one is likelier by more than a parameter is worth. */
+  neededRoughness({ trend, roughness, deviance }: Fitted): number {
+    const { noise } = this.search;
+    return this.deviances(trend)(noise) > deviance + TREND.localGain ? roughness : noise;
+  }
+
   bestQuadric(roughness: number): Fitted | undefined {
     const { sides, noise, areHeights } = this.search;
     const trend = areHeights ? QuadricTrend.through(this.touches, sides, noise) : undefined;

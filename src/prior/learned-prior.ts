@@ -58,8 +58,8 @@ export class LearnedPrior {
   }
 
   /** @param cornerSigma How far three corners may be from the prior's mean. Infinity leaves that to the data. */
-  information(cornerSigma: number): Band {
-    return this.onNet.information(this.smoothness, cornerSigma);
+  information(cornerSigma: number, roughness = this.smoothness.roughness): Band {
+    return this.onNet.information({ ...this.smoothness, roughness }, cornerSigma);
   }
 
   /** One step towards the likelihood's peak, in the roughness of each place and its direction. */

@@ -8,6 +8,8 @@ import type { Observation, Trend } from './trend.js';
 /** The trend that a face's touches speak for, if any. With one, the local prior is only for what that leaves over. */
 export class LearnedTrend {
   trend?: Trend;
+  /** The local roughness that the touches need beside it, if that is much less than the prior allows. */
+  leanRoughness?: number;
   /** The best smooth trend so far, chosen or not, for the next search to start from. */
   private smooth?: SmoothTrend;
 
@@ -16,6 +18,7 @@ export class LearnedTrend {
    * @param thorough Tries every kind. Otherwise it only brings the present one up to date.
    */
   learn(prior: LearnedPrior, touches: readonly Observation[], search: TrendSearch, thorough: boolean): void {
+    this.leanRoughness = undefined;
     if (touches.length > TREND.mostTouches || (!thorough && !this.trend)) return;
     const stiffLength = this.trend ? STIFF_LENGTHS[STIFF_LENGTHS.length - 1] : prior.smoothness.stiffLength;
     const { roughness } = prior.smoothness;
@@ -35,5 +38,7 @@ export class LearnedTrend {
     if (best.trend) prior.smoothness = { stiffLength, roughness: evidence.allowedRoughness(best) };
     else if (this.trend) prior.smoothness = { stiffLength, roughness: best.roughness };
     this.trend = best.trend;
+    const needed = best.trend ? evidence.neededRoughness(best) : Infinity;
+    this.leanRoughness = TREND.leanFrom * needed < prior.smoothness.roughness ? needed : undefined;
   }
 }
