@@ -105,47 +105,51 @@ export const LACK_OF_FIT = {
 /**
  * How the filter's variances are scaled to match the errors of its predictions.
  *
- * "Without it" is from an ablation: one run of 200 touches on each of nine smooth and nine creased or rough parts, with
- * the bound held against the true error after every 15th touch from the 50th. As the constants stand, the bound was too
- * low at 4 of the 99 checks on the smooth parts and 1 of the 99 on the others.
+ * "On the records" means on 45 runs that were stored with their true errors: seeds from 101 of each family of test parts,
+ * and franke, ridge and the volcano. Each rule was played through on them for many tolerances. As the constants stand, 5%
+ * of the claims on creases were false, 3% on faint creases among bumps, and none on the rest.
  */
 export const CALIBRATION = {
-  /** The latest touches speak for the model: this share of all. Judgement. Without it, the bound is up to 2% wider. */
-  recentShare: 0.25,
-  /** They are at least this many. Judgement. */
-  fewestRecent: 16,
-  /** Up to the variance of one touch, this share of a variance comes from noise, and no factor applies to it. */
+  /** The latest touches speak for the model. Their weight halves over this share of all, or this number. Judgement. */
+  halfLife: { share: 0.1, least: 8 },
+  /** Bars are narrowed only after this many. Judgement. */
+  fewestFresh: 16,
+  /** Up to the variance of one touch, this share of a variance comes from noise. Statistical: 2/3 to 0.9, by the prior. */
   noiseShare: 0.8,
-  /** Before any touch, the logarithm of the overall factor is taken to have this standard deviation. */
+  /** The scale of the prior on the logarithm of the overall factor. Judgement: 2 did no better on the records. */
   factorSigma: 1,
-  /** One surprise counts for at most this many sigmas. Judgement. It guards against chips and steps, and did nothing in the ablation, which had none. */
+  /** One surprise counts for at most this many sigmas. Judgement. It guards against chips and steps. */
   cap: 3.5,
-  /**
-   * Narrowed error bars stay this many times wider than the errors seen. Judgement. Without it, the least share of a
-   * surface within 1.96 sigma falls from 88% to 83%. With no narrowing at all, the bound on smooth parts is 39% wider.
-   */
-  margin: 1.4,
-  /** The overall factor on the variance is at least this. Judgement. It is a guard, and a lower one changed nothing in the ablation. */
+  /** A narrowed variance stays this many times the one that the errors call for. On the records, 1.2 covers 91% of the volcano. */
+  margin: 1.5,
+  /** The overall factor on the variance is at least this. Judgement. It is a guard, and 0.05 changed little on the records. */
   leastFactor: 0.1,
+  /**
+   * A real surface has texture finer than the touches are apart, which passes for noise. The bars allow for this share of
+   * the standard error of the noise's variance. Judgement: a fifth of a touch's sigma, at 100 touches.
+   */
+  texture: 0.3,
+  /**
+   * A place looks fully sharp if its left-out touches call for this factor. Smooth features call for 0.05 to 0.2, fillets
+   * for 0.2 to 0.5, and creases for more. On the records, 0.7 saves 4% of the touches, and 10% of the claims on faint creases fail.
+   */
+  sharpFrom: 0.4,
   /** The radius within which leave-one-out errors set a place's own factor. Judgement. */
   radius: 0.06,
   /**
    * The error at a crease is far from normal: it is large along one line, which few touches hit. So for the bound, the
-   * variance around a touch is inflated by this multiple of its squared surprise. Judgement. Without it, the bound is 15
-   * to 20% narrower, and too low at 8 checks in place of 5.
+   * variance around a touch is inflated by this multiple of its squared surprise. Judgement. On the records, without it,
+   * 8% of the claims on creases fail, and 9% on the volcano.
    */
   heavyTail: 2,
-  /** For that, the touch's noise counts this many times over. Judgement. Without it, the bound is 16 to 26% wider. */
+  /** For that, the touch's noise counts this many times over. Judgement. */
   clearOfNoise: 3,
   /**
    * For the bound, the variance is multiplied by this power of the anisotropy's stretch. Measured: with 1, one crease in
-   * twenty is misjudged. Without it, the bound is too low at 15 checks in place of 5.
+   * twenty is misjudged. On the records, without it, 43% of the claims on creases fail.
    */
   stretchPower: 1.5,
-  /**
-   * That holds in full wherever this much of a touch's weight reaches, which includes the gaps between touches.
-   * Judgement. With 1, the bound is 2 to 5% narrower, and on eight more creases it was too low once in place of never.
-   */
+  /** That holds in full wherever this much of a touch's weight reaches, which includes the gaps between touches. Judgement. */
   touchReach: 0.1,
 } as const;
 
@@ -177,6 +181,8 @@ export const PLANES = {
 export const CLAIM = {
   /** Good predictions in a row. Judgement. */
   checks: 8,
+  /** They count once the bound is within this multiple of the tolerance. On the records, 1 costs 6% more touches. */
+  checksFrom: 1.3,
   /** In sigmas, for each. Statistical: honest error bars pass it 997 times in 1,000. */
   limitOfOne: 3,
   /** In sigmas, for the RMS of all. Statistical: honest error bars pass it 99 times in 100. */

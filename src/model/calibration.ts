@@ -14,6 +14,8 @@ export interface Prediction {
 
 /** The search for a factor on the variance goes no higher than this, in steps of this ratio. */
 const [LARGEST_FACTOR, STEP] = [1e4, 1.5];
+/** Fresh errors that are older than this many half-lives are not looked at. */
+const HALF_LIVES = 6;
 
 /** How all other touches predict one that is in the fit with the given standard deviation, without another solve. */
 export function leaveOneOut(
@@ -36,7 +38,9 @@ export function leaveOneOut(
  */
 export class Calibration {
   private readonly fresh: PredictionError[] = [];
-  private leftOut: readonly PredictionError[] = [];
+  /** The factor that the left-out touches call for as a whole. */
+  private ofLeftOut = 1;
+  private texture = 0;
   /** The variance of a typical touch, or 0 if it is not the touches that hold the surface. */
   private noise = 0;
   /** Place by place, the weighted sum of the factors that the left-out touches call for, and the sum of the weights. */
@@ -56,8 +60,11 @@ export class Calibration {
   /** @param errors Of each touch against all the others. */
   crossValidate(errors: readonly PredictionError[], mayNarrow: boolean): void {
     const { cap, radius, clearOfNoise, heavyTail } = CALIBRATION;
-    this.leftOut = errors;
     this.noise = mayNarrow ? errors.map(({ noise }) => noise).sort((a, b) => a - b)[errors.length >> 1] || 0 : 0;
+    this.ofLeftOut = mayNarrow ? likeliestFactor(errors, this.noise) : 1;
+    // Each touch tells of the noise as far as the others predict it, and the root of their number limits what can show.
+    const telling = errors.reduce((sum, { variance, noise }) => sum + noise / (variance + noise), 1);
+    this.texture = CALIBRATION.texture * this.noise * Math.sqrt(2 / telling);
     const [factors, weights, surprises] = [0, 1, 2].map(() => new Field(this.aspect));
     for (const { u, v, error, variance, noise } of errors) {
       const [expected, shape] = [variance + noise, ofShape(variance, this.noise)];
@@ -72,49 +79,57 @@ export class Calibration {
 
   /**
    * One crease is not to be outvoted by the smooth rest, so each place keeps the bars that its own touches call for,
-   * with the overall factor as one more touch. The bound also allows for a sharp feature between touches.
+   * with the overall factor as one more touch.
+   *
+   * The bound also allows for a crease between touches, as far as a place looks sharp. Touches on a smooth feature
+   * predict each other far better than the prior expects, and those on a crease do not.
    *
    * @param stretch The anisotropy's. Touches along a crease predict each other well and so hide it, which is why the
    *   bound takes back what the anisotropy gained, wherever it is touches that hold the surface.
    */
   inflation(stretch?: Field): Inflation {
-    const { stretchPower, touchReach } = CALIBRATION;
-    const factor = this.overall();
+    const { stretchPower, touchReach, sharpFrom } = CALIBRATION;
+    const { noise, texture, ofLeftOut } = this;
     const [factors, weights] = this.local;
-    const usual = factors.map((sum, node) => Math.max(factor, (sum + factor) / (weights.values[node] + 1)));
+    const around = (node: number, overall: number): number =>
+      Math.max(overall, (factors.values[node] + overall) / (weights.values[node] + 1));
+    const factor = this.overall();
+    const usual = factors.map((_, node) => around(node, factor));
     const forBound = usual.map((here, node) => {
+      const sharpness = Math.min(1, around(node, ofLeftOut) / sharpFrom) ** 2;
       const gained = (stretch?.values[node] ?? 1) ** stretchPower - 1;
-      return (
-        Math.max(here, this.heavyTail.values[node]) * (1 + gained * Math.min(1, weights.values[node] / touchReach))
-      );
+      const held = Math.min(1, weights.values[node] / touchReach);
+      return Math.max(here, sharpness * this.heavyTail.values[node]) * (1 + sharpness * gained * held);
     });
-    return { usual, forBound, noise: this.noise };
+    return { usual, forBound, noise, texture };
   }
 
   private overall(): number {
-    const { fewestRecent, recentShare, margin, leastFactor } = CALIBRATION;
-    const recent = this.fresh.slice(-Math.max(fewestRecent, Math.round(recentShare * this.fresh.length)));
-    const factor = likeliestFactor(recent, this.noise);
-    if (factor >= 1 || recent.length < fewestRecent || this.noise === 0) return Math.max(1, factor);
-    return clamp(margin ** 2 * Math.max(factor, likeliestFactor(this.leftOut, this.noise)), leastFactor, 1);
+    const { fewestFresh, halfLife, margin, leastFactor } = CALIBRATION;
+    const { fresh, noise } = this;
+    const memory = Math.max(halfLife.least, halfLife.share * fresh.length);
+    const factor = likeliestFactor(fresh.slice(-Math.ceil(HALF_LIVES * memory)), noise, memory);
+    if (factor >= 1 || fresh.length < fewestFresh || noise === 0) return Math.max(1, factor);
+    return clamp(margin * Math.max(factor, this.ofLeftOut), leastFactor, 1);
   }
 }
 
 /**
  * The factor under which some errors are likeliest. Errors that are mostly noise say little about it, and then a prior
  * keeps it near 1. A factor that merely matched them would swing fortyfold by chance.
+ *
+ * @param halfLife An error counts half as much as the one that came this many later.
  */
-function likeliestFactor(errors: readonly PredictionError[], typical: number): number {
+function likeliestFactor(errors: readonly PredictionError[], typical: number, halfLife = Infinity): number {
   const { cap, factorSigma, leastFactor } = CALIBRATION;
   const cost = (log: number): number =>
     errors.reduce(
-      (sum, { error, variance, noise }) => {
+      (sum, { error, variance, noise }, k) => {
         const expected = inflated(variance, Math.exp(log), typical) + noise;
         const squared = error ** 2 / expected;
         // Beyond the cap, an error pulls on the factor no harder than one at the cap.
-        return (
-          sum + Math.log(expected) + (squared < cap ** 2 ? squared : cap ** 2 * (1 + Math.log(squared / cap ** 2)))
-        );
+        const misfit = squared < cap ** 2 ? squared : cap ** 2 * (1 + Math.log(squared / cap ** 2));
+        return sum + (Math.log(expected) + misfit) * 2 ** ((k + 1 - errors.length) / halfLife);
       },
       // Heavy tails, so that errors far beyond the bars are believed soon.
       3 * Math.log(1 + (log / factorSigma) ** 2 / 3),

@@ -14,6 +14,8 @@ export interface Inflation {
   readonly forBound: Field;
   /** The variance of one touch. With 0, the factors apply to all of a variance. See `inflated`. */
   readonly noise: number;
+  /** The variance of a fine texture that the touches' noise could hide. */
+  readonly texture: number;
 }
 
 /** A filter's result. */
@@ -79,7 +81,7 @@ export class ErrorBars<Shape extends Patch = Surface> {
 
   private widened(inner: Estimate<Shape>, factors?: Field, common = 0): Estimate<Shape> {
     const { lackOfFit, projection, inflation, systematic = 0 } = this.sources;
-    const [shared, noise] = [systematic ** 2 + common ** 2, inflation?.noise ?? 0];
+    const [shared, noise] = [systematic ** 2 + common ** 2 + (inflation?.texture ?? 0), inflation?.noise ?? 0];
     return withVariance(
       inner,
       (variance, u, v) =>

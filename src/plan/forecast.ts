@@ -13,18 +13,24 @@ export interface Outlook {
 
 /** Before this many touches, the bound says little about the part. */
 const TELLING = 40;
+/**
+ * When the prior finds the part's shape, the bound can drop at once by this number over the touches made, and at least by
+ * the second. On stored runs of the tuning parts it dropped by up to 11 times at 40 touches, 7 at 84 and 2.2 at 172.
+ */
+const [EARLY_DROP, LEAST_DROP] = [1200, 3];
 
 /**
  * The fewest touches that could meet a tolerance, on hopeful assumptions, so that a warning based on it is seldom wrong.
  * Noise averages out with the root of the touches that each degree of freedom gets, and there are at least the three of
- * a plane. The error between touches falls at best with the square of their number, as that of a cubic does.
+ * a plane. After a drop, the error between touches falls at best with the square of their number, as that of a cubic does.
  */
 export function fewestTouches({ tolerance, touches, bound95, noise, freedom }: Outlook): {
   touches: number;
   cause: 'noise' | 'shape';
 } {
   const forNoise = Math.max(3, freedom) * ((SIGMAS_95 * noise) / tolerance) ** 2;
-  const forShape = touches >= TELLING ? touches * Math.sqrt(bound95 / tolerance) : 0;
+  const drop = Math.max(LEAST_DROP, EARLY_DROP / touches);
+  const forShape = touches >= TELLING ? touches * Math.sqrt(bound95 / drop / tolerance) : 0;
   return { touches: Math.ceil(Math.max(forNoise, forShape)), cause: forNoise >= forShape ? 'noise' : 'shape' };
 }
 

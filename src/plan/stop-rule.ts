@@ -37,7 +37,7 @@ export class StopRule {
 
   constructor(readonly settings: StopSettings) {}
 
-  /** The touches in a row that were predicted well, by error bars that were already within the tolerance. */
+  /** The touches in a row that were predicted well, by error bars that were already near the tolerance. */
   get checks(): number {
     return this.streak.filter(({ isCheck }) => isCheck).length;
   }
@@ -49,7 +49,7 @@ export class StopRule {
   note({ error, sigma }: Prediction, bound95: number, noise: number): void {
     const { tolerance = -1 } = this.settings;
     const sigmas = Math.abs(error) / sigma;
-    this.streak.push({ sigmas, isCheck: bound95 <= tolerance });
+    this.streak.push({ sigmas, isCheck: bound95 <= CLAIM.checksFrom * tolerance });
     const latest = this.streak.slice(-CHECKS);
     const tooBold = latest.reduce((sum, one) => sum + one.sigmas ** 2, 0) > CHECKS * CLAIM.limitOfRms ** 2;
     if (sigmas > CLAIM.limitOfOne || tooBold || Math.abs(error) > tolerance + CLAIM.limitOfOne * noise)

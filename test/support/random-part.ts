@@ -100,6 +100,11 @@ const SHAPES = {
 export const FAMILIES = {
   random: randomPart,
   crease: randomCrease,
+  /** A faint crease among bumps, which they could hide. */
+  mixed(seed) {
+    const [bumps, crease] = [randomPart(seed), randomCrease(seed)];
+    return formulaPart((x, y) => bumps.height(100 * x, 100 * y) + 0.4 * crease.height(100 * x, 100 * y));
+  },
   ...Object.fromEntries(
     Object.entries(SHAPES).map(([name, shape], stream) => [
       name,
