@@ -7,6 +7,7 @@ import { AcrossFaces } from '../../plan/across-faces.js';
 import { MILLIMETRES } from '../../formats/units.js';
 import { variancePeak } from '../../filter/variance-peak.js';
 import type { Briefing, Planner, Situation, Target } from '../../plan/planner.js';
+import { maxGapOf } from '../../plan/stop-rule.js';
 import { STRATEGIES } from '../../plan/strategies.js';
 import type { Config } from '../../config/config.js';
 import { NoGo } from '../../motion/no-go.js';
@@ -154,6 +155,8 @@ export class Targeting {
   /** The place that is furthest from any measured point, or from any touch. The model has no say in it. */
   widestGap(between: 'points' | 'touches'): Target | undefined {
     if (this.faces) return this.faces.widestGap(between);
+    const planned = between === 'points' && this.planner?.fillGap?.(this.situation(this.visited.size));
+    if (planned) return planned;
     const gap = this.model.mainFace.widestGap(between, this.reachable);
     return gap.diameter > 0 ? gap : undefined;
   }
@@ -164,7 +167,7 @@ export class Targeting {
 
   private briefing(): Briefing {
     const { mainFace: face, chart } = this.model;
-    const { maxTouches, tolerance } = this.config.stop;
+    const { maxTouches, tolerance, maxGap } = this.config.stop;
     const scanned = face.record.figures().kept.some((count) => count > 0);
     return {
       aspect: aspectOf(chart),
@@ -172,6 +175,7 @@ export class Targeting {
       holes: this.faces?.holes() ?? (scanned ? face.holes() : []),
       maxTouches,
       tolerance,
+      maxGap: maxGapOf(chart, maxGap) / chart.height,
     };
   }
 }
