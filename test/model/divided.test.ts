@@ -37,7 +37,9 @@ function bench(stop = { tolerance: 0.05 }, plan = {}, seed = 1) {
     const reach = (RADIUS + random.gaussian(SIGMA)) / Math.hypot(1, ...slopes);
     const centre = [x - reach * slopes[0], y - reach * slopes[1], z(x, y) + reach + lift];
     owners.push(piece ?? pieceAt(x, y));
-    run.addReading({ kind: 'touch', target, centre, tipRadius: RADIUS, sigma: SIGMA }, piece);
+    const reading = { kind: 'touch', target, centre, tipRadius: RADIUS, sigma: SIGMA };
+    if (piece) run.model.addTouch(reading, piece);
+    else run.addReading(reading);
   };
   const divide = () =>
     run.model.divide({
