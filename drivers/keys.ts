@@ -71,10 +71,21 @@ export const live = {
     .optional(),
 };
 
+/** One term of the ball's effective radius, as `surfloop qualify` prints it. */
+const radiusTerm = section({
+  size: z.number().min(-1e3).max(1e3),
+  power: z.int().min(0).max(8).default(1),
+  lobes: z.int().min(0).max(24).default(0),
+  angle: z.number().min(-360).max(360).default(0),
+});
+
 /** For every probe. */
 export const stylus = {
   sigma: length,
+  systematic: z.number().min(0).max(1e9).optional(),
+  watch: z.boolean().optional(),
   tipRadius: radius.optional(),
+  radiusTerms: z.array(radiusTerm).max(32).optional(),
   shaftRadius: radius.optional(),
   stylusLength: length.optional(),
   bodyRadius: radius.optional(),

@@ -59,6 +59,19 @@ export function depthInPart(part: Part, [x, y, z]: Position, radius: number): nu
   return part.solid ? radius - part.solid.distance([x, y, z], radius) : restingHeight(part, x, y, radius) - z;
 }
 
+/** The part's normal where a ball with this centre touches it. */
+export function contactNormal(part: Part, centre: Position, radius: number): Position {
+  const step = 1e-5 * footprint(part);
+  // A solid tells no depth within it, so the slopes are taken a little above the contact.
+  const clearance = ([x, y, z]: Position): number =>
+    part.solid ? part.solid.distance([x, y, z + 4 * step], radius + 10 * step) : z - restingHeight(part, x, y, radius);
+  const slope = (by: Position): number =>
+    clearance(shifted(centre, by)) - clearance(shifted(centre, [-by[0], -by[1], -by[2]]));
+  const [x, y, z] = [slope([step, 0, 0]), slope([0, step, 0]), slope([0, 0, step])];
+  const length = Math.hypot(x, y, z);
+  return length > 0 && length < Infinity ? [x / length, y / length, z / length] : [0, 0, 1];
+}
+
 /** The share of a straight path after which a ball, its centre on the path, first meets the part. */
 export function firstContact(part: Part, from: Position, to: Position, radius: number): number | undefined {
   if (Math.min(from[2], to[2]) - radius > part.bounds.z[1]) return undefined;

@@ -1,6 +1,16 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Position } from '../drivers/device.js';
-import { between, cylinderMeets, depthInPart, descends, distance, firstContact, shifted } from './contact.js';
+import {
+  between,
+  contactNormal,
+  cylinderMeets,
+  depthInPart,
+  descends,
+  distance,
+  firstContact,
+  shifted,
+} from './contact.js';
+import { Flaws, type FlawSettings } from './flaws.js';
 import type { Part } from './part.js';
 import { Random } from './random.js';
 
@@ -25,6 +35,7 @@ export interface MachineSettings {
   readonly bodyRadius?: number;
   /** Simulated seconds for each real one. Without it, moves take no real time. */
   readonly speed?: number;
+  readonly flaws?: FlawSettings;
 }
 
 export interface Move {
@@ -53,6 +64,8 @@ export interface Seek {
 
 const REACTION_SECONDS = 0.05;
 const TICK_MS = 10;
+/** A move that only grazes the part counts as meeting it at this cosine. */
+const GRAZING = 0.1;
 
 /** The mechanics under every emulator: a ball on three axes over a part, in the part's own frame. */
 export class VirtualMachine {
@@ -77,6 +90,9 @@ export class VirtualMachine {
   private wayIn?: Position;
   private wayEnd?: Position;
   private readonly random: Random;
+  private readonly flaws: Flaws;
+  /** The ball's true one. */
+  private readonly radius: number;
 
   constructor(
     public part: Part,
@@ -84,6 +100,8 @@ export class VirtualMachine {
   ) {
     this.position = settings.start;
     this.random = new Random(settings.seed, 1);
+    this.flaws = new Flaws(settings.flaws ?? {}, settings.start);
+    this.radius = Math.max(0, settings.tipRadius + (settings.flaws?.radiusError ?? 0));
   }
 
   get pressed(): boolean {
@@ -105,6 +123,7 @@ export class VirtualMachine {
     const crash = this.scrapes(from, this.position) ? 'an unguarded move met the part' : this.collision(from);
     this.push = this.touches(this.position) ? Math.max(0, this.push - distance(from, this.position)) : 0;
     if (!this.retraces(this.position)) this.overHole = false;
+    this.flaws.noteMove(from, this.position, false);
     this.onMove?.({ from, to: this.position, feed, guarded: false, crash });
     return arrived;
   }
@@ -118,7 +137,8 @@ export class VirtualMachine {
     const leaves = this.touches(from) && !this.scrapes(from, to);
     const meets = how.away || leaves ? undefined : this.contact(from, to);
     const share = this.dead || how.deaf ? undefined : how.away ? this.release(from, to) : meets;
-    const reach = share === undefined ? length : Math.max(0, share * length + this.random.gaussian(sigma));
+    const late = meets === undefined ? 0 : this.preTravel(from, to, meets);
+    const reach = share === undefined ? length : Math.max(0, share * length + late + this.random.gaussian(sigma));
     const speed = Math.min(feed / 60, Math.sqrt(2 * acceleration * reach));
     const reaction = this.settings.reaction ?? how.reaction ?? REACTION_SECONDS;
     const runOn = how.hardStop ? 0 : speed ** 2 / (2 * acceleration) + speed * reaction;
@@ -133,8 +153,9 @@ export class VirtualMachine {
       ? 'the probe ran out of overtravel'
       : this.collision(from, meets === undefined ? gone : meets * length);
     if (!leaves) [this.wayIn, this.wayEnd] = [from, this.position];
+    this.flaws.noteMove(from, this.position, trigger !== undefined);
     this.onMove?.({ from, to: this.position, feed, guarded: true, trigger, crash });
-    return { trigger, stopped: !arrived };
+    return { trigger: trigger && this.flaws.reported(trigger), stopped: !arrived };
   }
 
   /** Ends the move under way where it is. */
@@ -156,16 +177,25 @@ export class VirtualMachine {
   }
 
   private centre([x, y, z]: Position): Position {
-    return [x, y, z - this.chip + (this.settings.reports === 'tip' ? this.settings.tipRadius : 0)];
+    const toCentre = this.settings.reports === 'tip' ? this.radius : 0;
+    return shifted([x, y, z - this.chip + toCentre], this.flaws.error);
+  }
+
+  /** How far the machine moves on between a contact, at a share of its move, and the trigger. */
+  private preTravel(from: Position, to: Position, share: number): number {
+    if (!this.settings.flaws?.lobing) return 0;
+    const normal = contactNormal(this.part, this.centre(between(from, to, share)), this.radius);
+    const cosine = normal.reduce((sum, one, axis) => sum + one * (from[axis] - to[axis]), 0) / distance(from, to);
+    return this.flaws.preTravel(normal) / Math.max(cosine, GRAZING);
   }
 
   private touches(position: Position): boolean {
-    return !this.overHole && depthInPart(this.part, this.centre(position), this.settings.tipRadius) >= 0;
+    return !this.overHole && depthInPart(this.part, this.centre(position), this.radius) >= 0;
   }
 
   private contact(from: Position, to: Position): number | undefined {
     if (this.overHole) return undefined;
-    return firstContact(this.part, this.centre(from), this.centre(to), this.settings.tipRadius);
+    return firstContact(this.part, this.centre(from), this.centre(to), this.radius);
   }
 
   /**

@@ -13,6 +13,7 @@ function numeric(wanted: string, accepts: (value: number) => boolean): (text: st
 }
 
 export const positive = numeric('a number above 0', (value) => value > 0);
+export const signed = numeric('a number', () => true);
 export const notNegative = numeric('0 or more', (value) => value >= 0);
 export const natural = numeric('a whole number above 0', (value) => Number.isInteger(value) && value > 0);
 export const port = numeric(

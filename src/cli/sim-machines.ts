@@ -1,17 +1,19 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Position } from '../../drivers/device.js';
 import { FAULTS, type Emulator, type EmulatorSettings, type Fault } from '../../sim/emulator.js';
+import type { FlawSettings } from '../../sim/flaws.js';
 import { GrblEmulator } from '../../sim/grbl/emulator.js';
 import { GRBL_DIALECTS, SMOOTHIE_DIALECTS } from '../../sim/grbl/state.js';
 import { IPP_DIALECTS, IppEmulator } from '../../sim/ipp/emulator.js';
 import { MARLIN_DIALECTS, MarlinEmulator } from '../../sim/marlin/emulator.js';
 import { VirtualMachine, type MachineSettings } from '../../sim/virtual-machine.js';
 import { InputError } from '../input-error.js';
-import { EXIT, natural, notNegative, numbers, positive } from './arguments.js';
+import { EXIT, natural, notNegative, numbers, positive, signed } from './arguments.js';
 import { serve, serverCommand, type ServerFlags } from './sim-server.js';
 import type { Terminal } from './terminal.js';
 
 type MachineFlags = ServerFlags &
+  FlawSettings &
   Omit<MachineSettings, 'start'> & { readonly start?: Position; readonly fault?: Fault[] };
 
 /** A machine starts this many millimetres above the part's top. */
@@ -42,6 +44,18 @@ export function machineCommands(sim: Command, terminal: Terminal): void {
       )
       .option('--start <x,y,z>', "where the machine stands (default: above the part's corner)", position)
       .option('--speed <factor>', '1 moves in real time (default: moves take no time)', positive)
+      .option('--drift <mm>', 'how far the part rises in every 100 touches', signed)
+      .option('--warm-up <mm>', 'how far it rises in all, fast at first', signed)
+      .option('--warm-up-touches <n>', 'the time constant of that (default: 25)', positive)
+      .option('--slip <mm@n>', 'the part jumps by a height, or by x,y,z, after n touches', slip)
+      .option(
+        '--lobing <mm>',
+        "the mean pre-travel on the ball's equator, which varies by half in three lobes",
+        notNegative,
+      )
+      .option('--backlash <mm>', 'the play of x and y', notNegative)
+      .option('--quantization <mm>', 'the step of the reported height, which the controller does not tell', notNegative)
+      .option('--radius-error <mm>', 'how much larger the ball is than --tip-radius', signed)
       .option('--fault <kind@n>', `strikes the n-th probing move; may be repeated: ${FAULTS.join(', ')}`, addFault)
       .action((flags: MachineFlags) =>
         serve(flags, terminal, (part) => {
@@ -51,6 +65,7 @@ export function machineCommands(sim: Command, terminal: Terminal): void {
           const machine = new VirtualMachine(part, {
             ...flags,
             start,
+            flaws: flags,
             reports: protocol === 'ipp' ? 'centre' : flags.reports,
           });
           machine.onMove = ({ crash, to }) => {
@@ -88,6 +103,13 @@ function addFault(text: string, faults: Fault[] = []): Fault[] {
   const kind = FAULTS.find((known) => known === name);
   if (!kind) throw new InvalidArgumentError(`It must be one of ${FAULTS.join(', ')}, as in miss@12.`);
   return [...faults, { kind, at: natural(at) }];
+}
+
+function slip(text: string): FlawSettings['slip'] {
+  const parts = text.split('@');
+  if (parts.length !== 2) throw new InvalidArgumentError('It must be a jump and a number of touches, as in 0.05@40.');
+  const [x, y, z] = parts[0].includes(',') ? position(parts[0]) : [0, 0, signed(parts[0])];
+  return { by: [x, y, z], after: natural(parts[1]) };
 }
 
 function release(text: string): string {

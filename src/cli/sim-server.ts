@@ -21,7 +21,10 @@ export function serverCommand(sim: Command, protocol: string, description: strin
   return sim
     .command(protocol)
     .description(description)
-    .requiredOption('--part <part>', `${PART_NAMES.join(', ')}, or a point, mesh, STEP or IGES file`)
+    .requiredOption(
+      '--part <part>',
+      `${PART_NAMES.join(', ')}, sphere:X,Y,Z,DIAMETER, or a point, mesh, STEP or IGES file`,
+    )
     .requiredOption('--listen <address>', `${LISTEN_FORMS}; port 0 takes a free one`, listenAddress)
     .option('--seed <n>', 'the seed of the noise', seed, 1)
     .option('--split <bytes>', 'send in random pieces of at most this size', natural)

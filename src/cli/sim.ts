@@ -21,6 +21,8 @@ export function simCommand(program: Command, terminal: Terminal): void {
       .option('--points <n>', 'about how many points', natural, 40_000)
       .option('--rate <n>', 'points a second (default: as fast as they are taken)', positive)
       .addOption(new Option('--order <order>', 'the order of the points').choices(SCAN_ORDERS).default('sweep'))
+      .option('--wander <length>', 'one standard deviation of a height that each profile shares', notNegative)
+      .option('--wander-lines <n>', 'the profiles over which that height forgets itself', notNegative)
       .option('--shadow <x,y,radius>', 'a hole in the scan; may be repeated', addShadow);
 
   scannerCommand('lines', 'a scanner that sends each client one scan, as text or as packed numbers')

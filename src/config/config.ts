@@ -25,6 +25,8 @@ const scanner = z.discriminatedUnion('driver', [
     strays: share.default(0),
     offset: coordinate.default(0),
     tilt: z.tuple([coordinate, coordinate]).default([0, 0]),
+    wander: length.optional(),
+    wanderLines: length.optional(),
     points: z.int().positive().default(40_000),
     order: z.enum(['sweep', 'serpentine', 'random']).default('sweep'),
     shadows: z.array(section({ x: coordinate, y: coordinate, radius: length })).default([]),
@@ -41,6 +43,24 @@ const scanner = z.discriminatedUnion('driver', [
   section({ driver: z.literal('custom'), ...sensor, ...live }),
 ]);
 
+/** What is wrong with a simulated machine. */
+const flaws = section({
+  sigma: z.number().min(0).max(1e9).optional(),
+  drift: coordinate.optional(),
+  warmUp: coordinate.optional(),
+  warmUpTouches: length.optional(),
+  slip: section({
+    after: z.int().min(0),
+    by: z.union([coordinate, z.tuple([coordinate, coordinate, coordinate])], {
+      error: 'must be a height or [x, y, z]',
+    }),
+  }).optional(),
+  lobing: length.optional(),
+  backlash: length.optional(),
+  quantization: length.optional(),
+  radiusError: coordinate.optional(),
+});
+
 const probe = z.discriminatedUnion('driver', [
   section({
     driver: z.literal('sim'),
@@ -49,6 +69,7 @@ const probe = z.discriminatedUnion('driver', [
     rapid: length.optional(),
     missRate: share.default(0),
     chipRate: share.default(0),
+    flaws: flaws.optional(),
   }),
   ...PROBE_DRIVERS.map(({ block }) => block),
   section({ driver: z.literal('custom'), ...stylus }),

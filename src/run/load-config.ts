@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { parseDocument } from 'yaml';
 import { isPartName } from '../../sim/analytic-parts.js';
+import { namedSphere } from '../../sim/reference-sphere.js';
 import { readText } from '../formats/text.js';
 import { InputError } from '../input-error.js';
 import { parseConfig, type ConfigInput } from '../config/config.js';
@@ -28,7 +29,7 @@ function withPathsFrom(folder: string, config: ConfigInput): ConfigInput {
   const { sim, scanner, scanners = [], model, outline } = config;
   if (outline?.file !== undefined) outline.file = resolve(folder, outline.file);
   if (model?.start !== undefined) model.start = resolve(folder, model.start);
-  if (sim?.part !== undefined && !isPartName(sim.part)) sim.part = resolve(folder, sim.part);
+  if (sim?.part !== undefined && !isPartName(sim.part) && !namedSphere(sim.part)) sim.part = resolve(folder, sim.part);
   for (const block of [scanner, ...scanners]) if (block?.driver === 'replay') block.file = resolve(folder, block.file);
   return config;
 }

@@ -36,6 +36,7 @@ export function virtualProbe(part: Part, config: Config, probe: ProbeConfig): Vi
   return new VirtualProbe(part, {
     ...probe,
     seed: sim.seed,
+    sigma: (probe.driver === 'sim' ? probe.flaws?.sigma : undefined) ?? probe.sigma,
     tipRadius: probe.tipRadius ?? 0,
     start: [region.x[0], region.y[0], safeHeight(config, probe)],
     missRate: probe.driver === 'sim' ? probe.missRate : 0,
