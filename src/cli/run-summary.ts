@@ -4,6 +4,7 @@ import { facesOf, type Measured } from '../formats/results/face-samples.js';
 import type { Progress } from '../loop/report.js';
 import type { Cause } from '../model/division.js';
 import { count, figure, percent } from '../view/figures.js';
+import { brief, driftText, noiseText, SOURCES } from '../view/machine-findings.js';
 import { ENDINGS, whyUnclaimed } from '../view/verdict.js';
 import type { RunResult } from '../run/loop.js';
 import { faceRows } from './face-rows.js';
@@ -27,21 +28,15 @@ export function progressLine(
 export function printSummary(terminal: Terminal, result: RunResult & Measured, out: string): void {
   const { report, units } = result;
   const listing = listingOf(facesOf(result), result.leftOut);
-  const isDivided = (result.faces?.length ?? 0) > 1;
   const isListed = (cause: Cause): boolean => result.leftOut?.some((one) => one.cause === cause) ?? false;
   const rejected = report.rejected - report.rejectedTouches;
-  const { points, dropped, touches, misses, tolerance, truth, machineSeconds } = report;
+  const { points, dropped, touches, misses, tolerance, truth, machineSeconds, drift, budget, edgeTouches = 0 } = report;
+  const some = (number: number, what: string): string | false => number > 0 && `${count(number)} ${what}`;
   const length = (value: number): string => `${figure(value)} ${units}`;
   const notes = (...parts: (string | false)[]): string => parts.filter(Boolean).join(', ');
   const unmet = report.toleranceMet === false ? ' The tolerance is not met.' : '';
   terminal.summary(ENDINGS[report.stopReason] + unmet, {
-    scan:
-      points > 0 &&
-      notes(
-        `${count(points)} points`,
-        rejected > 0 && `${count(rejected)} rejected`,
-        dropped > 0 && `${count(dropped)} dropped`,
-      ),
+    scan: points > 0 && notes(`${count(points)} points`, some(rejected, 'rejected'), some(dropped, 'dropped')),
     ...Object.fromEntries(
       report.scanners.map(({ offset, tilt }, k) => [
         `scanner ${k + 1}`,
@@ -53,11 +48,20 @@ export function printSummary(terminal: Terminal, result: RunResult & Measured, o
       touches > 0 &&
       notes(
         count(touches),
-        misses > 0 && `${count(misses)} missed`,
-        report.rejectedTouches > 0 && `${count(report.rejectedTouches)} ${isDivided ? 'on edges or ' : ''}rejected`,
+        some(drift?.referenceTouches ?? 0, 'at the reference point'),
+        some(misses, 'missed'),
+        some(edgeTouches, 'at edges'),
+        some(report.rejectedTouches - edgeTouches, 'rejected'),
+        some(drift?.discarded ?? 0, 'left out after a slip'),
         machineSeconds !== undefined && `${figure(machineSeconds / 60)} min of machine time`,
       ),
+    drift: driftText(report, units),
+    noise: noiseText(report, units),
     '95% bound': notes(length(report.bound95), tolerance !== undefined && `for a tolerance of ${tolerance}`),
+    'its sigmas': budget?.parts
+      .map(({ source, sigma, basis }) => `${brief(sigma)} ${units}, ${basis}: ${SOURCES[source]}`)
+      .join('\n'),
+    note: report.toleranceMet && budget?.assumption,
     'not claimed': whyUnclaimed({ ...report, ...listing }, units),
     ...faceRows(listing, units),
     'out of reach': report.outOfReach?.replace(/^.*?: /, ''),

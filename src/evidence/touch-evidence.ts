@@ -2,10 +2,13 @@ import { distanceAcross, type Chart, type Located, type Place } from '../filter/
 import { GATES, STEEPEST } from '../filter/tuning.js';
 import { along, dot, subtract, unit, type Vec3 } from '../linalg/vector.js';
 import type { Surface } from '../spline/surface.js';
+import { addedRadius, type RadiusTerm } from './tip-radius.js';
 
 export interface BallTouch {
   readonly centre: Vec3;
   readonly tipRadius: number;
+  /** How the radius varies with the direction of the contact. */
+  readonly radiusTerms?: readonly RadiusTerm[];
   readonly sigma: number;
   /** Where the probe was sent. Touches with one target are repeats of each other. */
   readonly target?: Place;
@@ -89,13 +92,13 @@ export class TouchEvidence implements JudgedTouch, Located {
 
   /** The ball touches the part one tip radius from its centre, against the surface's normal at that contact. */
   restOn(surface: Surface): this {
-    const { centre, tipRadius } = this.ball;
+    const { centre, tipRadius, radiusTerms = [] } = this.ball;
     if (!this.moveTo(centre)) return this;
     for (let pass = 0; pass < (tipRadius > 0 ? 4 : 1); pass++) {
       const found = surface.normal(this.u, this.v);
       // Halfway steps settle even where the surface curves as tightly as the ball.
       this.normal = unit(pass < 2 ? found : along(found, this.normal, 1));
-      const contact = along(centre, this.normal, -tipRadius);
+      const contact = along(centre, this.normal, -tipRadius - addedRadius(radiusTerms, this.normal));
       if (this.moveTo(contact)) continue;
       this.state = 'outside';
       break;

@@ -1,11 +1,10 @@
-import type { Expectation } from '../motion/reading.js';
-import type { Target } from '../plan/planner.js';
+import type { Aim, Expectation } from '../motion/reading.js';
 import type { StopReason } from './report.js';
 
 /** Touch the part at a target. The point, the normal and the sigma are what the model expects there. */
 export interface TouchCommand extends Expectation {
   readonly kind: 'touch';
-  readonly target: Target;
+  readonly target: Aim;
 }
 
 export interface StopCommand {

@@ -15,7 +15,9 @@ import { blame } from './blame.js';
 import type { Command, TouchCommand } from './command.js';
 import { engage, limitsWithBall, type Engagement, type Operator } from './engage.js';
 import type { EstimatorThread } from './estimator/thread.js';
+import type { Slip } from './report.js';
 import type { RunStore } from './store/run-store.js';
+import { slipMessage, whatIsKept } from './watch/slip.js';
 
 export interface ProbeControls extends Operator {
   /** Awaited before each touch, while the machine stands clear of the part. It gets the point that will be aimed at. */
@@ -85,6 +87,14 @@ export class ProbeStation {
       // With no reading, the loop still has to go round.
       defaultIfEmpty([]),
     );
+  }
+
+  /** Journals a slip, and fails with it. */
+  refuse(slip: Slip, touches: number): Observable<never> {
+    return defer(() => {
+      this.store.add({ kind: 'moved', discard: touches - slip.after, offset: this.engaged?.offset });
+      throw new DeviceError(slipMessage(slip));
+    }).pipe(blame('probe'));
   }
 
   halt(): void {
@@ -162,7 +172,11 @@ export class ProbeStation {
         await work(this.engaged, isFirst, readings$);
       } catch (error) {
         if (error instanceof Obstructed) store.add({ kind: 'obstacle', ...error.obstacle, offset });
-        if (error instanceof FrameMoved && store.hasGrown) store.add({ kind: 'moved', offset });
+        if (error instanceof FrameMoved && store.hasGrown) {
+          const slip = error.shift === undefined ? undefined : await estimator.call('noteSlip', error.shift);
+          store.add({ kind: 'moved', discard: slip && slip.foundAt - slip.after, offset });
+          if (slip) error.message += ` It slipped ${whatIsKept(slip)}`;
+        }
         throw error;
       }
     };

@@ -36,6 +36,61 @@ export interface ScannerReport {
   readonly tilt?: readonly [x: number, y: number];
 }
 
+/** What the returns to the reference point showed. Heights are from the frame of the run's first touch. */
+export interface DriftReport {
+  /** They are among the run's `touches`. */
+  readonly referenceTouches: number;
+  /** How much higher the part read at the last touch. It was taken out, and is 0 if no drift was found. */
+  readonly total: number;
+  /** The most that was taken out of any touch, up or down. */
+  readonly largest: number;
+  /** One standard deviation of what is left of it. It is part of every error bar. */
+  readonly sigma: number;
+  /** If none was found: about the largest that could have hidden in the noise. It is in no error bar. */
+  readonly unseen?: number;
+  /** Touches that were made after a slip, and are left out of the surface. The journal keeps them. */
+  readonly discarded: number;
+  /** For each touch of the reference point: its number, the drift that it showed, and what was taken out. */
+  readonly track: readonly { readonly touch: number; readonly seen: number; readonly removed: number }[];
+}
+
+/** A probe's noise that is not what the config says. */
+export interface NoiseReport {
+  readonly stated: number;
+  readonly used: number;
+  /** The touches of the reference point that it rests on. */
+  readonly repeats: number;
+  /** The step of the reported heights, if the machine did not tell it. */
+  readonly step?: number;
+}
+
+/** A jump of the part or the machine. */
+export interface Slip {
+  /** The number of the last touch that was surely made before it. */
+  readonly after: number;
+  /** The number of the touch that confirmed it. */
+  readonly foundAt: number;
+  /** How much higher the part read. */
+  readonly by: number;
+}
+
+export interface BoundPart {
+  /** `sampling` is noise and the gaps between points. `probe` and `scanner` are their systematic errors. */
+  readonly source: 'sampling' | 'misfit' | 'drift' | 'probe' | 'scanner' | 'wander';
+  readonly sigma: number;
+  /** `assumed` is a default that stands for a key which the config does not state. */
+  readonly basis: 'measured' | 'stated' | 'assumed';
+}
+
+export interface ErrorBudget {
+  /** At the least certain place. Their squares add up to that of `maxSigma`. */
+  readonly parts: readonly BoundPart[];
+  /** What is in no error bar, each as a sentence. */
+  readonly leftOut: readonly string[];
+  /** A sentence, if the bound rests on a systematic error that nobody has stated. */
+  readonly assumption?: string;
+}
+
 export interface RunReport {
   readonly stopReason: StopReason;
   /** What went wrong, if the run failed. */
@@ -52,6 +107,8 @@ export interface RunReport {
   readonly rejected: number;
   /** Touches that did not repeat, or that lay on the part's rim. The journal keeps them. */
   readonly rejectedTouches: number;
+  /** Those of them that lay on a rim or between faces, and so are no fault of the probe. */
+  readonly edgeTouches?: number;
   /** Scanner points lost on the way. */
   readonly dropped: number;
   readonly net: NetSize;
@@ -61,6 +118,7 @@ export interface RunReport {
   readonly bound95: number;
   /** The largest standard deviation of any one place, as the bound counts it. */
   readonly maxSigma: number;
+  readonly budget?: ErrorBudget;
   readonly tolerance?: number;
   readonly toleranceMet?: boolean;
   /** Why the tolerance could not be met, if that was foreseen. */
@@ -76,6 +134,11 @@ export interface RunReport {
   /** The share that lies in or beside keep-out boxes. `bound95` does not speak for it either. */
   readonly keptOut: number;
   readonly scanners: readonly ScannerReport[];
+  /** Missing if the run did not return to a reference point. */
+  readonly drift?: DriftReport;
+  readonly noise?: NoiseReport;
+  /** The one that stopped the run. */
+  readonly slip?: Slip;
   /** For a run with no probe. */
   readonly rescan?: readonly RescanPlace[];
   /** The surface is no height field over the region: it was fitted again with its control points free in x and y. */

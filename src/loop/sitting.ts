@@ -1,5 +1,5 @@
-import { concatWith, EMPTY, ignoreElements, lastValueFrom } from 'rxjs';
-import type { Probe } from '../../drivers/device.js';
+import { concatWith, EMPTY, ignoreElements, lastValueFrom, throwError } from 'rxjs';
+import { DeviceError, type Probe } from '../../drivers/device.js';
 import { settingsOf, type Config } from '../config/config.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { SavedTrace } from '../formats/results/trace-json.js';
@@ -22,6 +22,7 @@ import type { Feed } from './scan-source.js';
 import { ScanStation, type ScanControls } from './scan-station.js';
 import { RunStore } from './store/run-store.js';
 import { streams } from './streams.js';
+import { slipMessage } from './watch/slip.js';
 
 export interface Outcome {
   /** Missing if the run ended before its points spread over an area. */
@@ -102,7 +103,10 @@ class Sitting {
         outlets.commands$.next(command);
         return command;
       },
-      obey: (command, { terrain }) => probe?.obey(command, terrain) ?? EMPTY,
+      obey: (command, { terrain, slip, touches }) => {
+        if (slip) return probe?.refuse(slip, touches) ?? throwError(() => new DeviceError(slipMessage(slip)));
+        return probe?.obey(command, terrain) ?? EMPTY;
+      },
     });
     const halt = (): void => probe?.halt();
     signal?.addEventListener('abort', halt);

@@ -20,6 +20,8 @@ export interface FaceFigures {
   /** The number of scan points in the model, for each scanner. */
   readonly kept: readonly number[];
   readonly rejectedTouches: number;
+  /** Those of them that may have rested on the part's edge. */
+  readonly rimTouches: number;
   /** The number of all points in the model, and the sum of their squared distances from the surface. */
   readonly count: number;
   readonly squares: number;
@@ -47,6 +49,7 @@ export class FaceRecord {
     return {
       kept,
       rejectedTouches: gate.rejected,
+      rimTouches: gate.touches.filter(({ state }) => state === 'rim' || state === 'outside').length,
       count: kept.reduce((sum, count) => sum + count, distances.length),
       squares: distances.reduce((sum, distance) => sum + distance ** 2, ofScans),
       misfit: this.misfit,

@@ -20,6 +20,8 @@ import { FaceRecord } from './face-record.js';
 import type { JointEstimate } from './posterior.js';
 import { noiseOf, relearn, Schedule } from './relearn.js';
 import { Solver } from './solver.js';
+import { touchInformation, type Information } from './touch-information.js';
+import { uncheckedScan, type UncheckedScan } from './unchecked-scan.js';
 
 /** The evidence that a face is built from. */
 export interface FaceEvidence {
@@ -43,6 +45,8 @@ export class Face {
   private learned: { readonly freedom: number; readonly projection?: Field } = { freedom: 0 };
   /** How far off touches on other faces have shown the scanners to be. */
   private bias = 0;
+  /** One standard deviation of the error that all touches share. */
+  private shared = 0;
   /** The outline of what was measured, for a face with none of its own whose measuring is over. */
   private footprint?: Trim;
   private cachedBars?: ErrorBars;
@@ -143,6 +147,11 @@ export class Face {
     return new FaceRecord(this.measurements, this.solver.posterior, this.lackOfFit.rms);
   }
 
+  /** Undefined if it has no scan, or touches that check it. */
+  get scanErrors(): UncheckedScan | undefined {
+    return uncheckedScan(this.measurements, this.bias);
+  }
+
   /** The factor that the bound puts on the reducible variance. */
   varianceInflation(u: number, v: number): number {
     return this.bars.boundFactor(u, v);
@@ -201,6 +210,18 @@ export class Face {
     this.bias = size;
   }
 
+  /** Widens the error bars, once the face has a touch of its own. */
+  shareError(sigma: number): void {
+    if (sigma !== this.shared) [this.shared, this.cachedBars] = [sigma, undefined];
+  }
+
+  /** See `touchInformation`. Undefined while the face cannot predict a touch. */
+  informationOn(rowOf: (order: number) => readonly number[]): Information | undefined {
+    const touches = this.measurements.gate.inModel;
+    if (!this.isInformed || touches.length === 0) return undefined;
+    return touchInformation(touches, this.solver.posterior, rowOf, (touch) => noiseOf(touch, this.lackOfFit));
+  }
+
   /** Takes touches that were made earlier, with their verdicts. */
   adopt(touches: readonly JudgedTouch[]): void {
     for (const touch of touches) this.admit(touch);
@@ -229,7 +250,9 @@ export class Face {
     const [error, variance] = [posterior.residualOf(touch), posterior.varianceOf(touch)];
     const noise = noiseOf(touch, lackOfFit) ** 2 + lackOfFit.inTouchesAt(u, v);
     const ofTerms = Math.max(0, variance - posterior.variance(u, v)) * cosine ** 2;
-    const sigma = isInformed ? Math.sqrt(estimate.variance(u, v) + ofTerms + ball.sigma ** 2) : Infinity;
+    // An error that this touch shares with the others does not show in it.
+    const unshared = Math.max(0, estimate.variance(u, v) - (this.scanErrors ? 0 : this.shared ** 2));
+    const sigma = isInformed ? Math.sqrt(unshared + ofTerms + ball.sigma ** 2) : Infinity;
     // A repeat costs a touch, so narrowed error bars do not narrow the gate.
     const surprise = error / Math.max(sigma / cosine, Math.sqrt(variance + noise));
     const isFresh = gate.isFresh(touch);
@@ -281,16 +304,16 @@ export class Face {
 
   private get bars(): ErrorBars {
     if (this.cachedBars) return this.cachedBars;
-    const { gate, scans } = this.measurements;
+    const { gate } = this.measurements;
     const { posterior, stretch } = this.solver;
-    // Without touches, nothing tells how far off the scanner that sets the frame is.
-    const alone = gate.inModel.length > 0 ? [] : scans.filter(({ kept }) => kept > 0);
+    const ofScan = this.scanErrors;
     return (this.cachedBars = new ErrorBars(this.solver.estimate, {
       freedom:
         (this.freedom + this.schedule.touchesSince(gate.touches.length)) / ((this.trim ?? this.footprint)?.share ?? 1),
       lackOfFit: this.lackOfFit.withDoubted(gate.doubted, posterior),
-      systematic: alone.length > 0 ? Math.max(alone[0].errors.systematic, this.bias) : undefined,
-      extremes: alone.map(({ errors, farthest }) => ({ sigma: errors.sigma, farthest })),
+      systematic: ofScan && Math.hypot(ofScan.systematic, ofScan.wander),
+      common: ofScan ? 0 : this.shared,
+      extremes: ofScan?.extremes,
       inflation: this.calibration.inflation(stretch),
       projection: this.learned.projection,
       scope: (u, v) => this.inScope(u, v),

@@ -10,6 +10,7 @@ import { biasOf } from './scanner-bias.js';
 export interface ModelFigures extends Bound {
   readonly rejected: number;
   readonly rejectedTouches: number;
+  readonly edgeTouches: number;
   readonly net: NetSize;
   readonly rms: number;
   readonly largestGap: number;
@@ -57,6 +58,7 @@ export function figuresOf(model: Faces, offered: readonly number[]): ModelFigure
   return {
     rejected: scanners.reduce((sum, { rejected }) => sum + rejected, rejectedTouches),
     rejectedTouches,
+    edgeTouches: total(all, (one) => one.rimTouches) + model.unplaced.length,
     net: [net.u.count, net.v.count],
     rms: Math.sqrt(total(ofPart, ({ squares }) => squares) / (total(ofPart, ({ count }) => count) || 1)),
     ...model.bound,

@@ -20,6 +20,7 @@ import { figuresOf, type ModelFigures } from './figures.js';
 import { planeChart } from './plane-chart.js';
 import { scannerBias } from './scanner-bias.js';
 import type { TermMaker } from './term.js';
+import type { Information } from './touch-information.js';
 
 /** The terms of every run. */
 export const TERMS: readonly TermMaker[] = [scannerBias];
@@ -38,6 +39,7 @@ export class Model {
   private readonly ledger = new TouchLedger();
   private readonly settings: FaceSettings;
   private formerEpochs = 0;
+  private shared = 0;
 
   /**
    * @param region The one that the scans' voxels are summed in.
@@ -155,6 +157,7 @@ export class Model {
     this.formerEpochs = this.epoch + 1;
     this.faces = [Face.from(this.chart, this.settings, { scans, touches, misses: ledger.misses })];
     this.division = this.topView = undefined;
+    this.shareError(this.shared);
   }
 
   /**
@@ -177,6 +180,23 @@ export class Model {
     const owner = this.topView ? this.topView.pieceAt(miss.centre[0], miss.centre[1])?.face : this.mainFace;
     for (const face of this.faces) if (face !== owner) face.dismiss(miss.target);
     owner?.addMiss(miss);
+  }
+
+  /** Widens the error bars by one standard deviation of an error that all touches share. */
+  shareError(sigma: number): void {
+    this.shared = sigma;
+    for (const face of this.faces) face.shareError(sigma);
+  }
+
+  /** Corrects the balls that it was given, in place, since the ledger and the faces share them. Verdicts stay. */
+  amend(ballOf: (order: number) => BallTouch): void {
+    for (let order = 0; order < this.ledger.length; order++) Object.assign(this.ledger.ball(order), ballOf(order));
+    for (const face of this.faces) if (face.touches.length > 0) face.relearn();
+  }
+
+  /** What each face says about unknowns that add to the touches: see `touchInformation`. */
+  informationOn(rowOf: (order: number) => readonly number[]): Information[] {
+    return this.faces.flatMap((face) => face.informationOn(rowOf) ?? []);
   }
 
   /** Brings every face fully up to date with all that has been measured. */
@@ -222,5 +242,6 @@ export class Model {
     this.faces = pieces.map(({ face }) => face);
     [this.division, this.topView] = [division, new TopView(region, pieces, division.leftOut)];
     if (scans.length > 0) shareBias(pieces);
+    this.shareError(this.shared);
   }
 }

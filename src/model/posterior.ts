@@ -2,7 +2,7 @@ import type { TouchEvidence, TouchPredictor } from '../evidence/touch-evidence.j
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { OffsetSurface } from '../filter/offset-surface.js';
 import type { OffsetFilter } from '../filter/trend-filter.js';
-import { innerProduct } from '../linalg/vector.js';
+import { addScaled, innerProduct } from '../linalg/vector.js';
 import type { Surface } from '../spline/surface.js';
 import type { TermEquations, TermSolution } from './term-equations.js';
 import type { TermValues } from './term.js';
@@ -75,15 +75,16 @@ export class Posterior implements JointEstimate, TouchPredictor {
   }
 
   covarianceLattice(us: Float64Array, vs: Float64Array): (u: number, v: number) => Float64Array {
-    const { filter, modes } = this;
-    const sample = filter.net.sampler(us, vs);
-    return (u, v) => {
-      const row = filter.net.rowAt(u, v);
-      const shares = modes.map((mode) => innerProduct(mode, row));
-      const column = filter.covarianceTimes(row);
-      modes.forEach((mode, m) => mode.forEach((value, k) => (column[k] += shares[m] * value)));
-      return sample(column);
-    };
+    const { net } = this.filter;
+    const sample = net.sampler(us, vs);
+    return (u, v) => sample(this.covarianceTimes(net.rowAt(u, v)));
+  }
+
+  /** The state's covariance times a vector, which is left as it is. */
+  covarianceTimes(vector: Float64Array): Float64Array {
+    const column = this.filter.covarianceTimes(vector.slice());
+    for (const mode of this.modes) addScaled(column, mode, innerProduct(mode, vector));
+    return column;
   }
 }
 

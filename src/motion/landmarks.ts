@@ -8,6 +8,8 @@ export interface Landmark {
   readonly centre: Vec3;
   readonly normal: Vec3;
   readonly sigma: number;
+  /** How much higher the machine has read the part of late. In a pause, any share of that may have gone again. */
+  readonly drift?: number;
 }
 
 /** A height is known if a touch there can stop within the overtravel: its sigma is at most this share of that. */
@@ -15,14 +17,17 @@ export const KNOWN_SHARE = 0.2;
 
 /**
  * Touches a landmark again, going no further past it than the overtravel allows, and lifts.
- * Returns how much higher it lies now, along its normal, or undefined if the probe did not trigger.
+ * Returns how much higher it lies now, along its normal and beyond its drift, or undefined if the probe did not trigger.
  */
-export async function revisit(cycle: TouchCycle, { centre, normal, sigma }: Landmark): Promise<number | undefined> {
+export async function revisit(cycle: TouchCycle, landmark: Landmark): Promise<number | undefined> {
+  const { centre, normal, sigma, drift = 0 } = landmark;
   const { region, toCentre } = cycle.guard.limits;
-  const aim: Vec3 = [clamp(centre[0], ...region.x), clamp(centre[1], ...region.y), centre[2] - toCentre];
+  const aim: Vec3 = [clamp(centre[0], ...region.x), clamp(centre[1], ...region.y), centre[2] + drift - toCentre];
   const found = await cycle.fromAbove(aim, sigma, cycle.pastSurface(sigma));
   await cycle.lift();
-  return found && dot(subtract(found.contact, aim), normal);
+  if (!found) return undefined;
+  const [shift, cooled] = [dot(subtract(found.contact, aim), normal), -drift * normal[2]];
+  return shift - clamp(shift, Math.min(0, cooled), Math.max(0, cooled));
 }
 
 /** Those that the probe can get to. The config may have gained an obstacle since they were made. */

@@ -1,8 +1,7 @@
 import { DeviceError } from '../../drivers/device.js';
 import { along, type Vec3 } from '../linalg/vector.js';
-import type { Target } from '../plan/planner.js';
 import { KNOWN_SHARE, reachable, revisit, scannedLandmarks, type Landmark } from './landmarks.js';
-import type { Expectation, Reading } from './reading.js';
+import type { Aim, Expectation, Reading } from './reading.js';
 import { FrameMoved } from './recheck.js';
 import type { TouchCycle } from './touch-cycle.js';
 
@@ -29,7 +28,7 @@ export class ProvedProbe {
    * Leaves the probe down after a touch, so that the reading can be saved before anything else happens. A miss that
    * comes back while `trusted` is false could not be proved, since no point is known yet.
    */
-  async measure(target: Target, expected: Expectation, touched: Touched): Promise<Reading> {
+  async measure(target: Aim, expected: Expectation, touched: Touched): Promise<Reading> {
     const { cycle } = this;
     const { toCentre, tipRadius, sigma, overtravel } = cycle.guard.limits;
     const aim = cycle.aim(expected);

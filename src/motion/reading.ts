@@ -1,6 +1,12 @@
 import type { Vec3 } from '../linalg/vector.js';
 import type { Target } from '../plan/planner.js';
 
+/** Where the probe is sent. */
+export interface Aim extends Target {
+  /** Marks a return to the run's reference point, which tells of the machine and is no part of the surface. */
+  readonly reference?: 'routine' | 'after-pause';
+}
+
 /** Where the model expects the surface. */
 export interface Expectation {
   readonly point: Vec3;
@@ -20,7 +26,7 @@ export interface Approach {
 
 export interface Touch {
   readonly kind: 'touch';
-  readonly target: Target;
+  readonly target: Aim;
   /** Of the ball, at contact. */
   readonly centre: Vec3;
   readonly tipRadius: number;
@@ -33,10 +39,13 @@ export interface Touch {
 /** The ball went as low as it may, and met nothing. */
 export interface Miss {
   readonly kind: 'miss';
-  readonly target: Target;
+  readonly target: Aim;
   /** Of the ball, at its lowest. */
   readonly centre: Vec3;
   readonly tipRadius: number;
 }
 
-export type Reading = Touch | Miss;
+export type Reading = (Touch | Miss) & {
+  /** It was made after a slip, and so in another frame. It still counts as a touch. */
+  readonly isVoid?: boolean;
+};

@@ -16,7 +16,10 @@ const DIRECTIONS = 36;
 /** A known point is not where it was. */
 export class FrameMoved extends DeviceError {
   /** @param shift Undefined if the probe did not trigger there. */
-  constructor({ centre }: Landmark, shift?: number) {
+  constructor(
+    { centre }: Landmark,
+    readonly shift?: number,
+  ) {
     const where = `the known point at x ${centre[0].toFixed(3)}, y ${centre[1].toFixed(3)}`;
     super(
       shift === undefined

@@ -57,15 +57,20 @@ export interface Loop {
   readonly result$: Observable<RunResult>;
 }
 
-const SILENT: DeviceLog = { info: () => undefined, warn: () => undefined };
+export const SILENT: DeviceLog = { info: () => undefined, warn: () => undefined };
+
+/** Throws if what the operator says of the probe's position makes no sense. */
+export function checkPosition({ at, home }: Pick<Controls, 'at' | 'home'>): void {
+  if (at && home) throw new InputError('Homing moves the probe, so give either --at or --home.');
+  if (at && ![0, 1, 2].every((axis) => Math.abs(at[axis]) < 1e9))
+    throw new InputError('--at must be three numbers, X,Y,Z.');
+}
 
 /** Throws if the config is wrong. Nothing connects or moves until `result$` is subscribed to. */
 export function loop(input: ConfigInput, options: LoopOptions = {}): Loop {
   const config = parseConfig(input);
-  const { at, home, signal } = options;
-  if (at && home) throw new InputError('Homing moves the probe, so give either --at or --home.');
-  if (at && ![0, 1, 2].every((axis) => Math.abs(at[axis]) < 1e9))
-    throw new InputError('--at must be three numbers, X,Y,Z.');
+  const { signal } = options;
+  checkPosition(options);
 
   const outlets = new Outlets();
   let running: Promise<RunResult> | undefined;

@@ -10,7 +10,7 @@ import { readText } from '../formats/text.js';
 import type { SavedTrace } from '../formats/results/trace-json.js';
 import { InputError } from '../input-error.js';
 import { parseConfig } from '../config/config.js';
-import { isReading, parseRecord } from '../loop/store/journal-records.js';
+import { parseRecord, readingsOf } from '../loop/store/journal-records.js';
 import { liveFaces } from '../loop/estimator/live-faces.js';
 import { replay } from '../loop/estimator/replay.js';
 import type { Request, Scene, Sheet, Stage } from './scene.js';
@@ -81,7 +81,7 @@ export class SavedStage implements Stage {
     try {
       this.models ??= replay(
         parseConfig(trace.settings),
-        readText(join(folder, JOURNAL_FILE)).split('\n').map(parseRecord).filter(isReading),
+        readingsOf(readText(join(folder, JOURNAL_FILE)).split('\n').map(parseRecord)),
         join(folder, CHECKPOINT_FILE),
         trace.givenOutline,
       );

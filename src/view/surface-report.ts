@@ -5,11 +5,12 @@ import { ColourScale, TABLE_ON_PAPER, type Quantity } from './colours.js';
 import { definitions, flattened, reportDocument } from './document.js';
 import { facesSection } from './faces-section.js';
 import { figure } from './figures.js';
+import { budgetSection, driftSection, driftText, noiseText } from './machine-findings.js';
 import { markup, type Markup } from './markup.js';
 import { PlanView } from './plan-view.js';
 import { residualsOn } from './residuals.js';
 import { sheetOf, type DrawableFace } from './sheet.js';
-import { figuresOf, verdictOf, type Report, type Rows } from './verdict.js';
+import { figuresOf, shown, verdictOf, type Report, type Rows } from './verdict.js';
 
 export interface Reportable {
   readonly faces: readonly DrawableFace[];
@@ -37,6 +38,7 @@ export function surfaceReport(name: string, { faces, leftOut, report, trace }: R
   };
   const run = report.stopReason === 'fitted' ? undefined : report;
   const findings: Rows = [
+    ...(run ? shown({ Drift: driftText(run, units), "The probe's noise": noiseText(run, units) }) : []),
     ...(run?.scanners ?? []).flatMap(({ offset, tilt }, k): Rows =>
       offset === undefined
         ? []
@@ -63,6 +65,7 @@ ${map('residual', residualsOn(sheet, trace.specks, trace.marks), `Measured point
 ${sheet.faces.some(({ isTable }) => isTable) && 'Light grey is the table.'}
 ${marks.length > 0 && 'Dots are touches, crosses are touches that no face uses, and rings are misses.'}</p>
 ${trace.history.length > 1 && markup`<h2>Convergence</h2><figure>${convergenceChart(trace.history, units, [860, 250], run?.tolerance)}</figure>`}
+${run?.budget && budgetSection(run.budget, units)}${run && driftSection(run, units)}
 ${findings.length > 0 && markup`<h2>Findings</h2>${definitions('findings', findings)}`}
 <h2>${run ? 'Devices and settings' : 'Settings'}</h2>${isSimulated && markup`<p>This run used simulated devices.</p>`}
 ${definitions('settings', flattened(isSimulated ? { ...settings, sim } : settings))}
@@ -84,7 +87,7 @@ function assumptions(report: Report, units: string): string[] {
     "Each point's noise is independent and roughly normal. Where the points scatter more than was stated, the bars are widened to match.",
     `The part is about as smooth between the points as it is at them. A feature narrower than ${gap} can go unseen.`,
     report.touches > 0
-      ? "The machine's axes, the work offset and the tip radius are right. An error in any of them is in the surface, and not in the bars."
+      ? "The machine's axes, the work offset and the tip radius are right to within probe.systematic. A larger error in any of them is in the surface, and not in the bars."
       : report.stopReason === 'fitted'
         ? 'The points share no error. An offset, tilt or scale error of the instrument is in the surface, and not in the bars.'
         : "The error that the scanner's points share is no larger than its stated systematic error.",

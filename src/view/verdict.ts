@@ -50,7 +50,7 @@ export function verdictOf(report: Report, units: string): Verdict {
     const tone = warnings.length > 0 ? 'caution' : 'good';
     return {
       headline: `The tolerance of ${tolerance ?? ''} ${units} is met.`,
-      detail: [bound, ...warnings].join(' '),
+      detail: [bound, ...[report.budget?.assumption ?? []].flat(), ...warnings].join(' '),
       tone,
     };
   }
@@ -82,13 +82,18 @@ export function figuresOf(report: Report, units: string): Rows {
   const length = (value: number): string => `${figure(value)} ${units}`;
   const run = report.stopReason === 'fitted' ? undefined : report;
   const [share, faces] = [claimedShare(report), (report.faces ?? []).filter(({ role }) => role !== 'table').length];
+  const edgeTouches = run?.edgeTouches ?? 0;
   return shown({
     Faces: faces > 1 && count(faces),
     [`Left out of ${wholeOf(report)}`]: share !== undefined && share < 1 && shareText(1 - share),
     Touches: report.touches > 0 && count(report.touches),
     Misses: run && run.misses > 0 && count(run.misses),
     Points: report.points > 0 && count(report.points),
-    [(report.faces?.length ?? 0) > 1 ? 'On edges, or rejected' : 'Rejected']: count(report.rejected),
+    'Touches at edges': edgeTouches > 0 && count(edgeTouches),
+    [(report.faces?.length ?? 0) > 1 && report.points > 0 ? 'On edges, or rejected' : 'Rejected']: count(
+      report.rejected - edgeTouches,
+    ),
+    'Drift taken out': run?.drift && (run.drift.largest > 0 ? length(run.drift.largest) : 'none seen'),
     Dropped: run && run.points > 0 && count(run.dropped),
     'RMS residual': length(report.rms),
     Noise: report.stopReason === 'fitted' && length(report.sigma),

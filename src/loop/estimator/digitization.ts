@@ -1,33 +1,30 @@
-import { SIGMAS_95 } from '../../model/bound.js';
 import type { Prediction } from '../../model/calibration.js';
-import { LARGEST_NET, LARGEST_SCAN_NET } from '../../model/face-settings.js';
-import { Model } from '../../model/model.js';
+import type { Model } from '../../model/model.js';
 import { planeChart } from '../../model/plane-chart.js';
-import { Net, netSizeFor } from '../../filter/net.js';
 import type { Chart } from '../../filter/chart.js';
 import type { ScanState } from '../../evidence/scan-evidence.js';
-import { startFrom } from '../../model/start.js';
-import { fewestTouches } from '../../plan/forecast.js';
 import type { Target } from '../../plan/planner.js';
 import { placesToRescan } from '../../plan/rescan.js';
-import { CHECKS, StopRule, type Standing, type Verdict } from '../../plan/stop-rule.js';
+import { CHECKS, maxGapOf, StopRule, type Standing, type Verdict } from '../../plan/stop-rule.js';
 import type { Outline } from '../../spline/outline.js';
 import type { Patch } from '../../spline/patch.js';
 import { dividesFaces, scannersOf, type Config } from '../../config/config.js';
 import type { TouchCommand } from '../command.js';
-import type { Reading } from '../../motion/reading.js';
+import type { Aim, Reading } from '../../motion/reading.js';
 import type { Landmark } from '../../motion/landmarks.js';
 import type { Terrain } from '../../motion/terrain.js';
 import { terrainOf, terrainOfFaces } from './face-terrain.js';
 import type { RunReport, StopReason } from '../report.js';
-import { errorsOf } from '../scan-intake.js';
+import { isWatched, Watch } from '../watch/watch.js';
+import { firstModel } from './first-model.js';
+import { GIVE_UP_AFTER, outOfReach } from './reach.js';
 import { scanDividerFor, type ScanDivider } from './scan-divider.js';
 import { Surveyor } from './surveyor.js';
 import { Targeting } from './targeting.js';
 
 /** `ask` leaves the choice of the target to the user's own planner. */
 export type Decision = { readonly bound95: number } & (
-  | { readonly kind: 'touch'; readonly target: Target }
+  | { readonly kind: 'touch'; readonly target: Aim }
   | { readonly kind: 'stop'; readonly reason: StopReason }
   | { readonly kind: 'ask' }
 );
@@ -49,12 +46,6 @@ export interface Beginning {
 
 /** Keeps a run that states only a tolerance from going on for ever. */
 const DEFAULT_MAX_TOUCHES = 2000;
-/** Such a run gives up once it has made this many touches and needs this many times the default at best. */
-const [GIVE_UP_AFTER, HOPELESS] = [100, 2];
-/** As a share of the side of a square with the chart's area. */
-const DEFAULT_MAX_GAP = 0.2;
-/** Cells a side of the first net. */
-const FIRST_SPANS = 10;
 /** After this many misses and no contact at all, the part is not in the region. */
 const VAIN_SEARCH = 25;
 
@@ -62,6 +53,8 @@ const VAIN_SEARCH = 25;
 export class Digitization {
   readonly model: Model;
   readonly targeting: Targeting;
+  /** Missing with no probe, and on a chart of the caller's own, whose offsets need not be heights. */
+  readonly watch?: Watch;
   readonly readings: Reading[] = [];
   /** The 95% bound, against the number of touches. */
   readonly history: [touches: number, bound95: number][] = [];
@@ -85,22 +78,9 @@ export class Digitization {
   ) {
     const chart = ownChart ?? planeChart(config.region);
     [this.unreplayed, this.ownPlanner] = [earlier, ownPlanner];
-    const { region, probe, stop, plan } = config;
-    const maxGap = stop.maxGap ?? DEFAULT_MAX_GAP * Math.sqrt(chart.width * chart.height);
-    const known = start && startFrom(start, chart, config.model.net);
-    this.model = new Model(
-      region,
-      {
-        net: known ? known.net : Net.uniform(config.model.net ?? netSizeFor(FIRST_SPANS, chart.width, chart.height)),
-        // The start may have been fitted to the very points that a scanner now sends, and those must not count twice.
-        mean: scannersOf(config).length > 0 ? undefined : known,
-        largestNet: config.model.net ? undefined : probe ? LARGEST_NET : LARGEST_SCAN_NET,
-        missReach: maxGap / 2,
-        // A grid that is cut to a budget has no touch to spare.
-        repeats: plan.strategy !== 'grid' || stop.maxTouches === undefined,
-      },
-      chart,
-    );
+    const { probe, stop, plan } = config;
+    const maxGap = maxGapOf(chart, stop.maxGap);
+    this.model = firstModel(config, chart, maxGap, start);
     this.divisionOf = scanDividerFor(config, outline);
     this.targeting = new Targeting(config, this.model);
     this.rule = new StopRule({
@@ -112,6 +92,11 @@ export class Digitization {
       const hasSay = plan.strategy === 'adaptive' || (plan.strategy !== 'grid' && stop.tolerance !== undefined);
       const keptOut = (x: number, y: number): boolean => this.targeting.noGo.holds(x, y);
       this.surveyor = new Surveyor(config, this.model, { maxGap, mayPlan: hasSay && !ownPlanner, keptOut, outline });
+    }
+    if (probe && !ownChart) {
+      const keptOut = ({ u, v }: Target): boolean => this.targeting.keptOut(u, v);
+      const setup = { mayPlan: isWatched(config, ownPlanner), maxTouches: this.rule.settings.maxTouches, keptOut };
+      this.watch = new Watch({ ...config, probe }, this.model, setup);
     }
     if (outline && scannersOf(config).length === 0) this.model.unite(outline);
     this.forecast(Infinity);
@@ -127,24 +112,21 @@ export class Digitization {
     if (!this.config.probe) this.model.keepToScans();
   }
 
-  /** @param piece See `Model.addTouch`. */
-  addReading(reading: Reading, piece?: number | 'none'): void {
+  addReading(reading: Reading): void {
+    const { watch } = this;
     this.readings.push(reading);
-    const isCutShort = reading.kind === 'miss' && this.targeting.noGo.takes(reading);
     if (reading.kind === 'miss') this.misses++;
-    if (isCutShort) this.markedIn = -1;
-    const toModel = (owner: number | 'none' | undefined = piece): Prediction | undefined => {
-      if (reading.kind === 'touch') return this.model.addTouch(reading, owner);
-      if (!isCutShort) this.model.addMiss(reading);
-      return undefined;
-    };
-    const prediction = this.surveyor && piece === undefined ? this.surveyor.note(reading, toModel) : toModel();
-    if (prediction && reading.kind === 'touch') this.rule.note(prediction, this.lastBound ?? Infinity, reading.sigma);
-    this.targeting.note(reading);
+    if (!watch) return void this.toModel(reading);
+    const { sigma } = watch.corrections;
+    watch.note(reading, (corrected) => this.toModel(corrected));
+    if (watch.corrections.sigma < sigma) this.outOfReach = undefined;
   }
 
   /** The command to touch a target, with what is expected there. */
-  aim({ u, v }: Target): TouchCommand {
+  aim(target: Aim): TouchCommand {
+    const { u, v } = target;
+    const atReference = this.watch?.expectation(target);
+    if (atReference) return { kind: 'touch', target, ...atReference };
     const expected = this.surveyor?.expectation({ u, v }) ?? this.targeting.expectation({ u, v });
     if (expected) return { kind: 'touch', target: { u, v }, ...expected };
     const { estimate, isInformed, chart } = this.model.mainFace;
@@ -181,7 +163,8 @@ export class Digitization {
       .flatMap(({ touches }) => touches)
       .sort((a, b) => a.order - b.order)
       .filter(({ state }) => which === 'all' || state === 'kept');
-    return chosen.map(({ ball: { centre, sigma }, normal }) => ({ centre, sigma, normal }));
+    const drift = this.watch?.corrections.driftAt(this.touches);
+    return chosen.map(({ ball: { centre, sigma }, normal }) => ({ centre, sigma, normal, drift }));
   }
 
   /** Brings the model fully up to date with all that has been measured. */
@@ -189,15 +172,20 @@ export class Digitization {
     this.replay();
     this.surveyor?.divide();
     this.model.settle();
+    this.watch?.catchUp();
   }
 
   /** Where to touch next, or why to stop. It stops only on the word of a model that is fully up to date. */
   decide(): Decision {
     this.replay();
-    const decision = this.plan();
-    if (decision.kind !== 'stop' || (this.model.isSettled && !this.surveyor?.isStale)) return decision;
-    this.settle();
-    return this.plan();
+    if (this.watch?.slip) return { bound95: this.model.bound.bound95, kind: 'stop', reason: 'failed' };
+    let decision = this.plan();
+    if (decision.kind === 'stop' && (!this.model.isSettled || this.surveyor?.isStale)) {
+      this.settle();
+      decision = this.plan();
+    }
+    const reference = decision.kind === 'stop' ? this.watch?.wish(true) : undefined;
+    return reference ? { bound95: decision.bound95, kind: 'touch', target: reference } : decision;
   }
 
   report(stopReason: StopReason): ModelReport {
@@ -210,12 +198,29 @@ export class Digitization {
       touches: this.touches,
       misses: this.misses,
       ...model.figures(),
+      ...this.watch?.report(),
       tolerance,
       toleranceMet,
       outOfReach: toleranceMet ? undefined : this.outOfReach,
       maxGap,
       rescan: config.probe || !model.spansArea ? undefined : placesToRescan(model.partFaces),
     };
+  }
+
+  /** Returns how well a touch was predicted. */
+  private toModel(reading: Reading): Prediction | undefined {
+    const { model, surveyor, targeting } = this;
+    const isCutShort = reading.kind === 'miss' && targeting.noGo.takes(reading);
+    if (isCutShort) this.markedIn = -1;
+    const add = (piece?: 'none'): Prediction | undefined => {
+      if (reading.kind === 'touch') return model.addTouch(reading, piece);
+      if (!isCutShort) model.addMiss(reading);
+      return undefined;
+    };
+    const prediction = surveyor ? surveyor.note(reading, add) : add();
+    if (prediction && reading.kind === 'touch') this.rule.note(prediction, this.lastBound ?? Infinity, reading.sigma);
+    targeting.note(reading);
+    return prediction;
   }
 
   private replay(): void {
@@ -225,6 +230,7 @@ export class Digitization {
       if (readings.length - k <= 4 * CHECKS || k % CHECKS === 0) this.record(this.model.bound.bound95);
       this.addReading(reading);
     });
+    if (readings.length > 0) this.watch?.resume();
   }
 
   private record(bound95: number): void {
@@ -249,12 +255,15 @@ export class Digitization {
     // Until the survey is over, a face may hide a hole or reach past its edge, whatever its error bars say.
     if (isSurveying) this.outOfReach = undefined;
     if (isSurveying && !hasTouchLeft) return stop('max-touches');
-    if (wish && hasTouchLeft) return { bound95, kind: 'touch', target: wish };
-    const repeat = hasTouchLeft ? model.repeatWanted : undefined;
-    if (repeat && !this.targeting.keptOut(repeat.u, repeat.v)) return { bound95, kind: 'touch', target: repeat };
-    if (verdict === 'tolerance') return stop(verdict);
-    if (this.misses >= VAIN_SEARCH && this.misses === touches && !model.spansArea) return stop('plan-complete');
-    if (verdict === 'go-on' && this.forecast(bound95) === 'hopeless') return stop('out-of-reach');
+    const repeat = model.repeatWanted;
+    const wanted = wish ?? (repeat && !this.targeting.keptOut(repeat.u, repeat.v) ? repeat : undefined);
+    if (!wanted || !hasTouchLeft) {
+      if (verdict === 'tolerance') return stop(this.watch?.isAlarmed ? 'max-touches' : verdict);
+      if (this.misses >= VAIN_SEARCH && this.misses === touches && !model.spansArea) return stop('plan-complete');
+      if (verdict === 'go-on' && this.forecast(bound95) === 'hopeless') return stop('out-of-reach');
+    }
+    const urgent = this.watch?.wish() ?? wanted;
+    if (urgent) return { bound95, kind: 'touch', target: urgent };
     if (verdict === 'go-on' && this.ownPlanner) return { bound95, kind: 'ask' };
     const target = this.targetFor(verdict);
     return target ? { bound95, kind: 'touch', target } : stop('plan-complete');
@@ -272,25 +281,13 @@ export class Digitization {
     const { config, model, touches } = this;
     const { tolerance, maxTouches } = this.rule.settings;
     if (tolerance === undefined) return 'open';
-    if (!config.probe) {
-      const { systematic } = errorsOf(scannersOf(config)[0]);
-      if (SIGMAS_95 * systematic <= tolerance) return 'open';
-      this.outOfReach ??=
-        `The tolerance of ${tolerance} is out of reach: the scanner's systematic error of ${systematic} does not ` +
-        'average out. Add a probe, or state a smaller scanner.systematic if you have measured it.';
-      return 'open';
-    }
     const freedom = scannersOf(config).length > 0 ? 0 : model.partFaces.reduce((sum, face) => sum + face.freedom, 0);
     // While a step may yet be found, the bound of one surface across it says nothing of what the faces will need.
     const isTelling = !this.surveyor || model.division !== undefined || touches >= GIVE_UP_AFTER;
-    const outlook = { tolerance, touches, noise: config.probe.sigma, freedom };
-    const needed = fewestTouches({ ...outlook, bound95: isTelling ? bound95 : tolerance });
-    if (needed.touches <= maxTouches || touches > 0.8 * maxTouches) return 'open';
-    const cause = needed.cause === 'noise' ? `a probe with sigma ${config.probe.sigma}` : 'this part';
-    this.outOfReach ??=
-      `The tolerance of ${tolerance} is out of reach: ${cause} needs ${needed.touches} touches or more for it, ` +
-      `and the budget is ${maxTouches}.`;
-    const unbudgeted = config.stop.maxTouches === undefined;
-    return unbudgeted && touches >= GIVE_UP_AFTER && needed.touches > HOPELESS * maxTouches ? 'hopeless' : 'open';
+    const { sigma: noise = 0, driftSigma = 0 } = this.watch?.corrections ?? {};
+    const prospects = { tolerance, touches, maxTouches, noise, freedom, driftSigma };
+    const found = outOfReach(config, { ...prospects, bound95: isTelling ? bound95 : tolerance });
+    this.outOfReach ??= found?.why;
+    return found?.isHopeless ? 'hopeless' : 'open';
   }
 }

@@ -3,22 +3,24 @@ import type { ScanState } from '../../evidence/scan-evidence.js';
 import type { Mark, ThinnedScan, Trace } from '../../evidence/trace.js';
 import { aspectOf } from '../../filter/chart.js';
 import { netSizeFor } from '../../filter/net.js';
-import { along, type Vec3 } from '../../linalg/vector.js';
+import type { Vec3 } from '../../linalg/vector.js';
 import type { FaceResult, LeftOut } from '../../model/division.js';
 import { estimateData, FINE, QUICK, type EstimateData } from '../../model/estimate-data.js';
 import { handOver } from '../../model/hand-over.js';
 import { Preview } from '../../model/preview.js';
 import type { Landmark } from '../../motion/landmarks.js';
-import type { Reading } from '../../motion/reading.js';
+import type { Aim, Reading } from '../../motion/reading.js';
 import type { Terrain } from '../../motion/terrain.js';
-import type { Target } from '../../plan/planner.js';
 import type { Outline } from '../../spline/outline.js';
 import type { Command, TouchCommand } from '../command.js';
 import { situationData, type SituationData } from '../own-planner.js';
-import type { StopReason } from '../report.js';
-import { Digitization, type ModelReport } from './digitization.js';
+import type { Slip, StopReason } from '../report.js';
+import { voidingLast } from '../watch/slip.js';
+import { budgetOf } from './budget.js';
+import { Digitization, type Beginning, type ModelReport } from './digitization.js';
 import { freeFace, refitFreeForm } from './free-form.js';
 import { liveFaces, type LiveFaces } from './live-faces.js';
+import { marksOf } from './marks.js';
 import { patchOf, type Start } from './start.js';
 
 export interface EstimatorSetup {
@@ -43,6 +45,8 @@ export interface Assessment {
   readonly outOfReach?: string;
   /** What to do next or, where the user's planner has the choice, what it chooses from. */
   readonly next: Command | ({ readonly kind: 'ask' } & SituationData);
+  /** With one, `next` is to stop. */
+  readonly slip?: Slip;
   readonly terrain?: Terrain;
   readonly estimate?: EstimateData;
   /** The thinned scan comes only with the first. */
@@ -70,13 +74,16 @@ const PREVIEW_SPANS = 32;
 /** A run's model and planner behind calls that take and give only plain data, so that they can work in another thread. */
 export class Estimator {
   private readonly config: Config;
-  private readonly run: Digitization;
+  private readonly beginning: Beginning;
+  private run: Digitization;
+  private scans?: readonly ScanState[];
   private previewer?: Preview;
   private hasSentScan = false;
 
   constructor({ config, earlier, start, outline, ownPlanner }: EstimatorSetup) {
     this.config = config;
-    this.run = new Digitization(config, { earlier, start: start && patchOf(start, config), outline, ownPlanner });
+    this.beginning = { start: start && patchOf(start, config), outline, ownPlanner };
+    this.run = new Digitization(config, { ...this.beginning, earlier });
   }
 
   outOfReach(): string | undefined {
@@ -108,6 +115,7 @@ export class Estimator {
         : decision.kind === 'touch'
           ? run.aim(decision.target)
           : { kind: 'stop', reason: decision.reason },
+      slip: run.watch?.slip,
       terrain: this.terrain(),
       estimate,
       trace: extras.trace ? this.liveTrace() : undefined,
@@ -115,7 +123,7 @@ export class Estimator {
   }
 
   /** Undefined for a place that the probe must keep out of. */
-  aim(target: Target): TouchCommand | undefined {
+  aim(target: Aim): TouchCommand | undefined {
     return this.run.targeting.keptOut(target.u, target.v) ? undefined : this.run.aim(target);
   }
 
@@ -127,17 +135,25 @@ export class Estimator {
     return this.run.landmarks(which);
   }
 
+  /** To be called when a known point has moved by so much. Undefined if the run cannot tell when that was. */
+  noteSlip(by: number): Slip | undefined {
+    return this.run.watch?.noteSlip(by);
+  }
+
   useStylus(tipRadius: number): void {
     this.run.targeting.useStylus(tipRadius);
   }
 
   /** @param unseen Evidence that a failure kept from being assessed. */
   conclude(stopReason: StopReason, unseen?: Evidence): Conclusion {
-    const { run, config } = this;
     if (unseen) this.take(unseen);
+    this.run.settle();
+    const slip = this.run.watch?.slip;
+    if (slip) this.undo(slip);
+    const { run, config } = this;
     run.settle();
     const { model, history } = run;
-    const report = run.report(stopReason);
+    const report = { ...run.report(stopReason), slip };
     const trace = { marks: this.marks(), specks: model.thinnedScan(), history };
     if (!model.spansArea) return { report, trace };
     // The verdict on a tolerance was reached on the height field, so a surface that meets it stays.
@@ -145,7 +161,7 @@ export class Estimator {
     const whole = handOver(model, report.maxGap);
     const faces = free ? [{ ...whole.faces[0], ...freeFace(free) }] : whole.faces;
     return {
-      report: { ...report, ...free?.figures },
+      report: { ...report, ...free?.figures, budget: budgetOf(config, model, { ...report, ...free?.figures }) },
       trace: { ...trace, specks: free?.specks ?? trace.specks },
       faces: faces.map((face) => ({ ...face, estimate: estimateData(face.estimate, FINE) })),
       leftOut: whole.leftOut,
@@ -160,7 +176,7 @@ export class Estimator {
 
   private take(evidence: Evidence): void {
     this.previewer = undefined;
-    if ('scans' in evidence) this.run.useScans(evidence.scans);
+    if ('scans' in evidence) this.run.useScans((this.scans = evidence.scans));
     else for (const reading of evidence.readings) this.run.addReading(reading);
   }
 
@@ -174,12 +190,17 @@ export class Estimator {
     return { history, marks: this.marks(), specks, upcoming, divided: liveFaces(model) };
   }
 
-  /** What the model makes of each reading. */
   private marks(): Mark[] {
-    const touches = this.run.model.marks();
-    let next = 0;
-    return this.run.readings.map(({ kind, centre, tipRadius }) =>
-      kind === 'miss' ? { state: 'miss', point: along(centre, [0, 0, -1], tipRadius), distance: 0 } : touches[next++],
-    );
+    return marksOf(this.run.readings, this.run.model.marks());
+  }
+
+  /** The model has followed the slip, and cannot unlearn that, so the run is made again without what came after it. */
+  private undo(slip: Slip): void {
+    const { readings } = this.run;
+    this.run = new Digitization(this.config, {
+      ...this.beginning,
+      earlier: voidingLast(readings, readings.length - slip.after),
+    });
+    if (this.scans) this.run.useScans(this.scans);
   }
 }

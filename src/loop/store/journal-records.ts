@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Config } from '../../config/config.js';
 import { InputError } from '../../input-error.js';
 import type { Reading } from '../../motion/reading.js';
+import { voidingLast } from '../watch/slip.js';
 
 const FORMAT = 'surfloop-journal';
 const VERSION = 2;
@@ -18,15 +19,17 @@ const header = z.looseObject({
 /** Version 1 has neither. */
 const stamp = { time: z.string().optional(), offset: vector.optional() };
 const ball = { centre: vector, tipRadius: z.number().min(0) };
-const place = { target: z.object({ u: z.number(), v: z.number() }), ...ball };
+const reference = z.enum(['routine', 'after-pause']).optional();
+const place = { target: z.object({ u: z.number(), v: z.number(), reference }), ...ball };
 const approach = z.object({ direction: vector, feed: z.number().positive() }).optional();
 const record = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('touch'), ...place, sigma: z.number().positive(), approach, ...stamp }),
   z.object({ kind: z.literal('miss'), ...place, ...stamp }),
   // A contact where all should have been clear.
   z.object({ kind: z.literal('obstacle'), ...ball, ...stamp }),
-  // A known point did not repeat, so the readings before this may not share one frame.
-  z.object({ kind: z.literal('moved'), ...stamp }),
+  // A known point did not repeat, so the readings before this may not share one frame. The last `discard` of them came
+  // after a slip.
+  z.object({ kind: z.literal('moved'), discard: z.int().min(0).optional(), ...stamp }),
   // Takes the place of the header's.
   z.object({ kind: z.literal('settings'), originalSettings: settings, ...stamp }),
 ]);
@@ -36,6 +39,15 @@ export type MachineSettings = z.output<typeof settings>;
 
 export const isReading = (entry?: JournalRecord): entry is JournalRecord & Reading =>
   entry?.kind === 'touch' || entry?.kind === 'miss';
+
+export function readingsOf(records: readonly (JournalRecord | undefined)[]): Reading[] {
+  let readings: Reading[] = [];
+  for (const entry of records) {
+    if (isReading(entry)) readings.push(entry);
+    else if (entry?.kind === 'moved' && entry.discard) readings = voidingLast(readings, entry.discard);
+  }
+  return readings;
+}
 
 /** What gives the records their meaning, and so must not change within a run. All else may. */
 const setup = ({ units, region, probe }: Config): Record<string, unknown> => ({
@@ -48,8 +60,11 @@ const setup = ({ units, region, probe }: Config): Record<string, unknown> => ({
 export const headerLine = (config: Config, originalSettings?: MachineSettings): string =>
   `${JSON.stringify({ format: FORMAT, version: VERSION, ...setup(config), originalSettings })}\n`;
 
-export const recordLine = (entry: JournalRecord): string =>
-  `${JSON.stringify(isReading(entry) ? { ...entry, target: { u: entry.target.u, v: entry.target.v } } : entry)}\n`;
+export function recordLine(entry: JournalRecord): string {
+  if (!isReading(entry)) return `${JSON.stringify(entry)}\n`;
+  const { u, v, reference } = entry.target;
+  return `${JSON.stringify({ ...entry, target: { u, v, reference } })}\n`;
+}
 
 function parsed(line: string): unknown {
   try {

@@ -8,7 +8,7 @@ import { writeInBackground } from '../../formats/write-whole.js';
 import { InputError } from '../../input-error.js';
 import type { Obstacle } from '../../motion/obstruction.js';
 import type { Reading } from '../../motion/reading.js';
-import { isReading, type JournalRecord, type MachineSettings } from './journal-records.js';
+import { isReading, readingsOf, type JournalRecord, type MachineSettings } from './journal-records.js';
 import { Journal } from './journal.js';
 
 export interface Keeping {
@@ -56,7 +56,7 @@ export class RunStore {
     }
     this.isOurs = resume;
     this.records = this.journal?.records ?? [];
-    this.readings = this.records.filter(isReading);
+    this.readings = readingsOf(this.records);
     this.frameInDoubt = this.records.findLast((entry) => isReading(entry) || entry.kind === 'moved')?.kind === 'moved';
   }
 

@@ -1,0 +1,13 @@
+import type { Reading } from '../../motion/reading.js';
+import type { Slip } from '../report.js';
+
+/** The readings, with the last so many marked as made after a slip. */
+export const voidingLast = <One extends Reading>(readings: readonly One[], count: number): One[] =>
+  readings.map((reading, k) => (k < readings.length - count ? reading : { ...reading, isVoid: true }));
+
+export const whatIsKept = ({ after, foundAt }: Slip): string =>
+  `after touch ${after}. The ${foundAt - after} touches since then are left out of the surface.`;
+
+export const slipMessage = (slip: Slip): string =>
+  `the part or the machine slipped by ${Number(slip.by.toPrecision(2))} in z ${whatIsKept(slip)} ` +
+  "Check the clamps and the stylus, see that nothing lies on the first touch's place, and set the work zero again.";
