@@ -3,6 +3,9 @@ export type { Batch, DeviceLog, MachineState, Position, Probe, ProbeResult, Scan
 export { loadConfig } from './run/load-config.js';
 export { loop, type Loop, type LoopOptions, type RunResult } from './run/loop.js';
 export { run, type RunOptions } from './run/run.js';
+export { qualify, type QualifyOptions } from './run/qualify.js';
+export type { Qualification } from './loop/qualify/qualification.js';
+export { fitSphere, type SphereFit } from './fit/fit-sphere.js';
 export type { Command } from './loop/command.js';
 export type { OwnPlanner as Planner, PlannerView } from './loop/own-planner.js';
 export type { Target } from './plan/planner.js';

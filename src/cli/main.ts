@@ -10,6 +10,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command, terminal: Term
   ['init', async () => (await import('./init.js')).initCommand],
   ['run', async () => (await import('./run.js')).runCommand],
   ['check', async () => (await import('./check.js')).checkCommand],
+  ['qualify', async () => (await import('./qualify.js')).qualifyCommand],
   ['fit', async () => (await import('./fit.js')).fitCommand],
   ['fit-curve', async () => (await import('./fit-curve.js')).fitCurveCommand],
   ['info', async () => (await import('./info.js')).infoCommand],
