@@ -13,10 +13,15 @@
 export const PRIOR = {
   /** The radii at which local roughness is judged, from coarse to fine. Judgement. */
   roughnessRadii: [0.28, 0.14, 0.07, 0.035],
-  /** Each neighbourhood is shrunk towards the larger one around it, by this many degrees of freedom. Judgement. */
-  shrinkage: 0.4,
-  /** No place counts as smoother than this share of the mean, in variance. Judgement. */
-  leastRoughness: 0.003,
+  /**
+   * Each neighbourhood is shrunk towards the larger one around it, by `shrinkage` degrees of freedom. No place counts as
+   * smoother than `least` of the mean, in variance. For a scan they are judgement. For touches alone they were measured:
+   * with the scan's, the error from 100 touches is 18% larger on the featured tuning parts, and 60% on bosses.
+   */
+  pooling: {
+    scans: { shrinkage: 0.4, least: 0.003 },
+    touches: { shrinkage: 0.1, least: 0.0002 },
+  },
   /** The radius at which the direction of bending is judged. Judgement. */
   anisotropyRadius: 0.1,
   /**
@@ -105,9 +110,9 @@ export const LACK_OF_FIT = {
 /**
  * How the filter's variances are scaled to match the errors of its predictions.
  *
- * "On the records" means on 45 runs that were stored with their true errors: seeds from 101 of each family of test parts,
- * and franke, ridge and the volcano. Each rule was played through on them for many tolerances. As the constants stand, 5%
- * of the claims on creases were false, 3% on faint creases among bumps, and none on the rest.
+ * "On the records" means on 48 runs that were stored with their true errors: seeds from 101 of each family of test parts,
+ * and franke, ridge and the volcano. Each rule was played through on them for many tolerances. As the constants stand, 7%
+ * of the claims on faint creases among bumps were false, and none on the rest.
  */
 export const CALIBRATION = {
   /** The latest touches speak for the model. Their weight halves over this share of all, or this number. Judgement. */
@@ -130,25 +135,25 @@ export const CALIBRATION = {
    */
   texture: 0.3,
   /**
-   * A place looks fully sharp if its left-out touches call for this factor. Smooth features call for 0.05 to 0.2, fillets
-   * for 0.2 to 0.5, and creases for more. On the records, 0.7 saves 4% of the touches, and 10% of the claims on faint creases fail.
+   * A place looks fully sharp if the factors that its left-out touches and the fresh ones call for multiply to this. Their
+   * median product is 0.05 on smooth features, 0.2 on fillets and 1.8 on creases. On the records, taking every place for
+   * sharp costs 26% more touches on bumps and 33% on bosses, and 3% of the claims on faint creases still fail.
    */
   sharpFrom: 0.4,
   /** The radius within which leave-one-out errors set a place's own factor. Judgement. */
   radius: 0.06,
   /**
    * The error at a crease is far from normal: it is large along one line, which few touches hit. So for the bound, the
-   * variance around a touch is inflated by this multiple of its squared surprise. Judgement. On the records, without it,
-   * 8% of the claims on creases fail, and 9% on the volcano.
+   * variance within this radius of a touch is inflated by its squared surprise. Judgement.
    */
-  heavyTail: 2,
+  creaseRadius: 0.12,
   /** For that, the touch's noise counts this many times over. Judgement. */
   clearOfNoise: 3,
   /**
-   * For the bound, the variance is multiplied by this power of the anisotropy's stretch. Measured: with 1, one crease in
-   * twenty is misjudged. On the records, without it, 43% of the claims on creases fail.
+   * For the bound, the variance is multiplied by this power of the anisotropy's stretch. On the records, 19% of the claims
+   * on faint creases fail with 1.5, and with 0, 38% of those on any crease.
    */
-  stretchPower: 1.5,
+  stretchPower: 2.5,
   /** That holds in full wherever this much of a touch's weight reaches, which includes the gaps between touches. Judgement. */
   touchReach: 0.1,
 } as const;
@@ -181,8 +186,8 @@ export const PLANES = {
 export const CLAIM = {
   /** Good predictions in a row. Judgement. */
   checks: 8,
-  /** They count once the bound is within this multiple of the tolerance. On the records, 1 costs 6% more touches. */
-  checksFrom: 1.3,
+  /** They count once the bound is within this multiple of the tolerance. On the records, 1 costs 4% more touches. */
+  checksFrom: 1.2,
   /** In sigmas, for each. Statistical: honest error bars pass it 997 times in 1,000. */
   limitOfOne: 3,
   /** In sigmas, for the RMS of all. Statistical: honest error bars pass it 99 times in 100. */

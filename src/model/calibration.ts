@@ -59,9 +59,9 @@ export class Calibration {
 
   /** @param errors Of each touch against all the others. */
   crossValidate(errors: readonly PredictionError[], mayNarrow: boolean): void {
-    const { cap, radius, clearOfNoise, heavyTail } = CALIBRATION;
+    const { cap, radius, clearOfNoise, creaseRadius } = CALIBRATION;
     this.noise = mayNarrow ? errors.map(({ noise }) => noise).sort((a, b) => a - b)[errors.length >> 1] || 0 : 0;
-    this.ofLeftOut = mayNarrow ? likeliestFactor(errors, this.noise) : 1;
+    this.ofLeftOut = likeliestFactor(errors, this.noise);
     // Each touch tells of the noise as far as the others predict it, and the root of their number limits what can show.
     const telling = errors.reduce((sum, { variance, noise }) => sum + noise / (variance + noise), 1);
     this.texture = CALIBRATION.texture * this.noise * Math.sqrt(2 / telling);
@@ -74,7 +74,7 @@ export class Calibration {
       surprises.add(u, v, Math.min(cap ** 2, error ** 2 / (variance + clearOfNoise ** 2 * noise)) ** 4);
     }
     this.local = [factors.gathered(radius), weights.gathered(radius)];
-    this.heavyTail = surprises.gathered(radius).map((sum) => heavyTail * sum ** 0.25);
+    this.heavyTail = surprises.gathered(creaseRadius).map((sum) => sum ** 0.25);
   }
 
   /**
@@ -93,10 +93,11 @@ export class Calibration {
     const [factors, weights] = this.local;
     const around = (node: number, overall: number): number =>
       Math.max(overall, (factors.values[node] + overall) / (weights.values[node] + 1));
-    const factor = this.overall();
+    const ofFresh = this.ofFresh();
+    const factor = this.overall(ofFresh);
     const usual = factors.map((_, node) => around(node, factor));
     const forBound = usual.map((here, node) => {
-      const sharpness = Math.min(1, around(node, ofLeftOut) / sharpFrom) ** 2;
+      const sharpness = Math.min(1, (ofFresh * around(node, ofLeftOut)) / sharpFrom);
       const gained = (stretch?.values[node] ?? 1) ** stretchPower - 1;
       const held = Math.min(1, weights.values[node] / touchReach);
       return Math.max(here, sharpness * this.heavyTail.values[node]) * (1 + sharpness * gained * held);
@@ -104,13 +105,16 @@ export class Calibration {
     return { usual, forBound, noise, texture };
   }
 
-  private overall(): number {
-    const { fewestFresh, halfLife, margin, leastFactor } = CALIBRATION;
-    const { fresh, noise } = this;
-    const memory = Math.max(halfLife.least, halfLife.share * fresh.length);
-    const factor = likeliestFactor(fresh.slice(-Math.ceil(HALF_LIVES * memory)), noise, memory);
-    if (factor >= 1 || fresh.length < fewestFresh || noise === 0) return Math.max(1, factor);
-    return clamp(margin * Math.max(factor, this.ofLeftOut), leastFactor, 1);
+  private ofFresh(): number {
+    const { least, share } = CALIBRATION.halfLife;
+    const halfLife = Math.max(least, share * this.fresh.length);
+    return likeliestFactor(this.fresh.slice(-Math.ceil(HALF_LIVES * halfLife)), this.noise, halfLife);
+  }
+
+  private overall(ofFresh: number): number {
+    const { fewestFresh, margin, leastFactor } = CALIBRATION;
+    if (ofFresh >= 1 || this.fresh.length < fewestFresh || this.noise === 0) return Math.max(1, ofFresh);
+    return clamp(margin * Math.max(ofFresh, this.ofLeftOut), leastFactor, 1);
   }
 }
 

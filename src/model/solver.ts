@@ -8,7 +8,7 @@ import type { Net } from '../filter/net.js';
 import { NormalEquations } from '../filter/normal-equations.js';
 import { OffsetSurface } from '../filter/offset-surface.js';
 import { TrendFilter, type OffsetFilter } from '../filter/trend-filter.js';
-import { TREND } from '../filter/tuning.js';
+import { PRIOR, TREND } from '../filter/tuning.js';
 import { LearnedPrior } from '../prior/learned-prior.js';
 import { LearnedTrend } from '../prior/learned-trend.js';
 import type { Observation, Trend } from '../prior/trend.js';
@@ -131,7 +131,7 @@ export class Solver {
     if (filter instanceof TrendFilter)
       prior.adaptBesideTrend({ offsets: filter.localOffsets, freedom: filter.localFreedom }, range);
     else {
-      prior.adapt({ offsets, freedom: this.freedom }, range);
+      prior.adapt({ offsets, freedom: this.freedom }, range, PRIOR.pooling[this.hasScans ? 'scans' : 'touches']);
       if (thorough) prior.search(solution ? this.terms.corrected(points, solution) : points, range);
     }
     // A scan's points lie so close that a trend would have nothing to add.

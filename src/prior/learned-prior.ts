@@ -1,12 +1,12 @@
 import type { Field } from '../filter/field.js';
 import type { Net } from '../filter/net.js';
 import type { NormalEquations } from '../filter/normal-equations.js';
-import { TREND } from '../filter/tuning.js';
+import { PRIOR, TREND } from '../filter/tuning.js';
 import type { Band } from '../linalg/band.js';
 import { clamp } from '../linalg/vector.js';
 import { learnAnisotropy, type Anisotropy } from './anisotropy.js';
 import { learnSmoothness, smoothnessOfPlane, STIFF_LENGTHS, type Search } from './learn-smoothness.js';
-import { learnLocalRoughness } from './local-roughness.js';
+import { learnLocalRoughness, type Pooling } from './local-roughness.js';
 import { SmoothnessPrior, type Smoothness } from './prior.js';
 
 /** The degrees of freedom that the prior leaves alone. */
@@ -63,13 +63,14 @@ export class LearnedPrior {
   }
 
   /** One step towards the likelihood's peak, in the roughness of each place and its direction. */
-  adapt({ offsets, freedom }: Solved, range: Search['roughnessRange']): void {
+  adapt({ offsets, freedom }: Solved, range: Search['roughnessRange'], pooling?: Pooling): void {
     // A solution under the first guess says more about that guess than about the part.
     if (!this.hasLearned) return void (this.hasLearned = true);
     const { net } = this;
     const { stiffLength } = this.smoothness;
     this.anisotropy = learnAnisotropy(net, this.onNet.aspect, stiffLength, offsets);
-    this.localRoughness = learnLocalRoughness(this.on(net), stiffLength, offsets, freedom) ?? this.localRoughness;
+    this.localRoughness =
+      learnLocalRoughness(this.on(net), stiffLength, offsets, freedom, pooling) ?? this.localRoughness;
     this.onNet = this.on(net);
     const bent = freedom.reduce((sum, share) => sum + share, -PLANE);
     const roughness = Math.sqrt(this.onNet.energyOf(offsets, stiffLength) / bent) / this.noise;
@@ -103,7 +104,7 @@ export class LearnedPrior {
   /** The same for the local part beside a trend. Where that has next to nothing to do, it is as rough everywhere. */
   adaptBesideTrend(local: Solved, range: Search['roughnessRange']): void {
     if (local.freedom.reduce((sum, share) => sum + share, -PLANE) >= TREND.leastLocalFreedom)
-      return this.adapt(local, range);
+      return this.adapt(local, range, PRIOR.pooling.touches);
     this.localRoughness = this.anisotropy = undefined;
     this.onNet = this.on(this.net);
   }

@@ -2,6 +2,9 @@ import { Field } from '../filter/field.js';
 import type { SmoothnessPrior } from './prior.js';
 import { PRIOR } from '../filter/tuning.js';
 
+/** How far a place's roughness is drawn towards that of the places around it. */
+export type Pooling = (typeof PRIOR.pooling)[keyof typeof PRIOR.pooling];
+
 /**
  * How rough the part is at each place, as a factor on the prior's variance.
  *
@@ -16,8 +19,8 @@ export function learnLocalRoughness(
   stiffLength: number,
   offsets: Float64Array,
   freedom: Float64Array,
+  { shrinkage, least }: Pooling = PRIOR.pooling.scans,
 ): Field | undefined {
-  const { roughnessRadii, shrinkage, leastRoughness } = PRIOR;
   const { net, aspect } = prior;
   const energies = prior.cellEnergies(offsets, stiffLength);
   const energy = Field.ofCells(aspect, net, (cell) => energies[cell]);
@@ -29,11 +32,11 @@ export function learnLocalRoughness(
   if (!(mean > 0 && mean < Infinity)) return undefined;
 
   let localRoughness = energy.map(() => 1);
-  for (const scale of roughnessRadii) {
+  for (const scale of PRIOR.roughnessRadii) {
     const [bent, known] = [energy.gathered(scale).values, evidence.gathered(scale).values];
     localRoughness = localRoughness.map(
       (around, node) => (bent[node] / mean + shrinkage * around) / (Math.max(0, known[node]) + shrinkage),
     );
   }
-  return localRoughness.map((factor) => factor + leastRoughness);
+  return localRoughness.map((factor) => factor + least);
 }
