@@ -7,7 +7,7 @@ import { TouchCycle } from '../../src/motion/touch-cycle.js';
 import { errorsOn, machineFor, regionOf, SIGMA } from '../support/trial.js';
 
 const even = (count) => Array.from({ length: count }, (_, k) => k / (count - 1));
-const placeOn = ({ bounds: { x, y } }, u, v) => [x[0] + u * (x[1] - x[0]), y[0] + v * (y[1] - y[0])];
+export const placeOn = ({ bounds: { x, y } }, u, v) => [x[0] + u * (x[1] - x[0]), y[0] + v * (y[1] - y[0])];
 
 function toucher(part, seed) {
   const random = new Random(seed, 4);

@@ -1,37 +1,51 @@
-// Whether the error bars hold the truth, and whether a claimed tolerance is met.
-import { ANALYTIC, at100, partFor, REAL } from './parts.js';
+// Whether a claimed tolerance is met, how soon it is claimed, and whether the error bars hold the truth.
+import { jobsOn, REPORTED } from './parts.js';
 import { trials } from './pool.js';
-import { mean, median, percent, seeds, table } from './table.js';
+import { mean, median, percent, table } from './table.js';
 
+/** Two for each kind of part, which take turns. They are what 50 to 300 touches can reach on it. */
 const TOLERANCES = {
-  crease: [0.2, 0.1],
-  'random creases': [0.3, 0.2],
-  step: [0.2, 0.1],
-  'volcano.csv': [1, 0.5],
-  'linuxcnc_probe_log.txt': [0.02, 0.01],
+  ...Object.fromEntries(['dent', 'random'].map((kind) => [kind, [0.05, 0.03]])),
+  ...Object.fromEntries(['boss', 'mixed'].map((kind) => [kind, [0.2, 0.1]])),
+  crease: [0.3, 0.2],
+  'face_fran.xyz': [2, 1.5],
+  'volcano.csv': [2, 1.5],
 };
+const SMOOTH_TOLERANCES = [0.03, 0.02];
+/** These would be divided, and are here to try the bound of one face. */
+const CREASED = ['crease', 'mixed'];
+
+function row(label, runs, tolerances = []) {
+  const claims = runs.filter(({ report }) => report.toleranceMet);
+  // A run that never claimed counts as later than all that did.
+  const touchesOf = ({ report }) => (report.toleranceMet ? report.touches : Infinity);
+  const middle = (of) => (Number.isFinite(median(runs.map(of))) ? median(runs.map(of)) : 'never');
+  return [
+    label,
+    tolerances.join(', '),
+    claims.length,
+    claims.filter(({ max, report }) => max <= report.tolerance).length,
+    middle(touchesOf),
+    middle((run) => touchesOf(run) / run.trueFrom),
+    middle((run) => touchesOf(run) / Math.max(run.trueFrom, run.gapsClosedAt)),
+    percent(mean(runs.map(({ covered }) => covered))),
+  ];
+}
 
 export default async function benchmark() {
-  const rows = [];
-  for (const part of [...ANALYTIC, ...REAL, 'crease', 'random creases', 'step']) {
-    const budgeted = await at100(part);
-    const tolerances = TOLERANCES[part] ?? [0.1, 0.05];
-    const runs = await trials(
-      seeds().map((seed) => ({ part: partFor(part, seed), seed, tolerance: tolerances[seed % 2], maxTouches: 400 })),
-    );
-    const claims = runs.filter(({ report }) => report.toleranceMet);
-    rows.push([
-      part,
-      percent(mean(budgeted.map(({ covered }) => covered))),
-      median(budgeted.map(({ medianSigma, rms }) => medianSigma / rms)),
-      tolerances.join(', '),
-      claims.length,
-      claims.filter(({ max, report }) => max <= report.tolerance).length,
-      claims.length > 0 ? median(claims.map(({ report }) => report.touches)) : '',
-    ]);
+  const runsOn = (kind, faces) => {
+    const tolerances = TOLERANCES[kind] ?? SMOOTH_TOLERANCES;
+    return trials(jobsOn(kind).map((job) => ({ ...job, faces, tolerance: tolerances[job.seed % 2], maxTouches: 400 })));
+  };
+  const [rows, all] = [[], []];
+  for (const kind of REPORTED) {
+    all.push(...(await runsOn(kind)));
+    rows.push(row(kind, await runsOn(kind), TOLERANCES[kind] ?? SMOOTH_TOLERANCES));
   }
+  rows.push(row('**All**', all));
+  for (const kind of CREASED) rows.push(row(`${kind}, as one face`, await runsOn(kind, 'one'), TOLERANCES[kind]));
   return table(
-    ['Part', 'Within 1.96 sigma', 'Median sigma / RMS', 'Tolerances', 'Claims', 'True claims', 'Median touches'],
+    ['Part', 'Tolerances', 'Claims', 'True', 'Touches', 'Over true', 'Over true and closed', 'Within 1.96 sigma'],
     rows,
   );
 }

@@ -1,15 +1,20 @@
+import { FAMILIES } from '../support/random-part.js';
 import { hasData } from '../support/shared-data.js';
 import { trials } from './pool.js';
 import { seeds } from './table.js';
 
-/** The defaults were tuned on these five and on random parts 101 to 107. */
-export const NAMED = ['franke', 'dent', 'ridge', 'wave', 'warp'];
-export const HELD_OUT = seeds(6).map((seed) => `random ${seed}`);
-export const ANALYTIC = [...NAMED, ...HELD_OUT];
+/** The simulator's named sheets, which the defaults were tuned on, and six sheets of bumps that they were not. */
+export const ANALYTIC = ['franke', 'dent', 'ridge', 'wave', 'warp', ...seeds(6).map((seed) => `random ${seed}`)];
 export const REAL = hasData ? ['volcano.csv', 'linuxcnc_probe_log.txt'] : [];
 
-/** `random creases` is another part for each seed. */
-export const partFor = (name, seed) => (name === 'random creases' ? `crease ${seed}` : name);
+/** What is reported: as many smooth kinds as featured ones. A family's seeds from 101 up are for tuning. */
+export const SMOOTH = ['blade', 'cap', 'waves', 'board', ...(hasData ? ['linuxcnc_probe_log.txt'] : [])];
+export const FEATURED = ['dent', 'random', 'boss', ...(hasData ? ['face_fran.xyz', 'volcano.csv'] : [])];
+export const REPORTED = [...SMOOTH, ...FEATURED];
 
-export const at100 = (name, strategy = 'adaptive') =>
-  trials(seeds().map((seed) => ({ part: partFor(name, seed), seed, strategy, maxTouches: 100 })));
+/** One job a seed. In a family each seed is another part, and on a real part it is other noise. */
+export const jobsOn = (kind, count = undefined) =>
+  seeds(count).map((seed) => ({ on: 'model', part: kind in FAMILIES ? `${kind} ${seed}` : kind, seed }));
+
+export const at100 = (jobs, strategy = 'adaptive') =>
+  trials(jobs.map((job) => ({ ...job, strategy, maxTouches: 100 })));

@@ -24,6 +24,6 @@ export async function trials(jobs) {
 }
 
 if (process.argv[1] === SELF) {
-  const trialOf = ({ on }) => import(on === 'table' ? '../support/probe-trial.js' : '../support/trial.js');
+  const trialOf = ({ on }) => import(`../support/${{ table: 'probe-', model: 'model-' }[on] ?? ''}trial.js`);
   process.on('message', async (job) => process.send(await (await trialOf(job)).trial(job).catch((error) => error)));
 }

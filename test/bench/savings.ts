@@ -1,47 +1,43 @@
-// How many times more touches and machine time a bilinear grid needs to match each method's error at 100 touches.
+// How many times more touches and machine time a grid needs to match our error at 100 touches.
 import { partNamed } from '../support/trial.js';
-import { gridSurvey, stepHalvingSurvey, surveyError, surveySeconds } from './baselines.js';
-import { ANALYTIC, at100 } from './parts.js';
-import { geometricMean, mean, seeds, table } from './table.js';
+import { gridSurvey, surveyError, surveySeconds } from './baselines.js';
+import { FEATURED, jobsOn, REPORTED, SMOOTH } from './parts.js';
+import { hasPeers, peer } from './peers.js';
+import { trials } from './pool.js';
+import { geometricMean, table, withMeans } from './table.js';
 
-/** One more than primes, so that no grid lines up with the lattice on which errors are sampled. */
-const SIDES = [4, 8, 12, 18, 24, 32, 44, 60, 80, 108, 150];
-const METHODS = ['step-halving', 'halton', 'next-best', 'adaptive'];
+const SIDES = [4, 6, 8, 10, 12, 14, 18, 24, 32, 44, 60];
+/** A grid that keeps the noise of every touch may never match. It then counts as matching once it is this near its best. */
+const NEAR_BEST = 1.1;
 
-async function outcome(name, part, method) {
-  if (method === 'step-halving') {
-    const surveys = seeds().map((seed) => stepHalvingSurvey(part, 100, seed));
-    return { rms: mean(surveys.map((one) => surveyError(part, one))), seconds: await surveySeconds(part, surveys[0]) };
-  }
-  const runs = await at100(name, method);
-  return { rms: mean(runs.map(({ rms }) => rms)), seconds: mean(runs.map(({ seconds }) => seconds)) };
-}
-
-/** The grid's side at that error, between two rungs on logarithmic scales. Undefined if its noise never allows it. */
+/** The grid's side at that error, between two rungs on logarithmic scales. */
 function sideToMatch(errors, rms) {
-  const k = errors.findIndex((error, rung) => rung > 0 && error <= rms);
-  if (k < 0) return undefined;
-  const share = Math.log(errors[k - 1] / rms) / Math.log(errors[k - 1] / errors[k]);
+  const wanted = Math.max(rms, NEAR_BEST * Math.min(...errors));
+  const k = errors.findIndex((error) => error <= wanted);
+  if (k === 0) return SIDES[0];
+  const share = Math.log(errors[k - 1] / wanted) / Math.log(errors[k - 1] / errors[k]);
   return SIDES[k - 1] * (SIDES[k] / SIDES[k - 1]) ** share;
 }
 
+async function savings(job, { rms, seconds }) {
+  const part = await partNamed(job.part);
+  const splined = (await peer('spline', job, SIDES)).map((one) => one.rms);
+  const straight = SIDES.map((side) => surveyError(part, gridSurvey(part, side, job.seed)));
+  const row = [];
+  for (const side of [sideToMatch(splined, rms), sideToMatch(straight, rms)])
+    row.push(side ** 2 / 100, (await surveySeconds(part, gridSurvey(part, Math.round(side), 1))) / seconds);
+  return row;
+}
+
 export default async function benchmark() {
+  if (!hasPeers()) return undefined;
   const rows = [];
-  for (const name of ANALYTIC.filter((name) => name !== 'warp')) {
-    const part = await partNamed(name);
-    const errors = SIDES.map((side) => mean(seeds(3).map((seed) => surveyError(part, gridSurvey(part, side, seed)))));
-    const row = [name];
-    for (const method of METHODS) {
-      const { rms, seconds } = await outcome(name, part, method);
-      const side = sideToMatch(errors, rms);
-      const time = side && (await surveySeconds(part, gridSurvey(part, Math.round(side), 1)));
-      row.push(...(side ? [side ** 2 / 100, time / seconds] : ['never', 'never']));
-    }
-    rows.push(row);
+  for (const kind of REPORTED) {
+    const jobs = jobsOn(kind, 4).map(({ part, seed }) => ({ part, seed, maxTouches: 100 }));
+    const runs = [];
+    for (const [k, ours] of (await trials(jobs)).entries()) runs.push(await savings(jobs[k], ours));
+    rows.push([kind, ...runs[0].map((_, column) => geometricMean(runs.map((run) => run[column])))]);
   }
-  const overall = seeds(8).map((column) => geometricMean(rows.map((row) => row[column]).filter(Number.isFinite)));
-  return table(
-    ['Part', ...METHODS.flatMap((method) => [`${method}: touches`, 'time'])],
-    [...rows, ['**Geometric mean**', ...overall]],
-  );
+  const means = withMeans(rows, { Smooth: SMOOTH, Featured: FEATURED, All: REPORTED }).slice(rows.length);
+  return table(['Parts', 'Spline grid: touches', 'Machine time', 'Bilinear grid: touches', 'Machine time'], means);
 }

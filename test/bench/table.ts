@@ -24,3 +24,12 @@ export function milliseconds(work) {
   work();
   return performance.now() - start;
 }
+
+/** The rows, and after them the geometric mean of each group. A group lists the names in the first column. */
+export const withMeans = (rows, groups) => [
+  ...rows,
+  ...Object.entries(groups).map(([label, names]) => {
+    const members = rows.filter(([name]) => names.includes(name));
+    return [`**${label}**`, ...rows[0].slice(1).map((_, k) => geometricMean(members.map((row) => row[k + 1])))];
+  }),
+];
