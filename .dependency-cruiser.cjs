@@ -11,6 +11,7 @@ const LAYERS =
 const upTo = (name) => LAYERS.slice(0, LAYERS.indexOf(name) + 1).join('|');
 /** What a folder may import from outside src. */
 const BEYOND = {
+  formats: 'drivers/(ros/|affine|no-returns)',
   config: 'drivers/(keys|table)',
   motion: 'drivers/device',
   loop: 'drivers/device',

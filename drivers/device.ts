@@ -17,6 +17,21 @@ export interface DeviceLog {
 /** x, y, z of one point after another. */
 export type Batch = Float64Array | Float32Array;
 
+/** Where a scanner is to look: a place on the part, and the unit normal that points out of the part there. */
+export interface View {
+  readonly point: Position;
+  readonly normal: Position;
+}
+
+/** The way back to a scanner, for as long as its points are subscribed to. Each call settles once it has been sent. */
+export interface Feedback {
+  /** The scanner answers with a burst of points, or with an empty batch if it sees nothing there. */
+  next(view: View): Promise<void> | void;
+  done(): Promise<void> | void;
+  /** Whether it takes views in the frame and units of its own points, and not in work coordinates. */
+  readonly inOwnFrame?: boolean;
+}
+
 export interface Scanner {
   /**
    * Batches of x, y, z in work coordinates. Subscribing connects, and unsubscribing lets go of the device.
@@ -25,6 +40,10 @@ export interface Scanner {
   readonly points$: Observable<Batch>;
   /** How many of the points that the device sent were lost on the way. */
   readonly dropped?: number;
+  /** How many markers the device sent for rays with no return. They are in no batch. */
+  readonly noReturns?: number;
+  /** For a scanner that can be told where to look. Silence does not end its scan, since it waits to be asked. */
+  readonly feedback?: Feedback;
 }
 
 /** A guarded move could not start, because the probe was pressed. The machine has not moved, and takes commands. */

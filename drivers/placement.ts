@@ -1,8 +1,6 @@
 import { map } from 'rxjs';
-import type { Batch, Position, Scanner } from './device.js';
-
-/** The three rows of an affine map, each with its shift last. */
-export type Affine = readonly (readonly [number, number, number, number])[];
+import { compose, IDENTITY, inverse, mapped, normalBefore, type Affine } from './affine.js';
+import type { Feedback, Position, Scanner } from './device.js';
 
 /** How the part moves between one profile and the next. */
 export interface Sweep {
@@ -20,18 +18,6 @@ export interface Placement {
   /** With this, each batch is one profile, and an empty one counts too. */
   readonly profile?: Sweep;
 }
-
-const IDENTITY: Affine = [
-  [1, 0, 0, 0],
-  [0, 1, 0, 0],
-  [0, 0, 1, 0],
-];
-
-const compose = (outer: Affine, inner: Affine): Affine =>
-  outer.map((row) => {
-    const entry = (k: number): number => row[0] * inner[0][k] + row[1] * inner[1][k] + row[2] * inner[2][k];
-    return [entry(0), entry(1), entry(2), entry(3) + row[3]];
-  });
 
 const shift = (by: readonly number[], factor = 1): Affine =>
   IDENTITY.map(([a, b, c], axis) => [a, b, c, factor * by[axis]]);
@@ -61,18 +47,15 @@ function swept({ feed = [0, 0, 0], turntable }: Sweep, index: number): Affine {
   return [shift(centre), turn(2, -index * turntable.step), shift(centre, -1), shift(feed, index)].reduce(compose);
 }
 
-function mapped(points: Batch, affine: Affine): Float64Array {
-  const [[a, b, c, d], [e, f, g, h], [i, j, k, l]] = affine;
-  const placed = new Float64Array(points.length);
-  for (let at = 0; at < points.length; at += 3) {
-    const x = points[at];
-    const y = points[at + 1];
-    const z = points[at + 2];
-    placed[at] = a * x + b * y + c * z + d;
-    placed[at + 1] = e * x + f * y + g * z + h;
-    placed[at + 2] = i * x + j * y + k * z + l;
-  }
-  return placed;
+/** Feedback that takes views in work coordinates, for a sensor that takes them as it reports its points. */
+function inWorkCoordinates(feedback: Feedback, mount: Affine): Feedback {
+  return {
+    next({ point, normal }) {
+      const [x, y, z] = mapped(Float64Array.from(point), inverse(mount));
+      return feedback.next({ point: [x, y, z], normal: normalBefore(mount, normal) });
+    },
+    done: () => feedback.done(),
+  };
 }
 
 /** A scanner that reports in its own frame and units, as one that reports in work coordinates. */
@@ -82,12 +65,17 @@ export function placed(scanner: Scanner, { scale, transform, profile }: Placemen
     transform ?? IDENTITY,
     IDENTITY.map(([a, b, c]) => [a * scale, b * scale, c * scale, 0]),
   );
+  const { feedback } = scanner;
   return {
+    feedback: feedback?.inOwnFrame ? inWorkCoordinates(feedback, mount) : feedback,
     points$: scanner.points$.pipe(
       map((points, index) => mapped(points, profile ? compose(swept(profile, index), mount) : mount)),
     ),
     get dropped() {
       return scanner.dropped;
+    },
+    get noReturns() {
+      return scanner.noReturns;
     },
   };
 }

@@ -9,10 +9,19 @@ const forms = (numbers: number): RegExp[] =>
     (gap) => new RegExp(String.raw`^\s*${Array(numbers).fill(NUMBER).join(gap)}(?:${gap}|\s*$)`, 'i'),
   );
 const [POINT_FORMS, PROFILE_FORMS] = [forms(3), forms(2)];
+/** A ray with no return has nan or inf among its numbers. */
+const noReturn = (numbers: number): RegExp =>
+  new RegExp(String.raw`^\s*(?:${NUMBER}[\s,;]+){0,${numbers - 1}}[-+]?(?:nan|inf(?:inity)?)\b`, 'i');
+const [NO_POINT, NO_PROFILE_POINT] = [noReturn(3), noReturn(2)];
+
+/** Whether a line stands for a ray, with a return or without. */
+export const isRay = (line: string, profiles: boolean): boolean =>
+  line.length <= MAX_LINE &&
+  (profiles ? [...PROFILE_FORMS, NO_PROFILE_POINT] : [...POINT_FORMS, NO_POINT]).some((form) => form.test(line));
 
 /**
  * Turns text, cut anywhere, into points. A line is `x y z`, or for a profile scanner `x z`, where an empty line ends
- * each profile. Further columns and # comments are ignored.
+ * each profile. Further columns and # comments are ignored. A ray with no return comes out as NaN.
  */
 export class LinesDecoder {
   /** Lines that were no point. */
@@ -83,7 +92,7 @@ export class LinesDecoder {
       if (Number.isFinite(x + y + z)) return void numbers.push(x, y, z);
     }
     // A ray with no return keeps its profile from being empty, and so from being passed over.
-    if (profiles && /^\s*\S+[\s,;]+[-+]?(nan|inf)/i.test(line.slice(0, MAX_LINE))) numbers.push(NaN, NaN, NaN);
+    if ((profiles ? NO_PROFILE_POINT : NO_POINT).test(line.slice(0, MAX_LINE))) numbers.push(NaN, NaN, NaN);
     else if (line.length > MAX_LINE || !/^\s*(#|$)/.test(line)) this.skip(line);
   }
 

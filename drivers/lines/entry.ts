@@ -9,6 +9,7 @@ export const lines = scannerDriver(
     ...link,
     ...live,
     idle: seconds.default(5),
+    noReturn: z.array(z.number()).max(16).optional(),
     format: z.enum(['text', 'float32', 'float64']).default('text'),
   }).refine(
     ({ format, profile, port }) => format === 'text' || !profile || /^wss?:/.test(port),

@@ -15,9 +15,16 @@ export const rosbridge = scannerDriver(
     type: z.enum(['PointCloud2', 'LaserScan']).default('PointCloud2'),
     compression: z.enum(['cbor', 'none']).default('cbor'),
     reconnect: z.number().min(0).max(1e6).default(30),
-  }),
+    noReturn: z.array(z.number()).max(16).optional(),
+    frame: z.string().regex(/[^/]/, 'must name a frame').optional(),
+    tfWait: seconds.default(2),
+  }).refine(
+    ({ frame, profile }) => !(frame && profile),
+    'takes a frame or a profile, since each says where a cloud is',
+  ),
   async (block, { connect, log }) => {
     const { RosbridgeScanner } = await import('./driver.js');
-    return new RosbridgeScanner(connect, { ...block, profiles: block.profile !== undefined }, log);
+    const tf = block.frame === undefined ? undefined : { frame: block.frame, wait: block.tfWait };
+    return new RosbridgeScanner(connect, { ...block, profiles: block.profile !== undefined, tf }, log);
   },
 );

@@ -1,9 +1,6 @@
 import { Decoder, setSizeLimits } from 'cbor-x';
 import { DeviceError } from '../device.js';
-
-export type Fields = Readonly<Record<string, unknown>>;
-
-export const isFields = (value: unknown): value is Fields => typeof value === 'object' && value !== null;
+import { isFields, type Fields } from '../ros/fields.js';
 
 /** The most characters that the fragments of one message may add up to, and the most fragments. */
 export const [MAX_JOINED, MAX_FRAGMENTS] = [96 * 2 ** 20, 100_000];
@@ -27,6 +24,8 @@ function parseJson(text: string): unknown {
 export class Envelopes {
   /** Messages that could not be parsed, or of which a fragment never came. */
   broken = 0;
+  /** Messages that came in fragments. */
+  joined = 0;
   private parts = new Map<number, string>();
   private size = 0;
 
@@ -64,6 +63,7 @@ export class Envelopes {
     const { parts } = this;
     if (parts.set(num, data).size < count) return undefined;
     [this.parts, this.size] = [new Map<number, string>(), 0];
+    this.joined++;
     return this.open(Array.from({ length: count }, (_, k) => parts.get(k) ?? '').join(''));
   }
 }

@@ -9,17 +9,30 @@ export interface CloudLayout {
 
 export type Message = Record<string, unknown>;
 
-const METRE = 1000;
+export const METRE = 1000;
 const POINT_STEP = 32;
 const GARBAGE = 0xab;
+/** The stamp of time 0, in seconds. It is as large as a real one, so that any loss of precision shows. */
+const EPOCH = 1_700_000_000;
 
-const header = (seq: number, { ros }: CloudLayout): Message => ({
-  ...(ros === '1' ? { seq, stamp: { secs: seq, nsecs: 0 } } : { stamp: { sec: seq, nanosec: 0 } }),
-  frame_id: 'sensor',
-});
+export interface Heading {
+  readonly seq: number;
+  /** In seconds. */
+  readonly time: number;
+  readonly frame: string;
+}
+
+export function header({ seq, time, frame }: Heading, { ros }: CloudLayout): Message {
+  const nanoseconds = Math.round(1e9 * time);
+  const [sec, nanosec] = [EPOCH + Math.floor(nanoseconds / 1e9), nanoseconds % 1e9];
+  return {
+    ...(ros === '1' ? { seq, stamp: { secs: sec, nsecs: nanosec } } : { stamp: { sec, nanosec } }),
+    frame_id: frame,
+  };
+}
 
 /** Points in millimetres, with padding, an intensity and a last point that is invalid. */
-export function pointCloud2(points: Float64Array, seq: number, layout: CloudLayout): Message {
+export function pointCloud2(points: Float64Array, heading: Heading, layout: CloudLayout): Message {
   const size = layout.float64 ? 8 : 4;
   const width = points.length / 3 + 1;
   const data = Buffer.alloc(width * POINT_STEP, GARBAGE);
@@ -28,7 +41,7 @@ export function pointCloud2(points: Float64Array, seq: number, layout: CloudLayo
     data[write](value / METRE, Math.floor(at / 3) * POINT_STEP + (at % 3) * size),
   );
   return {
-    header: header(seq, layout),
+    header: header(heading, layout),
     height: 1,
     width,
     fields: [
@@ -49,9 +62,14 @@ export function pointCloud2(points: Float64Array, seq: number, layout: CloudLayo
 }
 
 /** Ranges in millimetres, for rays from -halfAngle to halfAngle. One with no return is NaN. */
-export function laserScan(ranges: readonly number[], halfAngle: number, seq: number, layout: CloudLayout): Message {
+export function laserScan(
+  ranges: readonly number[],
+  halfAngle: number,
+  heading: Heading,
+  layout: CloudLayout,
+): Message {
   return {
-    header: header(seq, layout),
+    header: header(heading, layout),
     angle_min: -halfAngle,
     angle_max: halfAngle,
     angle_increment: (2 * halfAngle) / (ranges.length - 1),

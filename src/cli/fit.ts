@@ -4,6 +4,7 @@ import { parseNetSize } from '../filter/net.js';
 import { fitFaces, type FacesFit } from '../fit/fit-faces.js';
 import { FIT_METHODS, fitSurfaceInSteps, type FitOptions } from '../fit/fit-surface.js';
 import { WEIGHTINGS } from '../fit/point-projection.js';
+import { excerpt } from '../formats/file-error.js';
 import { listingOf } from '../formats/results/face-listing.js';
 import { claimFolder } from '../formats/results/result-folder.js';
 import { UNITS, type Units } from '../formats/units.js';
@@ -75,19 +76,21 @@ async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal
   if (flags.grid && (flags.crop ?? flags.knn ?? flags.voxel))
     throw new InputError('A grid needs all its points, so it cannot be cropped or filtered.');
   claimFolder(out, force);
-  const { points, skipped, filtered, units: stated } = await prepareCloud(paths, flags, terminal);
+  const { points, skipped, dropped, frame, filtered, units: stated } = await prepareCloud(paths, flags, terminal);
   const units = flags.units ?? stated ?? 'mm';
   const onProgress = (share: number): void => terminal.progress(`fitting  ${percent(share)}`);
   const result: FacesFit = flags.faces
     ? fitFaces(points, { up: flags.up, sigma: flags.sigma, onProgress })
     : await searched((signal) => fitSurfaceInSteps(points, { ...flags, inPlace: true, onProgress, signal }), terminal);
-  const report = { ...result.report, skipped, filtered };
+  const report = { ...result.report, skipped, filtered, ...(dropped !== undefined && { dropped }) };
   const settings = {
     files: paths.map((path) => basename(path)),
     ...result.trace.settings,
     knn: flags.knn,
     voxel: flags.voxel,
     crop: flags.crop,
+    topic: flags.topic,
+    frame,
   };
   saveResult(out, { ...result, report, trace: { ...result.trace, settings } }, { units, force });
   for (const warning of report.warnings) terminal.log.warn(warning);
@@ -103,6 +106,8 @@ async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal
     noise: `${figure(report.sigma)} ${units}${flags.sigma === undefined ? ', estimated' : ''}`,
     misfit: report.misfit > 0 && `${figure(report.misfit)} ${units} RMS of shape is finer than the net`,
     filtered: filtered > 0 && `${count(filtered)} points were taken away first`,
+    frame: frame && excerpt(frame),
+    dropped: dropped ? `${count(dropped)} points had no transform` : undefined,
     trimmed: !result.faces && result.outline && 'to the outline of the points',
     search: report.cutShort && CUT_SHORT[report.cutShort],
     results: out,

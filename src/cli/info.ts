@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { warnOfSkipped } from '../formats/cloud-reader.js';
 import { summarizeCloud } from '../formats/clouds/read-cloud.js';
+import { excerpt } from '../formats/file-error.js';
 import { count } from '../view/figures.js';
 import { example } from './arguments.js';
 import { readOptions, withCloudFlags, type CloudFlags } from './cloud-options.js';
@@ -14,10 +15,21 @@ export function infoCommand(program: Command, terminal: Terminal): void {
     .addHelpText('after', example('surfloop info scan.ply --json'))
     .action(async (path: string, flags: CloudFlags & { json?: boolean }) => {
       const cloud = await summarizeCloud(path, readOptions(flags));
-      const { points, min, max, skipped, units } = cloud;
+      const { points, min, max, skipped, dropped, units, topic, frame } = cloud;
       warnOfSkipped(terminal.log, path, cloud);
-      if (flags.json) return terminal.print(JSON.stringify({ points, min, max, skipped, units }));
+      if (flags.json)
+        return terminal.print(JSON.stringify({ points, min, max, skipped, dropped, units, topic, frame }));
       const [x, y, z] = min.map((low, axis) => `${low} to ${max[axis]}`);
-      terminal.summary(path, { points: count(points), skipped: skipped > 0 && count(skipped), x, y, z, units });
+      terminal.summary(path, {
+        points: count(points),
+        skipped: skipped > 0 && count(skipped),
+        dropped: dropped ? count(dropped) : undefined,
+        x,
+        y,
+        z,
+        units,
+        topic: topic && excerpt(topic),
+        frame: frame && excerpt(frame),
+      });
     });
 }

@@ -96,7 +96,7 @@ async function inspect(surfacePath: string, path: string, flags: InspectFlags, t
     writeWhole(new Map([[csv, [Buffer.from(`x,y,z,distance,verdict,label${isDivided ? ',face' : ''}\n`), ...pieces]]]));
   if (report.pass === false) process.exitCode = EXIT.toleranceNotMet;
   if (flags.json) {
-    terminal.print(JSON.stringify({ ...report, skipped: notes.skipped, units }));
+    terminal.print(JSON.stringify({ ...report, skipped: notes.skipped, dropped: notes.dropped, units }));
     return;
   }
 

@@ -4,6 +4,7 @@ import { crop, dropIsolated, VoxelFilter } from '../fit/cloud-filters.js';
 import { warnOfSkipped, type CloudNotes } from '../formats/cloud-reader.js';
 import { bytesIn, PointStore } from '../formats/clouds/point-store.js';
 import { streamCloud } from '../formats/clouds/read-cloud.js';
+import { excerpt } from '../formats/file-error.js';
 import { MILLIMETRES, type Units } from '../formats/units.js';
 import { InputError } from '../input-error.js';
 import { count } from '../view/figures.js';
@@ -23,6 +24,9 @@ export interface PreparedCloud {
   readonly units?: Units;
   /** Rows or records with no usable point. */
   readonly skipped: number;
+  /** For ROS recordings: the points that had no transform, and the frame that the others are in. */
+  readonly dropped?: number;
+  readonly frame?: string;
   /** Points that the crop and the filters took away. */
   readonly filtered: number;
 }
@@ -62,6 +66,7 @@ export async function prepareCloud(
   const { knn, voxel } = flags;
   const store = voxel !== undefined && !knn ? new VoxelFilter(voxel) : new PointStore(bytesIn(paths));
   let [units, read, skipped]: [Units | undefined, number, number] = [undefined, 0, 0];
+  let [dropped, frame]: [number?, string?] = [];
   for (const path of paths) {
     const notes: CloudNotes = { skipped: 0 };
     for await (const batch of streamCloud(path, notes, readOptions(flags))) {
@@ -72,6 +77,14 @@ export async function prepareCloud(
     }
     warnOfSkipped(terminal.log, path, notes);
     skipped += notes.skipped;
+    if (notes.frame === undefined) continue;
+    if ((frame ??= notes.frame) !== notes.frame) {
+      throw new InputError(
+        `${path}: its points are in the frame ${excerpt(notes.frame)}, and those before it in ${excerpt(frame)}. ` +
+          'Name one with --frame, or merge the recordings if only the first has /tf_static.',
+      );
+    }
+    dropped = (dropped ?? 0) + (notes.dropped ?? 0);
   }
   let { points } = store;
   if (points.length === 0)
@@ -80,5 +93,5 @@ export async function prepareCloud(
     );
   if (knn) points = dropIsolated(points, ...knn);
   if (knn && voxel !== undefined) ({ points } = new VoxelFilter(voxel).add(points));
-  return { points, units, skipped, filtered: read - points.length / 3 };
+  return { points, units, skipped, dropped, frame, filtered: read - points.length / 3 };
 }

@@ -38,6 +38,8 @@ export interface Voxels {
   readonly records: Float64Array;
   /** The points that were offered, those that are in no voxel included. */
   readonly points: number;
+  /** Those that were given up as strays when the voxels were full. The rest that are in no voxel lay outside the region. */
+  readonly thinned?: number;
 }
 
 /** When the voxels come to this many for each column, each column keeps only its `KEPT` fullest. */
@@ -52,6 +54,7 @@ const [FRAME, WANTED, POINTS, HEADS] = [0, 15, 24, 24 + 3 * CHUNK];
  */
 export class VoxelSummary {
   points = 0;
+  private thinned = 0;
   private readonly heap: Float64Array;
   private readonly records: Float64Array;
   /** Each column's voxels form a chain. Links count from 1, and 0 ends a chain. */
@@ -84,6 +87,13 @@ export class VoxelSummary {
     this.heap.set([...sides.map(([low]) => low), ...scales, ...lowest, ...highest, columns - 1, rows - 1, rows], FRAME);
   }
 
+  /** The points that lay outside the region. They are not counted as they come, which would slow every point down. */
+  get cropped(): number {
+    let inside = this.thinned;
+    for (let at = 2; at < VOXEL * this.size; at += VOXEL) inside += this.records[at];
+    return this.points - inside;
+  }
+
   /** Takes in x, y, z triples. Those outside the region, or not finite, are only counted. */
   add(points: Float32Array | Float64Array): void {
     const { heap, kernels } = this;
@@ -105,7 +115,7 @@ export class VoxelSummary {
   }
 
   /** Takes in voxels that were summed on the same lattice. */
-  merge({ records, points }: Voxels): void {
+  merge({ records, points, thinned = 0 }: Voxels): void {
     for (let from = 0; from < records.length; from += VOXEL) {
       let link = this.heads[records[from]];
       while (link !== 0 && this.records[VOXEL * link - VOXEL + 1] !== records[from + 1]) link = this.links[link - 1];
@@ -113,11 +123,13 @@ export class VoxelSummary {
       for (let k = 2; k < VOXEL; k++) this.records[to + k] += records[from + k];
     }
     this.points += points;
+    this.thinned += thinned;
   }
 
   /** A copy. */
   voxels(): Voxels {
-    return { lattice: this.lattice, records: this.records.slice(0, VOXEL * this.size), points: this.points };
+    const { lattice, points, thinned } = this;
+    return { lattice, records: this.records.slice(0, VOXEL * this.size), points, thinned };
   }
 
   /** Adds an empty voxel at the end of its chain, since the surface is likelier than a stray to have come first. */
@@ -139,7 +151,10 @@ export class VoxelSummary {
     for (const head of heads) {
       const chain: number[] = [];
       for (let link = head; link !== 0; link = links[link - 1]) chain.push(link);
-      for (const link of chain.sort((a, b) => count(b) - count(a)).slice(KEPT)) records[VOXEL * link - VOXEL + 2] = 0;
+      for (const link of chain.sort((a, b) => count(b) - count(a)).slice(KEPT)) {
+        this.thinned += count(link);
+        records[VOXEL * link - VOXEL + 2] = 0;
+      }
     }
     heads.fill(0);
     links.fill(0);

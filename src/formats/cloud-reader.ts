@@ -6,6 +6,9 @@ export interface ReadOptions {
   readonly columns?: readonly string[];
   /** For tables: the decimal mark. */
   readonly decimal?: '.' | ',';
+  /** For ROS recordings: the topic of the clouds, and the frame that TF is to bring them into. */
+  readonly topic?: string;
+  readonly frame?: string;
   /** For tables whose first column is no coordinate: gets that field of each point, before the point's batch is yielded. */
   readonly onLabel?: (label: string) => void;
   /** For meshes: gets each triangle, as the numbers of its vertices from 0. They count the skipped ones too. */
@@ -20,6 +23,13 @@ export interface CloudNotes {
   firstSkipped?: string;
   /** If the file states them. */
   units?: Units;
+  /** For a ROS recording: the topic that was read, and the frame that its points are in. */
+  topic?: string;
+  frame?: string;
+  /** The points of its clouds that had no transform. */
+  dropped?: number;
+  /** Sentences on what was lost or is in doubt. */
+  warnings?: string[];
 }
 
 /** Yields a file's finite points as batches of x, y, z. */
@@ -89,7 +99,8 @@ export function fan(corners: readonly number[], { onTriangle }: ReadOptions): vo
 export function warnOfSkipped(
   log: { warn(message: string): void },
   path: string,
-  { skipped, firstSkipped = '' }: CloudNotes,
+  { skipped, firstSkipped = '', warnings = [] }: CloudNotes,
 ): void {
   if (skipped > 0) log.warn(`${path}: skipped ${skipped} with no usable point, starting at ${firstSkipped}.`);
+  for (const warning of warnings) log.warn(`${path}: ${warning}`);
 }

@@ -36,6 +36,11 @@ export class ScanIntake {
     return this.summaries.reduce((sum, { points }) => sum + points, 0);
   }
 
+  /** Those of the points that lay outside the region. */
+  get cropped(): number {
+    return this.summaries.reduce((sum, { cropped }) => sum + cropped, 0);
+  }
+
   /** Whether no point has fallen in the region. */
   get isEmpty(): boolean {
     return this.summaries.every(({ size }) => size === 0);

@@ -32,7 +32,7 @@ export async function recognize({ source, placement }: Feed, saved?: SavedScan):
   const before = source ? own?.placement : saved?.placement;
   if (before !== undefined && placement !== undefined && before !== placement) {
     throw new InputError(
-      `The saved scan was placed by ${before}, and the config's units, transform and profile give ${placement}. ` +
+      `The saved scan was placed by ${before}, and the config's units, transform, profile and frame give ${placement}. ` +
         'Put them back, or start a new run.',
     );
   }

@@ -44,6 +44,8 @@ export class ScanStation {
   private readonly intake: ScanIntake;
   /** For each feed, how many of its points are in the voxels, and which other sources are. */
   private known: Recognition[] = [];
+  /** What replayed sources dropped among the points that the saved scan has, and has counted. */
+  private readonly droppedBefore: number[] = [];
   private savedPoints: number;
   private saving: Promise<void> = Promise.resolve();
   private isHandedOver = false;
@@ -63,10 +65,17 @@ export class ScanStation {
 
   get counts(): { points: number; dropped: number } {
     const dropped = this.feeds.reduce(
-      (sum, { scanner }) => sum + (scanner.dropped ?? 0),
+      (sum, { scanner }, k) => sum + (scanner.dropped ?? 0) - (this.droppedBefore.at(k) ?? 0),
       this.store.scan?.dropped ?? 0,
     );
     return { points: this.intake.points, dropped };
+  }
+
+  /** The counts for a report. Unlike `counts`, they take a pass over the voxels. */
+  get tally(): { points: number; dropped: number; cropped: number; noReturns: number } {
+    const before = this.store.scan?.noReturns ?? 0;
+    const noReturns = this.feeds.reduce((sum, { scanner }) => sum + (scanner.noReturns ?? 0), before);
+    return { ...this.counts, cropped: this.intake.cropped, noReturns };
   }
 
   /** Once a scan is complete the probe takes over. With no probe, a resumed run scans on and adds to it. */
@@ -140,8 +149,8 @@ export class ScanStation {
         earlier: others,
       };
     });
-    const { points, dropped } = this.counts;
-    await store.saveScan({ units: config.units, region: config.region, complete, dropped, scans });
+    const { points, dropped, noReturns } = this.tally;
+    await store.saveScan({ units: config.units, region: config.region, complete, dropped, noReturns, scans });
     this.savedPoints = points;
   }
 
@@ -153,6 +162,7 @@ export class ScanStation {
         map((batch) => {
           if (batch.length % 3 !== 0)
             throw new InputError(`A scanner's batch must be x, y, z triples, not ${batch.length} numbers.`);
+          if (known > 0) this.droppedBefore[k] = scanner.dropped ?? 0;
           const points = batch.subarray(Math.min(known, batch.length));
           known -= batch.length - points.length;
           this.intake.add(points, k);

@@ -1,16 +1,19 @@
 import { createHash } from 'node:crypto';
 import type { Scanner } from '../../drivers/device.js';
+import { NoReturns } from '../../drivers/no-returns.js';
 import { placed, pose } from '../../drivers/placement.js';
 import { replayScanner } from '../../drivers/replay/driver.js';
 import { SCANNER_DRIVERS } from '../../drivers/table.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
-import { warnOfSkipped, type CloudNotes } from '../formats/cloud-reader.js';
+import { warnOfSkipped, type CloudNotes, type ReadOptions } from '../formats/cloud-reader.js';
 import { streamCloud } from '../formats/clouds/read-cloud.js';
 import { MILLIMETRES } from '../formats/units.js';
-import { scannersOf } from '../config/config.js';
+import { scannersOf, type ScannerConfig } from '../config/config.js';
 import type { Feed } from '../loop/scan-source.js';
 import { replaySource } from './replay-source.js';
 import { fromTable, supplied, type Workshop } from './wire-devices.js';
+
+type Replay = Extract<ScannerConfig, { driver: 'replay' }> & ReadOptions;
 
 /** Each scanner in the config, as one that reports in work coordinates. */
 export function wireScanners(shop: Workshop): Promise<Feed[]> {
@@ -39,23 +42,52 @@ export function wireScanners(shop: Workshop): Promise<Feed[]> {
       };
       const scanner =
         block.driver === 'custom'
-          ? supplied('scanner', custom.shift())
+          ? withoutMarkers(supplied('scanner', custom.shift()), block.profile !== undefined)
           : block.driver === 'replay'
-            ? replayed(block.file, block.rate, shop)
+            ? replayed(block, shop)
             : await fromTable(SCANNER_DRIVERS, 'scanner', block, shop);
+      const { frame, topic }: ReadOptions =
+        block.driver === 'replay' || block.driver === 'rosbridge' ? (block as Replay) : {};
       return {
         scanner: placed(scanner, placement),
-        placement: JSON.stringify(placement),
+        // A recording's topics share its content, by which a resumed run knows the points that it has.
+        placement: JSON.stringify({ ...placement, frame, topic: block.driver === 'replay' ? topic : undefined }),
         source: block.driver === 'replay' ? replaySource(block.file, shop.log) : undefined,
       };
     }),
   );
 }
 
-function replayed(file: string, rate: number | undefined, { log }: Workshop): Scanner {
-  return replayScanner(async function* () {
-    const notes: CloudNotes = { skipped: 0 };
-    yield* streamCloud(file, notes);
-    warnOfSkipped(log, file, notes);
-  }, rate);
+/** A ROS recording is in metres unless the block says otherwise. Any other file is then in the run's units. */
+function replayed(block: Replay, { config, log }: Workshop): Scanner {
+  let notes: CloudNotes = { skipped: 0 };
+  const { points$ } = replayScanner(async function* () {
+    notes = { skipped: 0 };
+    for await (const batch of streamCloud(block.file, notes, block)) {
+      const scale = notes.topic !== undefined && !block.units ? MILLIMETRES.m / MILLIMETRES[config.units] : 1;
+      yield scale === 1 ? batch : batch.map((value) => scale * value);
+    }
+    warnOfSkipped(log, block.file, notes);
+  }, block.rate);
+  return {
+    points$,
+    get dropped() {
+      return notes.dropped;
+    },
+  };
+}
+
+/** A program's own scanner may pass on its sensor's markers, as a device does. */
+function withoutMarkers(scanner: Scanner, isMoving: boolean): Scanner {
+  const markers = new NoReturns();
+  return {
+    points$: scanner.points$.pipe(markers.sift(isMoving)),
+    feedback: scanner.feedback,
+    get dropped() {
+      return scanner.dropped;
+    },
+    get noReturns() {
+      return markers.count + (scanner.noReturns ?? 0);
+    },
+  };
 }

@@ -2,6 +2,7 @@ import { lastValueFrom, toArray } from 'rxjs';
 import { expect, test } from 'vitest';
 import { LinesDecoder, MAX_LINE } from '../../drivers/lines/codec.js';
 import { LinesScanner } from '../../drivers/lines/driver.js';
+import { LineEnds } from '../../drivers/lines/line-ends.js';
 import { parseAddress } from '../../drivers/transport/address.js';
 import { connector } from '../../drivers/transport/open-link.js';
 import { eventually, start, tcpServer } from '../support/command.js';
@@ -23,7 +24,7 @@ test('the decoder gives the same points wherever the text is cut', () => {
       const numbers = [TEXT.slice(0, a), TEXT.slice(a, b), TEXT.slice(b)].flatMap((piece) =>
         decoder.push(piece).flatMap((batch) => [...batch]),
       );
-      expect([numbers.join(' '), decoder.skipped]).toEqual(['1 2 3 -15 0.5 2 4 5 6 7 8 9', 4]);
+      expect([numbers.join(' '), decoder.skipped]).toEqual(['1 2 3 -15 0.5 2 4 5 6 7 8 9 NaN NaN NaN', 3]);
     }
   }
 });
@@ -59,6 +60,43 @@ test('WebSocket text and binary frames are one stream', async () => {
     socket.close();
   });
   expect((await scan(address)).numbers).toEqual([1, 2, 3, 4, 5, 6]);
+});
+
+test.each([
+  ['one point a frame', ['1 2 3', '4 5 6', '7 8 9', '10 11 12']],
+  ['two points a frame', ['1 2 3\n4 5 6', '7 8 9\n10 11 12']],
+  [
+    'a comment first, and bytes',
+    ['# scanner', '1,2,3', '4,5,6', 'nan,nan,nan', '7,8,9', '10,11,12'].map((text) => Buffer.from(text)),
+  ],
+  ['padding and further columns', ['  1  2  3 0', '  4  5  6', '  7  8  9 0 0', ' 10 11 12']],
+])('frames with no last line end are not joined: %s', async (_, frames) => {
+  const address = await webSocketServer((socket) => {
+    for (const frame of frames) socket.send(frame);
+    socket.close();
+  });
+  expect(await scan(address)).toEqual({ numbers: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12], dropped: 0 });
+});
+
+test('the last of such frames is not lost to silence, and an empty one ends a profile', async () => {
+  const frames = ['1 2', '3 4', '5 6', '', '7 8', ''];
+  const address = await webSocketServer((socket) => frames.forEach((frame) => socket.send(frame)));
+  const numbers = [1, 0, 2, 3, 0, 4, 5, 0, 6, 7, 0, 8];
+  expect(await scan(address, { idle: 0.2, profiles: true })).toEqual({ numbers, dropped: 0 });
+});
+
+test.each([
+  ['three columns', '1.5 -2 33\r\n# at 1 2 3\n44 5e1 6\n7 8 9\n', 0],
+  ['seven columns, after the first line', '1 2 3 4 5 6 7\n1.5 2 3 40 50 60 70\n4 5 6 7 8 9 10\n', 14],
+])('a stream of %s gets no line end, wherever its frames are cut', (_, text, from) => {
+  for (let a = from; a <= text.length; a++) {
+    for (let b = a; b <= text.length; b++) {
+      const ends = new LineEnds();
+      expect([text.slice(0, a), text.slice(a, b), text.slice(b)].map((frame) => ends.restore(frame)).join('')).toBe(
+        text,
+      );
+    }
+  }
 });
 
 test('a WebSocket that dies without a close frame is a failure', async () => {

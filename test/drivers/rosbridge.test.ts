@@ -4,7 +4,7 @@ import { lastValueFrom, toArray } from 'rxjs';
 import { expect, onTestFinished, test } from 'vitest';
 import { RosbridgeScanner } from '../../drivers/rosbridge/driver.js';
 import { Envelopes, MAX_JOINED } from '../../drivers/rosbridge/envelope.js';
-import { pointsOf } from '../../drivers/rosbridge/sensor-messages.js';
+import { pointsOf } from '../../drivers/ros/sensor-messages.js';
 import { connector } from '../../drivers/transport/open-link.js';
 import { namedPart } from '../../sim/analytic-parts.js';
 import { listen } from '../../sim/listen.js';
@@ -161,6 +161,39 @@ test('a broken link is opened again, and the topic subscribed again', async () =
   expect([numbers.length, warnings[0]]).toEqual([9, expect.stringContaining('Trying again')]);
   clients = 0;
   await expect(scan(address, { profiles: true })).rejects.toThrow(/Profiles were missed/);
+});
+
+const numbered = (seq) => publication({ ...CLOUD, header: { seq, stamp: { secs: 5, nsecs: seq }, frame_id: 'a' } });
+
+test('the fall-back loses no cloud that is on its way, and takes none twice', async () => {
+  const requests = [];
+  const address = await webSocketServer((socket) =>
+    socket.on('message', (text) => {
+      if (requests.push(JSON.parse(text)) < 2) return;
+      // A server that is told to unsubscribe throws away what it holds. One of ROS 2 greets a second wish with a copy.
+      for (const seq of requests[1].op === 'subscribe' ? [1, 1, 2, 3] : [2, 3]) socket.send(numbered(seq));
+      socket.close();
+    }),
+  );
+  expect(await scan(address, { timeout: 1 })).toEqual({
+    numbers: [1, 2, 3, 1, 2, 3, 1, 2, 3],
+    dropped: 0,
+    warnings: [],
+  });
+  expect(requests[1]).toEqual({ op: 'subscribe', id: requests[0].id, topic: '/cloud', compression: 'none' });
+});
+
+test.each([
+  ['two that never came', [7, 9, 8, 12], 2],
+  ['a publisher that does not count', [0, 0, 0], 0],
+  ['two publishers', [5, 900, 6, 901], 0],
+])('the numbers of ROS 1 show what was lost, with %s', async (_, numbers, lost) => {
+  const address = await webSocketServer((socket) => {
+    for (const seq of numbers) socket.send(numbered(seq));
+    socket.close();
+  });
+  const { dropped, warnings } = await scan(address);
+  expect([dropped, warnings.length]).toEqual([lost, Math.sign(lost)]);
 });
 
 test('a wrong topic is silence, which times out with a reason', async () => {

@@ -17,6 +17,12 @@ interface Format {
   readonly start?: RegExp;
 }
 
+/** Its packages take a while to load, and most runs need none of them. */
+const recording = (kind: 'bag' | 'mcap'): CloudReader =>
+  async function* (source, notes, options) {
+    yield* (await import('./ros/read-recording.js')).readRecording(kind, source, notes, options);
+  };
+
 const READ: readonly (Format & { readonly reader: CloudReader; readonly mustStart?: string })[] = [
   { extensions: /^ply$/, start: /^\s*ply\s/i, reader: readPly, mustStart: 'ply' },
   { extensions: /^la[sz]$/, start: /^LASF/, reader: readLas, mustStart: 'LASF' },
@@ -25,6 +31,8 @@ const READ: readonly (Format & { readonly reader: CloudReader; readonly mustStar
   { extensions: /^obj$/, reader: readObj },
   { extensions: /^ptx$/, reader: readPtx },
   { extensions: /^voxels$/, start: /^\{"format":"surfloop-scan"/, reader: readScanCentroids },
+  { extensions: /^bag$/, start: /^#ROSBAG V/, reader: recording('bag'), mustStart: '#ROSBAG' },
+  { extensions: /^mcap$/, start: /^.MCAP0\r\n/, reader: recording('mcap'), mustStart: 'MCAP0' },
 ];
 
 /** Some of these are text, and would pass for tables of the wrong numbers. */
@@ -55,10 +63,10 @@ const NOT_READ: readonly (Format & { readonly advice: string })[] = [
     advice: 'a raster is not read. Convert it with "gdal_translate -of XYZ".',
   },
   {
-    extensions: /^(bag|mcap|db3)$/,
-    advice: 'a ROS recording is not read. Play it through rosbridge, or convert it with bag_to_pcd.',
+    extensions: /^db3$/,
+    advice: 'a ROS 2 recording in SQLite is not read. Convert it to MCAP, with "ros2 bag convert".',
   },
-  { extensions: /^(zip|gz|bz2|xz|7z|zst|tar)$/, advice: 'an archive is not read. Unpack it first.' },
+  { extensions: /^(zip|gz|bz2|xz|7z|zstd?|tar)$/, advice: 'an archive is not read. Unpack it first.' },
   { extensions: /^json$/, advice: 'JSON is not a point file. Save the points as CSV.' },
 ];
 
@@ -74,7 +82,7 @@ export function readerFor(source: ByteSource): CloudReader {
   const zero = format ? -1 : text.replace(/\0+$/, '').indexOf('\0');
   if (zero >= 0) {
     throw source.error(
-      `it is binary from about byte ${zero}, and not a format that is read: PLY, PCD, PTX, LAS, LAZ, STL, OBJ or a text table.`,
+      `it is binary from about byte ${zero}, and not a format that is read: PLY, PCD, PTX, LAS, LAZ, STL, OBJ, a ROS bag, MCAP or a text table.`,
     );
   }
   return format?.reader ?? readTable;

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { ByteSource } from '../byte-source.js';
 import { BATCH_POINTS } from '../cloud-reader.js';
+import { withoutHandlers } from './without-handlers.js';
 
 export interface LasLayout {
   /** The byte at which the points start. */
@@ -26,20 +27,9 @@ const POINTS_PER_BYTE = 100;
 async function freshDecoder(): Promise<LazPerf> {
   const require = createRequire(import.meta.url);
   const { createLazPerf } = require('laz-perf') as { createLazPerf: (options: object) => Promise<LazPerf> };
-  const emitter: NodeJS.EventEmitter = process;
-  const before = ['uncaughtException', 'unhandledRejection'].map((event) => [event, emitter.listeners(event)] as const);
   const quiet = (): undefined => undefined;
-  const loading = createLazPerf({
-    wasmBinary: readFileSync(require.resolve('laz-perf/lib/node/laz-perf.wasm')),
-    print: quiet,
-    printErr: quiet,
-  });
-  // It adds handlers of its own to the process, which are no business of a library's.
-  for (const [event, known] of before) {
-    for (const listener of emitter.listeners(event))
-      if (!known.includes(listener)) emitter.off(event, listener as () => void);
-  }
-  return loading;
+  const wasmBinary = readFileSync(require.resolve('laz-perf/lib/node/laz-perf.wasm'));
+  return withoutHandlers(() => createLazPerf({ wasmBinary, print: quiet, printErr: quiet }));
 }
 
 /** The decoder believes the counts that it is given, so they are held against the file's length first. */

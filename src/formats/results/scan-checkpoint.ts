@@ -27,6 +27,7 @@ export interface Checkpoint {
   /** Whether the scan came to its end. */
   readonly complete: boolean;
   readonly dropped: number;
+  readonly noReturns?: number;
   readonly scans: readonly SavedScan[];
 }
 
@@ -44,10 +45,12 @@ const header = z.object({
   region: z.object({ x: interval, y: interval, z: interval }),
   complete: z.boolean(),
   dropped: count,
+  noReturns: count.optional(),
   scans: z.array(
     z.object({
       lattice: z.object({ columns: side, rows: side, thickness: z.number().positive() }),
       points: count,
+      thinned: count.optional(),
       voxels: count,
       placement: z.string().optional(),
       replayed: replayed.optional(),
@@ -58,9 +61,10 @@ const header = z.object({
 
 /** One line of JSON, and then each scanner's voxel records as little-endian doubles. */
 export function checkpointPieces({ scans, ...run }: Checkpoint): Uint8Array[] {
-  const summaries = scans.map(({ voxels: { lattice, points, records }, ...origin }) => ({
+  const summaries = scans.map(({ voxels: { lattice, points, thinned, records }, ...origin }) => ({
     lattice,
     points,
+    thinned,
     voxels: records.length / VOXEL,
     ...origin,
   }));
@@ -82,7 +86,7 @@ export function takeCheckpoint(source: ByteSource): Checkpoint {
     throw source.error(`it has format version ${version}, from a newer surfloop. Upgrade to open it.`);
   const saved = header.safeParse(json).data;
   if (!saved || version === 0) throw source.error('line 1 is not the header of a surfloop scan checkpoint.');
-  const scans = saved.scans.map(({ lattice, points, voxels, ...origin }, k) => {
+  const scans = saved.scans.map(({ lattice, points, thinned, voxels, ...origin }, k) => {
     const records = new Float64Array(Uint8Array.from(source.takeExactly(8 * VOXEL * voxels, `scan ${k + 1}`)).buffer);
     const fits = (value: number, at: number): boolean =>
       at % VOXEL === 0
@@ -92,7 +96,7 @@ export function takeCheckpoint(source: ByteSource): Checkpoint {
           : Math.abs(value) < 1e30;
     const bad = records.findIndex((value, at) => !fits(value, at));
     if (bad >= 0) throw source.error(`voxel ${Math.floor(bad / VOXEL) + 1} of scan ${k + 1} is damaged.`);
-    return { voxels: { lattice, points, records }, ...origin };
+    return { voxels: { lattice, points, thinned, records }, ...origin };
   });
   return { ...saved, scans };
 }

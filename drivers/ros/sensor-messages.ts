@@ -1,5 +1,6 @@
 import { DeviceError } from '../device.js';
-import { isFields, type Fields } from './envelope.js';
+import { NoReturns } from '../no-returns.js';
+import { isFields, type Fields } from './fields.js';
 
 type Getter = `get${'Int8' | 'Uint8' | 'Int16' | 'Uint16' | 'Int32' | 'Uint32' | 'Float32' | 'Float64'}`;
 
@@ -16,9 +17,10 @@ const DATATYPES: readonly (readonly [Getter, bytes: number])[] = [
 ];
 
 /** The valid points of a PointCloud2 or a LaserScan, in metres and in the message's own frame. */
-export function pointsOf(message: unknown): Float64Array {
-  if (isFields(message) && Array.isArray(message.fields)) return cloudPoints(message, message.fields.filter(isFields));
-  if (isFields(message) && isFields(message.ranges)) return scanPoints(message);
+export function pointsOf(message: unknown, noReturns = new NoReturns()): Float64Array {
+  if (isFields(message) && Array.isArray(message.fields))
+    return noReturns.strip(cloudPoints(message, message.fields.filter(isFields)));
+  if (isFields(message) && isFields(message.ranges)) return noReturns.strip(scanPoints(message));
   throw new DeviceError('the topic carries neither PointCloud2 nor LaserScan messages.');
 }
 
@@ -68,12 +70,7 @@ function cloudPoints(message: Fields, fields: readonly Fields[]): Float64Array {
       }
     }
   });
-  let length = 0;
-  for (let at = 0; at < points.length; at += 3) {
-    if (!Number.isFinite(points[at] + points[at + 1] + points[at + 2])) continue;
-    for (let axis = 0; axis < 3; axis++) points[length++] = points[at + axis];
-  }
-  return points.subarray(0, length);
+  return points;
 }
 
 function scanPoints({ ranges, angle_min, angle_increment, range_min, range_max }: Fields): Float64Array {
@@ -83,11 +80,11 @@ function scanPoints({ ranges, angle_min, angle_increment, range_min, range_max }
     throw new DeviceError('a LaserScan has no list of ranges.');
   // In JSON, an infinite range or limit comes as null.
   const [near, far] = [Number(range_min ?? 0), Number(range_max ?? Infinity)];
-  const points: number[] = [];
+  const points = new Float64Array(3 * (ranges as unknown[]).length).fill(NaN);
   (ranges as unknown[]).forEach((range, ray) => {
-    if (typeof range !== 'number' || !(range >= near && range <= far && range < Infinity)) return;
+    if (typeof range !== 'number' || !(range >= near && range <= far)) return;
     const angle = angle_min + ray * angle_increment;
-    points.push(range * Math.cos(angle), range * Math.sin(angle), 0);
+    points.set([range * Math.cos(angle), range * Math.sin(angle), 0], 3 * ray);
   });
-  return Float64Array.from(points);
+  return points;
 }

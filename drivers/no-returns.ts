@@ -1,0 +1,67 @@
+import { concatWith, defer, map, pipe, type MonoTypeOperatorFunction } from 'rxjs';
+import type { Batch } from './device.js';
+
+/** Some sensors send the largest float, 3.4e38, where they have no value. */
+const LARGEST = 1e30;
+
+/** What Keyence's programs write for z where a ray had no return: in text, and in metres on a ROS topic. */
+export const USUAL_MARKERS = { text: [-99999.9999], ros: [-0.999999, -0.999997] };
+
+/**
+ * Takes out and counts what a sensor sends in place of a point where a ray had no return: a value that is not finite,
+ * exactly 0 0 0, or a z that is one of its markers. It works in the sensor's own frame, since a placement disguises them.
+ */
+export class NoReturns {
+  count = 0;
+  private origins = 0;
+  /** As floats, which is how most sensors send them. */
+  private readonly markers: readonly number[];
+  /** No z above this rounds to a marker. */
+  private readonly highest: number;
+
+  constructor(markers: readonly number[] = []) {
+    this.markers = markers.map(Math.fround);
+    this.highest = Math.max(...markers.map((marker) => marker + 1e-6 * Math.abs(marker)));
+  }
+
+  /** The batch itself if all its points are real, and otherwise a copy of those that are. */
+  strip<Points extends Batch>(points: Points): Points {
+    let length = this.nextMarker(points, 0);
+    if (length === points.length) return points;
+    const kept = points.slice();
+    for (let at = length; at < points.length;) {
+      this.count++;
+      if (points[at] === 0 && points[at + 1] === 0 && points[at + 2] === 0) this.origins++;
+      const end = this.nextMarker(points, (at += 3));
+      while (at < end) kept[length++] = points[at++];
+    }
+    return kept.subarray(0, length) as Points;
+  }
+
+  /** For the end of a scan: a 0 0 0 that came only once was a real point, and is handed back. */
+  loneOrigin(): Float64Array[] {
+    if (this.origins !== 1) return [];
+    [this.count, this.origins] = [this.count - 1, 0];
+    return [new Float64Array(3)];
+  }
+
+  /** @param isMoving Whether the frame's origin moves over the part, and so is the sensor and never a point. */
+  sift(isMoving: boolean): MonoTypeOperatorFunction<Batch> {
+    return pipe(
+      map((points) => this.strip(points)),
+      concatWith(defer(() => (isMoving ? [] : this.loneOrigin()))),
+    );
+  }
+
+  /** Every point of a scan passes through this loop, so a real one costs only a few comparisons. */
+  private nextMarker(points: Batch, from: number): number {
+    const { markers, highest } = this;
+    for (let at = from, end = points.length - 2; at < end; at += 3) {
+      const z = points[at + 2];
+      if (!(Math.abs(points[at] + points[at + 1] + z) < LARGEST)) return at;
+      if (z === 0 && points[at] === 0 && points[at + 1] === 0) return at;
+      if (z <= highest && markers.includes(Math.fround(z))) return at;
+    }
+    return points.length;
+  }
+}
