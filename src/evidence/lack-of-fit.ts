@@ -70,7 +70,8 @@ export class LackOfFit {
     const [free, sigmas, squares, fourths] = sums.map((field) => field.gathered(LACK_OF_FIT.touchRadius).values);
     this.ofTouches = sums[0].map((_, node) => {
       const excess = sigmas[node] - free[node];
-      if (!(excess > LACK_OF_FIT.touchSignificance * (Math.sqrt(2 * free[node]) + 1))) return 0;
+      const standardError = Math.sqrt(2 * free[node]) + LACK_OF_FIT.touchSkew;
+      if (!(excess > LACK_OF_FIT.touchSignificance * standardError)) return 0;
       // Weighted by size, because a step's misfit lies along one line and the touches beside it show none.
       return (fourths[node] / squares[node]) * (excess / sigmas[node]);
     });

@@ -101,6 +101,8 @@ export const LACK_OF_FIT = {
   scanRadius: 0.02,
   /** In standard errors, for the touches around one place. Judgement. */
   touchSignificance: 5,
+  /** Is added to that standard error, for the long tail of a sum of few squares. Statistical: one place in 100,000 then passes. */
+  touchSkew: 2.2,
   /** The radius of that place. Judgement. */
   touchRadius: 0.04,
   /** What a kept point lies off beyond this many sigmas is error. Statistical: noise passes it once in 500 million points. */

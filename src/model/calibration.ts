@@ -86,8 +86,9 @@ export class Calibration {
    *
    * @param stretch The anisotropy's. Touches along a crease predict each other well and so hide it, which is why the
    *   bound takes back what the anisotropy gained, wherever it is touches that hold the surface.
+   * @param isKinked Whether the evidence chose the prior that lets a slope turn at once. All places then count as sharp.
    */
-  inflation(stretch?: Field): Inflation {
+  inflation(stretch?: Field, isKinked = false): Inflation {
     const { stretchPower, touchReach, sharpFrom } = CALIBRATION;
     const { noise, texture, ofLeftOut } = this;
     const [factors, weights] = this.local;
@@ -97,7 +98,7 @@ export class Calibration {
     const factor = this.overall(ofFresh);
     const usual = factors.map((_, node) => around(node, factor));
     const forBound = usual.map((here, node) => {
-      const sharpness = Math.min(1, (ofFresh * around(node, ofLeftOut)) / sharpFrom);
+      const sharpness = isKinked ? 1 : Math.min(1, (ofFresh * around(node, ofLeftOut)) / sharpFrom);
       const gained = (stretch?.values[node] ?? 1) ** stretchPower - 1;
       const held = Math.min(1, weights.values[node] / touchReach);
       return Math.max(here, sharpness * this.heavyTail.values[node]) * (1 + sharpness * gained * held);

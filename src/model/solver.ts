@@ -83,6 +83,11 @@ export class Solver {
     return this.prior.stretch;
   }
 
+  /** Whether the prior is a thin plate, which the evidence prefers only where the curvature jumps about. */
+  get isKinked(): boolean {
+    return this.prior.smoothness.stiffLength === 0;
+  }
+
   /** The fewest cells along u and v of a net that can follow the prior's trend. */
   get fewestSpans(): readonly [number, number] {
     return this.learned.trend?.spans ?? [0, 0];
