@@ -53,6 +53,11 @@ export class Measurements {
     );
   }
 
+  /** One standard deviation of the largest wander of any scan. Touches are too few to take it out. */
+  get wander(): number {
+    return Math.max(0, ...this.scans.map(({ wander }) => wander?.size ?? 0));
+  }
+
   /** The least that the squared cosine between the surface's normal and the chart's counts as. */
   steepestFor(scans: readonly Scan[] = this.scans): number {
     const isScanned = scans.some(({ centroids }) => centroids.length > 0);

@@ -10,6 +10,7 @@ import { Misfit } from './misfit.js';
 import { findStrays } from './strays.js';
 import { thinned } from './trace.js';
 import type { Voxels } from './voxel-summary.js';
+import { Wander } from './wander.js';
 
 export interface ScannerErrors {
   /** The noise of a point. */
@@ -39,6 +40,7 @@ export class ScanEvidence implements Scan {
   strays: Uint8Array;
   /** Of the points that passed the gate, at the last review. */
   misfit?: Misfit;
+  wander?: Wander;
   /** The largest distance from the surface to one of those. */
   farthest = 0;
   /** u and v of each centroid. */
@@ -122,11 +124,13 @@ export class ScanEvidence implements Scan {
     const before = this.strays;
     const strays = (this.strays = findStrays({ places, distances, counts }, this.errors.sigma, aspectOf(chart)));
     const misfit = (this.misfit = new Misfit(shape.net));
+    const wander = (this.wander = new Wander(shape));
     let [changed, farthest] = [0, 0];
     for (let k = 0; k < length; k++) {
       changed += strays[k] ^ before[k];
       if (strays[k]) continue;
       misfit.add(places[2 * k], places[2 * k + 1], distances[k], counts[k], scatters[k]);
+      wander.add(places[2 * k], places[2 * k + 1], distances[k], counts[k]);
       farthest = Math.max(farthest, Math.abs(distances[k]));
     }
     this.farthest = farthest;

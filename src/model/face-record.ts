@@ -27,6 +27,7 @@ export interface FaceFigures {
   readonly squares: number;
   /** The RMS of the shape that the net cannot follow. */
   readonly misfit: number;
+  readonly wander: number;
   /** The shares of the chart where misses showed no part, and that are kept out. */
   readonly offPart: number;
   readonly keptOut: number;
@@ -53,6 +54,7 @@ export class FaceRecord {
       count: kept.reduce((sum, count) => sum + count, distances.length),
       squares: distances.reduce((sum, distance) => sum + distance ** 2, ofScans),
       misfit: this.misfit,
+      wander: this.measurements.wander,
       offPart: coverage.offPartShare,
       keptOut: coverage.keptOutShare,
       terms: this.posterior.termValues,

@@ -311,7 +311,7 @@ export class Face {
       freedom:
         (this.freedom + this.schedule.touchesSince(gate.touches.length)) / ((this.trim ?? this.footprint)?.share ?? 1),
       lackOfFit: this.lackOfFit.withDoubted(gate.doubted, posterior),
-      systematic: ofScan && Math.hypot(ofScan.systematic, ofScan.wander),
+      systematic: Math.hypot(ofScan?.systematic ?? 0, this.measurements.wander),
       common: ofScan ? 0 : this.shared,
       extremes: ofScan?.extremes,
       inflation: this.calibration.inflation(stretch),

@@ -7,7 +7,6 @@ export interface UncheckedScan {
   readonly systematic: number;
   /** Whether touches on other faces have shown that error, which is then larger than was stated. */
   readonly isShown: boolean;
-  readonly wander: number;
   /** For each scan: its noise, and how far off its farthest kept point lies. */
   readonly extremes: readonly { readonly sigma: number; readonly farthest: number }[];
 }
@@ -21,7 +20,6 @@ export function uncheckedScan({ gate, scans }: Measurements, bias: number): Unch
     scanner: scans.indexOf(alone[0]),
     systematic: Math.max(systematic, bias),
     isShown: bias > systematic,
-    wander: 0,
     extremes: alone.map(({ errors, farthest }) => ({ sigma: errors.sigma, farthest })),
   };
 }

@@ -10,13 +10,14 @@ const brief = (value: number): number => Number(value.toPrecision(2));
 export function budgetOf(config: Config, model: Model, { maxSigma, largestGap, drift }: Figures): ErrorBudget {
   const { probe, units } = config;
   const faces = model.partFaces.map((face) => ({ ...face.bound, ...face.record.figures(), scan: face.scanErrors }));
-  const { misfit, scan } = faces.reduce((worst, one) => (one.bound95 > worst.bound95 ? one : worst));
+  const { misfit, wander, scan } = faces.reduce((worst, one) => (one.bound95 > worst.bound95 ? one : worst));
   const basisOf = (block?: { systematic?: number }): BoundPart['basis'] =>
     block?.systematic === undefined ? 'assumed' : 'stated';
   const scanners = scannersOf(config);
 
   const others: BoundPart[] = [
     { source: 'misfit', sigma: misfit, basis: 'measured' },
+    { source: 'wander', sigma: wander, basis: 'measured' },
     ...(scan
       ? ([
           {
@@ -24,7 +25,6 @@ export function budgetOf(config: Config, model: Model, { maxSigma, largestGap, d
             sigma: scan.systematic,
             basis: scan.isShown ? 'measured' : basisOf(scanners[scan.scanner]),
           },
-          { source: 'wander', sigma: scan.wander, basis: 'measured' },
         ] as const)
       : ([
           { source: 'drift', sigma: drift?.sigma ?? 0, basis: 'measured' },

@@ -12,7 +12,7 @@ export const SCHEDULE = {
   /** The first visits come that often in any case, since a warm-up is fastest then. Judgement. */
   earlyVisits: 3,
   /** Later, while the model's predictions check the machine, they come after so many touches, or this share of all. Judgement. */
-  longest: 24,
+  longest: 30,
   longestShare: 0.25,
   /** A surprise brings the next visit forward, but not to within so many touches of the last. Judgement. */
   shortest: 3,
