@@ -29,14 +29,23 @@ export function printSummary(terminal: Terminal, result: RunResult & Measured, o
   const { report, units } = result;
   const listing = listingOf(facesOf(result), result.leftOut);
   const isListed = (cause: Cause): boolean => result.leftOut?.some((one) => one.cause === cause) ?? false;
-  const rejected = report.rejected - report.rejectedTouches;
+  const { cropped = 0, noReturns = 0 } = report;
+  const rejected = report.rejected - report.rejectedTouches - cropped;
   const { points, dropped, touches, misses, tolerance, truth, machineSeconds, drift, budget, edgeTouches = 0 } = report;
   const some = (number: number, what: string): string | false => number > 0 && `${count(number)} ${what}`;
   const length = (value: number): string => `${figure(value)} ${units}`;
   const notes = (...parts: (string | false)[]): string => parts.filter(Boolean).join(', ');
   const unmet = report.toleranceMet === false ? ' The tolerance is not met.' : '';
   terminal.summary(ENDINGS[report.stopReason] + unmet, {
-    scan: points > 0 && notes(`${count(points)} points`, some(rejected, 'rejected'), some(dropped, 'dropped')),
+    scan:
+      points > 0 &&
+      notes(
+        `${count(points)} points`,
+        some(cropped, 'outside the region'),
+        some(rejected, 'rejected'),
+        some(dropped, 'dropped'),
+        some(noReturns, 'rays with no return'),
+      ),
     ...Object.fromEntries(
       report.scanners.map(({ offset, tilt }, k) => [
         `scanner ${k + 1}`,

@@ -23,13 +23,14 @@ export function simCommand(program: Command, terminal: Terminal): void {
       .addOption(new Option('--order <order>', 'the order of the points').choices(SCAN_ORDERS).default('sweep'))
       .option('--wander <length>', 'one standard deviation of a height that each profile shares', notNegative)
       .option('--wander-lines <n>', 'the profiles over which that height forgets itself', notNegative)
-      .option('--shadow <x,y,radius>', 'a hole in the scan; may be repeated', addShadow);
+      .option('--shadow <x,y,radius>', 'a hole in the scan; may be repeated', addShadow)
+      .option('--view <diameter>', 'see a disc of this size at a time, and wait to be told where to look', positive);
 
   scannerCommand('lines', 'a scanner that sends each client one scan, as text or as packed numbers')
     .addOption(
       new Option('--format <format>', 'how points are sent').choices(['text', 'float32', 'float64']).default('text'),
     )
-    .option('--profiles', 'send only x and z, profile by profile')
+    .addOption(new Option('--profiles', 'send only x and z, profile by profile').conflicts('view'))
     .action((flags: Flags<LinesSettings>) =>
       serve(flags, terminal, (part) => (link) => serveLines(link, part, { ...flags, shadows: flags.shadow ?? [] })),
     );
@@ -52,9 +53,13 @@ export function simCommand(program: Command, terminal: Terminal): void {
     .option('--zero-row-step', 'report a row_step of 0')
     .option('--big-endian', 'send big-endian points')
     .option('--float64', 'send doubles')
+    .option('--moving', 'ride on an arm, whose joints are on /tf and /tf_static under the frame "world"')
+    .option('--shuffle <n>', 'send messages in a random order, within runs of this many', natural)
     .action((flags: Flags<RosbridgeSettings>) => {
       if (!flags.listen.startsWith('ws://'))
         throw new InputError('rosbridge needs a WebSocket: --listen ws://host:port.');
+      if (flags.type === 'LaserScan' && (flags.moving ?? flags.view))
+        throw new InputError('--moving and --view are only for --type PointCloud2.');
       return serve(flags, terminal, (part) => {
         const emulator = new RosbridgeEmulator(part, { ...flags, shadows: flags.shadow ?? [] });
         return (link) => emulator.serve(link);

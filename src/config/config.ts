@@ -37,6 +37,8 @@ const scanner = z.discriminatedUnion('driver', [
     ...sensor,
     ...mounting,
     file: z.string().min(1),
+    topic: z.string().min(1).optional(),
+    frame: z.string().min(1).optional(),
     rate: z.number().min(1).optional(),
   }),
   ...SCANNER_DRIVERS.map(({ block }) => block),

@@ -105,6 +105,10 @@ export interface RunReport {
   readonly points: number;
   /** Scanner points that lay outside the region or were strays, and the rejected touches. */
   readonly rejected: number;
+  /** Those of the rejected points that lay outside the region. */
+  readonly cropped?: number;
+  /** Markers that scanners sent for rays with no return. They are not among `points`. */
+  readonly noReturns?: number;
   /** Touches that did not repeat, or that lay on the part's rim. The journal keeps them. */
   readonly rejectedTouches: number;
   /** Those of them that lay on a rim or between faces, and so are no fault of the probe. */

@@ -150,7 +150,7 @@ class Sitting {
     const { estimate, outline } = faces?.[0] ?? {};
     const report: RunReport = {
       ...found.report,
-      ...scanners.counts,
+      ...scanners.tally,
       rechecks: probe?.rechecks ?? 0,
       warnings: probe?.warnings ?? unsafeDefaults(config, store.readings.at(0)?.tipRadius),
     };

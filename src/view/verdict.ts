@@ -91,8 +91,10 @@ export function figuresOf(report: Report, units: string): Rows {
     Points: report.points > 0 && count(report.points),
     'Touches at edges': edgeTouches > 0 && count(edgeTouches),
     [(report.faces?.length ?? 0) > 1 && report.points > 0 ? 'On edges, or rejected' : 'Rejected']: count(
-      report.rejected - edgeTouches,
+      report.rejected - edgeTouches - (run?.cropped ?? 0),
     ),
+    'Outside the region': run?.cropped ? count(run.cropped) : undefined,
+    'Rays with no return': run?.noReturns ? count(run.noReturns) : undefined,
     'Drift taken out': run?.drift && (run.drift.largest > 0 ? length(run.drift.largest) : 'none seen'),
     Dropped: run && run.points > 0 && count(run.dropped),
     'RMS residual': length(report.rms),
