@@ -21,6 +21,7 @@ export function progressLine(
 ): string {
   if (phase === 'scanning')
     return `scanning  ${count(points)} points${dropped > 0 ? `, ${count(dropped)} dropped` : ''}`;
+  if (touches === 0) return 'probing';
   const goal = tolerance === undefined ? '' : `, aiming for ${tolerance}`;
   return `probing  ${count(touches)} touches  95% bound ${figure(bound95 ?? 0)} ${units}${goal}`;
 }

@@ -6,8 +6,8 @@ const LEAST_GAIN = 9;
 const ALLOWED = 1;
 /** At least this share of it must show alike in both halves of the lines. Judgement. */
 const SHARED = 0.5;
-/** A difference counts for at most this many times their median size, so that a crease along the lines is no wander. */
-const CLIP = 6;
+/** A difference of this many times their median size is a sharp feature. Statistical: four sigmas. */
+const SHARP = 6;
 /** The powers of the frequency by which the spectrum of a shape may fall. */
 const SHAPE_POWERS = [10, 18];
 const [ORDER, ITERATIONS] = [3, 60];
@@ -24,7 +24,8 @@ export function wanderOf(halves: readonly (readonly number[])[]): number {
   const cycles = Array.from({ length: Math.floor((lines - ORDER) / 2) - FEWEST_CYCLES }, (_, k) => k + FEWEST_CYCLES);
   // The gain of one difference at each frequency.
   const gains = cycles.map((count) => 2 * Math.sin((Math.PI * count) / (lines - ORDER)));
-  const [left, right] = halves.map((heights) => transform(heights, cycles));
+  const steps = halves.map(differences);
+  const [left, right] = steps.map((half) => transform(half, cycles));
   const spectrum = (sign: number): number[] =>
     gains.map((gain, k) => {
       const [real, imaginary] = [0, 1].map((part) => (left[k][part] + sign * right[k][part]) / 2);
@@ -33,7 +34,9 @@ export function wanderOf(halves: readonly (readonly number[])[]): number {
   const [power, unshared] = [spectrum(1), spectrum(-1)];
   if (!power.every((value) => value > 0)) return 0;
 
-  const others = [0, ...SHAPE_POWERS].map((exponent) => gains.map((gain) => gain ** -exponent));
+  // A gap in the differences acts as a sudden change of curvature.
+  const ofGaps = steps.flat().includes(undefined) ? [2 * ORDER] : [];
+  const others = [0, ...ofGaps, ...SHAPE_POWERS].map((exponent) => gains.map((gain) => gain ** -exponent));
   const fits = [];
   // A random walk strays from its mean as a process with a memory of a third of its length does.
   for (let memory = lines / 3; memory >= 1; memory /= 2) {
@@ -49,16 +52,20 @@ export function wanderOf(halves: readonly (readonly number[])[]): number {
   return weighted(unshared) <= (1 - SHARED) * weighted(power) ? Math.sqrt(found.sizes[0]) : 0;
 }
 
-/** The Fourier coefficients of the tapered differences, scaled so that white noise of variance 1 gives a power of 1. */
-function transform(heights: readonly number[], cycles: readonly number[]): [real: number, imaginary: number][] {
+/** The differences that flatten a smooth shape's spectrum. Those at a crease or a step along the lines are left out. */
+function differences(heights: readonly number[]): (number | undefined)[] {
   let steps = heights;
   for (let order = 0; order < ORDER; order++) steps = steps.slice(1).map((value, k) => value - steps[k]);
+  const limit = SHARP * steps.map(Math.abs).sort((a, b) => a - b)[steps.length >> 1];
+  const isSharp = (k: number): boolean =>
+    steps.slice(Math.max(0, k - ORDER), k + ORDER + 1).some((step) => Math.abs(step) > limit);
+  return steps.map((step, k) => (isSharp(k) ? undefined : step));
+}
+
+/** The Fourier coefficients under a taper, scaled so that white noise of variance 1 has a power of 1. */
+function transform(steps: readonly (number | undefined)[], cycles: readonly number[]): [real: number, imaginary: number][] {
   const { length } = steps;
-  const limit = CLIP * steps.map(Math.abs).sort((a, b) => a - b)[length >> 1];
-  const tapered = steps.map(
-    (step, k) =>
-      Math.max(-limit, Math.min(limit, step)) * Math.sin((Math.PI * (k + 0.5)) / length) * Math.sqrt(2 / length),
-  );
+  const tapered = steps.map((step = 0, k) => step * Math.sin((Math.PI * (k + 0.5)) / length) * Math.sqrt(2 / length));
   const along = (wave: (angle: number) => number, count: number): number =>
     tapered.reduce((total, value, k) => total + value * wave((2 * Math.PI * count * k) / length), 0);
   return cycles.map((count) => [along(Math.cos, count), along(Math.sin, count)]);

@@ -314,7 +314,7 @@ export class Face {
       systematic: Math.hypot(ofScan?.systematic ?? 0, this.measurements.wander),
       common: ofScan ? 0 : this.shared,
       extremes: ofScan?.extremes,
-      inflation: this.calibration.inflation(stretch),
+      inflation: this.calibration.inflation(stretch, this.solver.isKinked),
       projection: this.learned.projection,
       scope: (u, v) => this.inScope(u, v),
       edge: (this.trim ?? this.footprint)?.edge.filter(({ u, v }) => !this.absenceAt(u, v)),

@@ -3,10 +3,33 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 
 const BENCHMARKS = [
-  ...['touches', 'savings', 'honesty', 'outliers', 'net-size', 'fusion', 'faces-scan', 'faces-scan-cad', 'surfaces'],
+  ...[
+    'touches',
+    'savings',
+    'strategies',
+    'honesty',
+    'outliers',
+    'net-size',
+    'fusion',
+    'faces-scan',
+    'faces-scan-cad',
+    'surfaces',
+  ],
   ...['next-best', 'halton-gap', 'parameterization', 'curves', 'free-knots', 'lofting', 'mba'],
   ...['faces-probe', 'faces-probe-cad', 'faces-smooth'],
-  ...['latency', 'waiting', 'main-thread', 'guarding', 'scipy', 'ingest', 'memory', 'reading', 'faults', 'soak'],
+  ...[
+    'latency',
+    'waiting',
+    'main-thread',
+    'guarding',
+    'scipy',
+    'ingest',
+    'memory',
+    'reading',
+    'faults',
+    'soak',
+    'flaws',
+  ],
 ];
 
 const args = process.argv.slice(2);

@@ -237,7 +237,8 @@ export class Digitization {
     const { history, touches } = this;
     this.lastBound = bound95;
     if (history.at(-1)?.[0] === touches) history.pop();
-    if (this.model.isInformed) history.push([touches, bound95]);
+    // Until the first touch, a scan's bound trusts the scanner's pose, which the probe is there to doubt.
+    if (this.model.isInformed && (touches > 0 || !this.config.probe)) history.push([touches, bound95]);
   }
 
   private plan(): Decision {
