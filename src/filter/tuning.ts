@@ -113,8 +113,8 @@ export const LACK_OF_FIT = {
  * How the filter's variances are scaled to match the errors of its predictions.
  *
  * "On the records" means on 48 runs that were stored with their true errors: seeds from 101 of each family of test parts,
- * and franke, ridge and the volcano. Each rule was played through on them for many tolerances. As the constants stand, 7%
- * of the claims on faint creases among bumps were false, and none on the rest.
+ * and franke, ridge and the volcano. Each rule was played through on them for many tolerances. That flatters a rule on
+ * faint creases among bumps, since a run also goes where its rule sends it.
  */
 export const CALIBRATION = {
   /** The latest touches speak for the model. Their weight halves over this share of all, or this number. Judgement. */
@@ -137,11 +137,11 @@ export const CALIBRATION = {
    */
   texture: 0.3,
   /**
-   * A place looks fully sharp if the factors that its left-out touches and the fresh ones call for multiply to this. Their
-   * median product is 0.05 on smooth features, 0.2 on fillets and 1.8 on creases. On the records, taking every place for
-   * sharp costs 26% more touches on bumps and 33% on bosses, and 3% of the claims on faint creases still fail.
+   * A place looks fully sharp if its left-out touches call for this factor. The median is 0.14 on smooth features, 0.37 on
+   * fillets and 0.74 on creases. Measured in whole runs: asking the fresh touches to agree as well saves a tenth of the
+   * touches on bumps, but 6 of 8 claims on faint creases are then false, in place of 1 of 5.
    */
-  sharpFrom: 0.4,
+  sharpFrom: 0.3,
   /** The radius within which leave-one-out errors set a place's own factor. Judgement. */
   radius: 0.06,
   /**

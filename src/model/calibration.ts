@@ -94,11 +94,10 @@ export class Calibration {
     const [factors, weights] = this.local;
     const around = (node: number, overall: number): number =>
       Math.max(overall, (factors.values[node] + overall) / (weights.values[node] + 1));
-    const ofFresh = this.ofFresh();
-    const factor = this.overall(ofFresh);
+    const factor = this.overall();
     const usual = factors.map((_, node) => around(node, factor));
     const forBound = usual.map((here, node) => {
-      const sharpness = isKinked ? 1 : Math.min(1, (ofFresh * around(node, ofLeftOut)) / sharpFrom);
+      const sharpness = isKinked ? 1 : Math.min(1, around(node, ofLeftOut) / sharpFrom);
       const gained = (stretch?.values[node] ?? 1) ** stretchPower - 1;
       const held = Math.min(1, weights.values[node] / touchReach);
       return Math.max(here, sharpness * this.heavyTail.values[node]) * (1 + sharpness * gained * held);
@@ -106,16 +105,13 @@ export class Calibration {
     return { usual, forBound, noise, texture };
   }
 
-  private ofFresh(): number {
-    const { least, share } = CALIBRATION.halfLife;
-    const halfLife = Math.max(least, share * this.fresh.length);
-    return likeliestFactor(this.fresh.slice(-Math.ceil(HALF_LIVES * halfLife)), this.noise, halfLife);
-  }
-
-  private overall(ofFresh: number): number {
-    const { fewestFresh, margin, leastFactor } = CALIBRATION;
-    if (ofFresh >= 1 || this.fresh.length < fewestFresh || this.noise === 0) return Math.max(1, ofFresh);
-    return clamp(margin * Math.max(ofFresh, this.ofLeftOut), leastFactor, 1);
+  private overall(): number {
+    const { fewestFresh, halfLife, margin, leastFactor } = CALIBRATION;
+    const { fresh, noise } = this;
+    const memory = Math.max(halfLife.least, halfLife.share * fresh.length);
+    const factor = likeliestFactor(fresh.slice(-Math.ceil(HALF_LIVES * memory)), noise, memory);
+    if (factor >= 1 || fresh.length < fewestFresh || noise === 0) return Math.max(1, factor);
+    return clamp(margin * Math.max(factor, this.ofLeftOut), leastFactor, 1);
   }
 }
 

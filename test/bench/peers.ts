@@ -21,6 +21,8 @@ export async function peer(method, { part: name, seed }, counts) {
   return inFolder(async (path) => {
     writeFileSync(path('part'), Float64Array.from(values.flat()));
     const args = [beside('peers.py'), method, path('part'), seed, ...sides, SIGMA, ...counts].map(String);
-    return JSON.parse((await promisify(execFile)('python3', args, ONE_THREAD)).stdout);
+    const { stdout } = await promisify(execFile)('python3', args, ONE_THREAD);
+    // SciPy's optimizer may print remarks of its own.
+    return JSON.parse(/^\[.*/m.exec(stdout)[0]);
   });
 }
