@@ -32,6 +32,11 @@ export interface Judgement extends Errors {
 }
 
 const STEEPEST_DEGREES = { ball: 60, scan: 70 };
+/**
+ * A CAD model splits a smooth surface into faces as it likes. A point beyond its true face's edge counts as on the next
+ * face if it is nearer to that, or off it by less than this share of its distance from the edge.
+ */
+const SAME_SURFACE = 0.02;
 /** Coverage is counted on a lattice with this many cells along each side of a true face's box. */
 const CELLS = 100;
 
@@ -55,7 +60,14 @@ export function judge(part: Part, handed: readonly Float64Array[], sensor: Senso
     const triples = Array.from({ length: points.length / 3 }, (_, at) => points.subarray(3 * at, 3 * at + 3));
     const votes = faces.map((face) => triples.reduce((sum, point) => sum + Number(face.covers(point[0], point[1])), 0));
     const face = faces[votes.indexOf(Math.max(...votes))];
-    const samples = triples.map(([x, y, z]) => ({ error: face.distanceAbove(x, y, z), beyond: face.beyondEdge(x, y) }));
+    const samples = triples.map(([x, y, z]): Sample => {
+      const [error, beyond] = [face.distanceAbove(x, y, z), face.beyondEdge(x, y)];
+      const next = beyond > 0 ? faces.find((one) => one.role === 'part' && one.covers(x, y)) : undefined;
+      const onNext = next?.distanceAbove(x, y, z) ?? Infinity;
+      return Math.abs(onNext) < Math.max(Math.abs(error), SAME_SURFACE * beyond)
+        ? { error: onNext, beyond: 0 }
+        : { error, beyond };
+    });
     return { face, samples, sheet: cloudPart(points) };
   });
   const coverage = faces

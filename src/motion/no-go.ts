@@ -36,12 +36,20 @@ export class NoGo {
     return aboveFloor;
   }
 
-  holds(x: number, y: number): boolean {
+  /** Whether a place lies over a keep-out box. */
+  blocks(x: number, y: number): boolean {
+    return this.obstacles.blocks([x, y]);
+  }
+
+  /** @param onFace The height of the face that holds the place. A descent that was cut short beside it says nothing of it. */
+  holds(x: number, y: number, onFace?: () => number | undefined): boolean {
     const { obstacles, terrain, config, leeway } = this;
-    if (obstacles.blocks([x, y])) return true;
+    if (this.blocks(x, y)) return true;
     const { tipRadius, bodyRadius } = obstacles.stylus;
     const lowest = config.probe ? obstacles.lowestCentre([x, y], terrain) : -Infinity;
     if (lowest - tipRadius <= config.region.z[0]) return false;
+    const known = onFace?.();
+    if (known !== undefined) return known + tipRadius < lowest + leeway;
     const surface = terrain ? expectedFloor(terrain, x, y) : config.region.z[1];
     const triedNear = ({ centre }: Miss): boolean =>
       Math.hypot(centre[0] - x, centre[1] - y) <= bodyRadius / 2 + 2 * tipRadius && lowest >= centre[2] - leeway;

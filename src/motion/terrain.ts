@@ -20,7 +20,7 @@ export const placeOf = ({ region, columns, rows }: Terrain, node: number): [x: n
 ];
 
 /** The nodes of the cells that lie within `reach` of a place in x and in y. */
-function nodesAround({ region, columns, rows }: Terrain, x: number, y: number, reach: number): number[] {
+export function nodesAround({ region, columns, rows }: Terrain, x: number, y: number, reach: number): number[] {
   const span = (side: Region['x'], at: number, count: number): number[] => [
     clamp(Math.floor(shareOf(side, at - reach) * (count - 1)), 0, count - 1),
     clamp(Math.ceil(shareOf(side, at + reach) * (count - 1)), 0, count - 1),

@@ -9,6 +9,7 @@ import {
   dot2,
   leastBy,
   moved,
+  nearestOf,
   rightOf,
   towards,
   turn,
@@ -23,6 +24,8 @@ import { Triangulation, type Crossing } from './triangulation.js';
 export interface Gate {
   readonly inside: Point;
   readonly outside: Point;
+  /** Where the touch at `inside` met the sheet. Missing if there was none, or it lay on the rim. */
+  readonly contact?: () => Point;
   /** A sample on the sheet. */
   readonly from: number;
 }
@@ -57,6 +60,9 @@ export interface RimHit {
   readonly low?: Sheet;
 }
 
+/** The radius on which the ball's centre goes round a sheet's rim near a place. */
+export type RadiusAt = (at: Point, sheet: Sheet) => number;
+
 /** A knot as a function of the direction out of its sheet, which is known well only once its neighbours are. */
 type Draft = Pick<Knot, 'from' | 'onHull' | 'post'> & {
   readonly outward: Point;
@@ -64,7 +70,14 @@ type Draft = Pick<Knot, 'from' | 'onHull' | 'post'> & {
 };
 
 /** As shares of the tip radius: how far a floor is carried on towards its wall, and how far before falling the ball is aimed. */
-const [TOWARDS_WALL, RIM_AIM] = [0.35, 0.38];
+export const [TOWARDS_WALL, RIM_AIM] = [0.35, 0.38];
+
+/** Round a fillet, a ball counts as on the rim until it has dropped by its own radius. */
+const onRim = (drop: number, radius: number, tipRadius: number): number =>
+  radius > tipRadius ? Math.min(drop, tipRadius) : drop;
+export const rimWidth = (radius: number, tipRadius: number): number => Math.sqrt(tipRadius * (2 * radius - tipRadius));
+/** From the end of a rim back to where the ball is aimed. */
+const toAim = (radius: number, tipRadius: number): number => RIM_AIM * rimWidth(radius, tipRadius);
 
 /** In gaps: how far from a touch on it a sheet is trusted to say where it turns steep. */
 const FORESEEN = 0.7;
@@ -80,6 +93,7 @@ export class Edges {
     private readonly labels: readonly Label[],
     rims: readonly RimHit[],
     private readonly scale: Scale,
+    private readonly radiusAt: RadiusAt,
     private readonly posts: readonly Post[] = [],
   ) {
     const real = [...samples.keys()].filter((k) => labels[k].kind !== 'chip');
@@ -127,7 +141,9 @@ export class Edges {
         outside === undefined
           ? { from, onHull: true, outward: [1, 0], place: () => ({ at, edge: at, toRim: 0 }) }
           : this.draftBetween(sheet, inside, outside, from);
-      const gate = outside === undefined ? undefined : { inside: at, outside: places[outside], from };
+      const isFirm = !point.past && this.labels[point.sample].kind === 'on';
+      const contact = isFirm ? (): Point => contactUnder(sheet, at, this.scale.tipRadius) : undefined;
+      const gate = outside === undefined ? undefined : { inside: at, outside: places[outside], contact, from };
       if (gate) all.push(gate);
       const onHull = isHull(k) || isHull(k - 1) || isHull(k + 1);
       const knot = draft && {
@@ -180,8 +196,9 @@ export class Edges {
           edge: moved(contactUnder(sheet, at, tipRadius), outward, isWall ? TOWARDS_WALL * tipRadius : 0),
           toRim: isWall ? RIM_AIM * tipRadius : 0,
         };
-      const rolled = tipRadius > 0 ? beyondEdge(sheet, at, outward, fall, tipRadius) : 0;
-      return { at, edge: moved(at, outward, -rolled), toRim: -RIM_AIM * tipRadius };
+      const radius = this.radiusAt(at, sheet);
+      const rolled = radius > 0 ? beyondEdge(sheet, at, outward, onRim(fall, radius, tipRadius), radius) : 0;
+      return { at, edge: moved(at, outward, -rolled), toRim: -toAim(radius, tipRadius) };
     };
     return { from, outward: towards(a, b), place };
   }
@@ -189,16 +206,22 @@ export class Edges {
   private draftOnRim(sheet: Sheet, { sample, high, low, drop, outward }: RimHit, from: number): Draft {
     const { tipRadius } = this.scale;
     const { at } = this.samples[sample];
-    const sign = sheet === high ? 1 : -1;
+    const [sign, radius] = [sheet === high ? 1 : -1, this.radiusAt(at, high)];
     const place = (out: Point): ReturnType<Draft['place']> => {
       const down = moved([0, 0], out, sign);
-      const edge = moved(at, down, -beyondEdge(high, at, down, drop, tipRadius));
+      const edge = moved(at, down, -beyondEdge(high, at, down, drop, radius));
       const falls = moved(
         edge,
         down,
-        beyondEdge(high, at, down, low ? high.heightAt(at) - low.heightAt(at) : Infinity, tipRadius),
+        beyondEdge(
+          high,
+          at,
+          down,
+          onRim(low ? high.heightAt(at) - low.heightAt(at) : Infinity, radius, tipRadius),
+          radius,
+        ),
       );
-      const toRim = -sign * RIM_AIM * tipRadius;
+      const toRim = -sign * toAim(radius, tipRadius);
       return { at: falls, toRim, edge: sheet === high ? edge : moved(falls, out, TOWARDS_WALL * apart(edge, falls)) };
     };
     return { from, outward: moved([0, 0], outward, sign), place };
@@ -234,7 +257,13 @@ export class Edges {
 }
 
 /** The rim hits whose direction is known, which are those that a search made. */
-export function rimHits(samples: readonly Sample[], labels: readonly Label[], scale: Scale, table?: Sheet): RimHit[] {
+export function rimHits(
+  samples: readonly Sample[],
+  labels: readonly Label[],
+  scale: Scale,
+  radiusAt: RadiusAt,
+  table?: Sheet,
+): RimHit[] {
   const { tipRadius, gap } = scale;
   return labels.flatMap((label, sample): RimHit[] => {
     const { at, z, search } = samples[sample];
@@ -242,10 +271,15 @@ export function rimHits(samples: readonly Sample[], labels: readonly Label[], sc
     const { sheet: high, drop } = label;
     const outward = moved([0, 0], search.outward, labels[search.from].sheet === high ? 1 : -1);
     // Where edges meet, a search across one may find the rim of another, whose direction it does not know.
-    const behind = [...high.members].sort((a, b) => apart(samples[a].at, at) - apart(samples[b].at, at)).slice(0, 4);
+    const behind = nearestOf(samples, high.members, at, 2 * gap, 4);
     const away = behind.reduce<Point>((sum, k) => moved(sum, towards(samples[k].at, at), 1), [0, 0]);
     if (!(dot2(towards([0, 0], away), outward) > 0.3)) return [];
-    const past = moved(at, outward, 1.15 * tipRadius - beyondEdge(high, at, outward, drop, tipRadius));
+    const radius = radiusAt(at, high);
+    const past = moved(
+      at,
+      outward,
+      rimWidth(radius, tipRadius) + 0.15 * tipRadius - beyondEdge(high, at, outward, drop, radius),
+    );
     const isBelow = (k: number): boolean =>
       (labels[k].kind === 'miss' || (labels[k].kind === 'on' && labels[k].sheet !== high)) &&
       dot2(towards(at, samples[k].at), outward) > 0;

@@ -1,3 +1,4 @@
+import type { QuadricKind } from '../../linalg/quadric.js';
 import type { Point } from './sample.js';
 
 /** A plane with a smooth departure from it. Lengths are in the survey's units. */
@@ -13,6 +14,7 @@ export interface Kernel {
 
 /** A shape that the heights are expected to have, and how each of its unit normal unknowns would change them. */
 export interface Shape {
+  readonly kind: QuadricKind;
   heightAt(place: Point): number;
   rowAt(place: Point): readonly number[];
   /** The factor by which its slope enlarges the noise of a height. */
@@ -33,6 +35,8 @@ export class GaussianProcess {
   /** The lower Cholesky factor of the covariance, row by row. */
   private readonly factor: Float64Array;
   private readonly weights: Float64Array;
+  /** The mean's plane: its height at the origin, and its slopes. */
+  private readonly plane: readonly number[];
   private readonly scratch: Float64Array;
   private readonly rows: readonly (readonly number[] | undefined)[];
 
@@ -66,10 +70,14 @@ export class GaussianProcess {
       weights[i] /= factor[i * n + i];
       for (let k = 0; k < i; k++) weights[k] -= factor[i * n + k] * weights[i];
     }
+    const moment = (of: (place: Point) => number): number =>
+      places.reduce((sum, at, k) => sum + weights[k] * of(at), 0);
+    this.plane = [OFFSET ** 2 * moment(() => 1), ...[0, 1].map((axis) => kernel.slope ** 2 * moment((at) => at[axis]))];
   }
 
   meanAt(place: Point): number {
-    const { places, weights, rows, shape } = this;
+    const { places, weights, rows, shape, plane } = this;
+    if (this.kernel.amplitude === 0 && !shape) return plane[0] + plane[1] * place[0] + plane[2] * place[1];
     const row = shape?.rowAt(place);
     let mean = shape?.heightAt(place) ?? 0;
     for (let k = 0; k < places.length; k++) mean += weights[k] * this.covariance(place, places[k], row, rows[k]);

@@ -1,5 +1,6 @@
-import { apart, between, changeOver, leastBy, type Point, type Sample, type Scale } from './sample.js';
+import { apart, between, changeOver, leastBy, nearestOf, type Point, type Sample, type Scale } from './sample.js';
 import { Sheet, type Verdict } from './sheet.js';
+import { isSliver } from './slivers.js';
 import { Triangulation } from './triangulation.js';
 
 /** The gain that touches need together to count as a sheet. */
@@ -64,7 +65,7 @@ export function groupIntoSheets(samples: readonly Sample[], usable: readonly num
   }
   // A small dome has no flat triangle to start from, but a touch and its neighbours may lie on one sphere.
   for (const k of free.size <= MOST_LEFT_OVER ? [...free] : []) {
-    const near = free.has(k) ? nearestOf(samples, [...free], k, 1.5 * scale.gap) : [];
+    const near = free.has(k) ? nearestOf(samples, [...free], samples[k].at, 1.5 * scale.gap, SPHERE_SEED) : [];
     const sheet = near.length === SPHERE_SEED && sheetOf(near).gain >= LEAST_GAIN ? grow(near) : undefined;
     if (!sheet || !isWide(sheet.members, samples, scale)) continue;
     sheets.push(sheet);
@@ -72,12 +73,6 @@ export function groupIntoSheets(samples: readonly Sample[], usable: readonly num
   }
   return joinSmooth(compete(sheets, samples, usable, around, scale), samples, around, scale);
 }
-
-const nearestOf = (samples: readonly Sample[], among: number[], k: number, reach: number): number[] =>
-  among
-    .filter((other) => apart(samples[other].at, samples[k].at) <= reach)
-    .sort((a, b) => apart(samples[a].at, samples[k].at) - apart(samples[b].at, samples[k].at))
-    .slice(0, SPHERE_SEED);
 
 /** Triangles, alone if they are level and else with the neighbour that is nearest to their plane. The flattest come first. */
 function seeds(
@@ -112,11 +107,7 @@ function seeds(
 /** Touches along a rim or a wall lie in a thin strip, which is no face. */
 function isWide(members: readonly number[], samples: readonly Sample[], { unit, tipRadius }: Scale): boolean {
   const mesh = new Triangulation(members.map((k) => samples[k].at));
-  return mesh.triangles.some((corners) => {
-    const [a, b, c] = corners.map((n) => mesh.places[n]);
-    const area = Math.abs((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]));
-    return area / Math.max(apart(a, b), apart(b, c), apart(c, a)) >= Math.max(unit, tipRadius);
-  });
+  return mesh.triangles.some((corners) => mesh.widthOf(corners) >= Math.max(unit, tipRadius));
 }
 
 /** A sheet that grew first may hold touches from just beyond its edge. Each goes to the sheet that predicts it best. */
@@ -187,7 +178,9 @@ function joinSmooth(
       const sure = met.filter(({ isSure }) => isSure);
       const isTangent = sure.length > 0 && sure.filter(({ bend }) => bend < LEAST_CREASE).length > sure.length / 2;
       const both = new Sheet([...a.members, ...b.members], samples, scale);
-      if (isTangent || both.gain > a.gain + b.gain)
+      // A fillet meets a plane at a tangent too, and would only spoil it.
+      const isFillet = [a, b].some((one, k) => one.curvature === 0 && isSliver([b, a][k], samples, scale));
+      if ((isTangent && !isFillet) || both.gain > a.gain + b.gain)
         return joinSmooth([both, ...sheets.filter((one) => one !== a && one !== b)], samples, around, scale);
     }
   }

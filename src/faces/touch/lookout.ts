@@ -50,7 +50,7 @@ export class Lookout {
     }
     if (samples.length < FIRST_LOOK) return;
     const isDue = samples.length >= GROWTH * interpretation.groupedAt;
-    if (isDue) interpretation.regroup();
+    if (isDue) interpretation.regroup(false);
     else if (interpretation.labels[samples.length - 1].kind === 'on') return;
     const standsOnTable = !this.mayTouch && interpretation.table && interpretation.parts.length > 0 && this.isExplained;
     this.hasSeenEdge = Boolean(standsOnTable) || this.isRingedByMisses();

@@ -4,13 +4,13 @@ import { STRETCH_TOLERANCE } from './edge-search.js';
 import type { EdgeLoop, Knot } from './edges.js';
 import type { KnownOutline, Post } from './known-outline.js';
 import { stretchesThrough, type Stretch } from './knot-curve.js';
-import { apart, between, dot2, moved, rightOf, towards, type Point, type Scale } from './sample.js';
+import { apart, dot2, moved, rightOf, towards, type Point, type Scale } from './sample.js';
 
 /** Where a face ends, along one loop. A stretch that has not been measured keeps to the touches on the face. */
 function polygonOf({ knots, gates }: EdgeLoop, { accuracy, gap, tipRadius }: Scale, known?: KnownOutline): Point[] {
   const inner = (some: EdgeLoop['gates']): Point[] =>
-    some.map(({ inside, outside }) =>
-      between(inside, outside, Math.min(0.5, (0.1 * accuracy) / apart(inside, outside))),
+    some.flatMap(({ inside, outside, contact }) =>
+      contact ? [moved(contact(), towards(inside, outside), 0.1 * accuracy)] : [],
     );
   if (knots.length < 3) return inner(gates);
   const stretches = stretchesThrough(

@@ -68,6 +68,19 @@ export function changeOver(test: (place: Point) => boolean, from: Point, to: Poi
   return between(from, to, 0.5);
 }
 
+/** The numbers of at most `count` samples within `reach` of a place, the nearest first. */
+export const nearestOf = (
+  samples: readonly Sample[],
+  among: readonly number[],
+  at: Point,
+  reach: number,
+  count: number,
+): number[] =>
+  among
+    .filter((k) => apart(samples[k].at, at) <= reach)
+    .sort((a, b) => apart(samples[a].at, at) - apart(samples[b].at, at))
+    .slice(0, count);
+
 /** The sample that is nearest to each of the region's four corners. */
 export const nearestToCorners = (samples: readonly Sample[], region: Region): (Sample | undefined)[] =>
   region.x.flatMap((x) => region.y.map((y) => leastBy(samples, ({ at }) => apart(at, [x, y]))));

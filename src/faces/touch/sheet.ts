@@ -18,7 +18,7 @@ const KERNELS: readonly Kernel[] = [
   ...[3e-4, 2e-3, 8e-3, 3e-2].map((curvature) => bent(32, curvature)),
   ...[1e-3, 5e-3, 2e-2, 1e-1].map((curvature) => bent(16, curvature)),
   ...[5e-3, 3e-2, 1.5e-1].map((curvature) => bent(8, curvature)),
-  ...[3e-4, 2e-3, 1e-2].map((curvature) => bent(32, curvature, true)),
+  ...[3e-4, 2e-3, 1e-2, 4e-2].map((curvature) => bent(32, curvature, true)),
 ];
 /** The quadrics that a sheet may lie on, each with the fewest touches that put it to a test. */
 const QUADRICS: readonly (readonly [QuadricKind, number])[] = [
@@ -54,6 +54,8 @@ export class Sheet {
   private readonly level: number;
   private readonly mixture: readonly { readonly process: GaussianProcess; readonly weight: number }[];
 
+  private typical?: number;
+
   /** @param members Numbers of samples. */
   constructor(
     readonly members: readonly number[],
@@ -81,6 +83,22 @@ export class Sheet {
     const total = likely.reduce((sum, { logLikelihood }) => sum + Math.exp(logLikelihood - best), 0);
     this.mixture = likely.map((process) => ({ process, weight: Math.exp(process.logLikelihood - best) / total }));
     this.gain = best + Math.log(total / KERNELS.length) + learned.length * Math.log(STRAY_RANGE);
+  }
+
+  /** The median sigma with which the other members predict one. */
+  get typicalSigma(): number {
+    const { learned, samples } = this;
+    const sigmaOf = (k: number): number => this.judge(samples[k], k).sigma;
+    return (this.typical ??= Float64Array.from(learned, sigmaOf).sort()[learned.length >> 1]);
+  }
+
+  /**
+   * How sharply its likeliest kernel bends, per unit. It is 0 for a plane or a sphere, and infinite for any other quadric,
+   * which is free enough to follow a stretch of rim.
+   */
+  get curvature(): number {
+    const { kernel, shape } = this.mixture[0].process;
+    return shape?.kind === 'any' ? Infinity : kernel.amplitude / kernel.length ** 2;
   }
 
   heightAt(place: Point): number {
@@ -138,6 +156,7 @@ function shapesThrough(places: readonly Point[], heights: readonly number[], noi
     const heightAt = ([x, y]: Point): number => quadric.heightAt(x, y);
     const rise = ([x, y]: Point, dx: number, dy: number): number => heightAt([x + dx, y + dy]) - heightAt([x, y]);
     return {
+      kind,
       heightAt,
       rowAt: ([x, y]) => quadric.sensitivitiesAt(x, y),
       secantAt: (place) => Math.hypot(1, rise(place, 1e-3, 0) / 1e-3, rise(place, 0, 1e-3) / 1e-3),

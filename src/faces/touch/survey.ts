@@ -5,12 +5,20 @@ import { EdgeSearch, searchesFor } from './edge-search.js';
 import { Interpretation } from './interpretation.js';
 import type { KnownOutline } from './known-outline.js';
 import { apart, leastBy, moved, type Point, type Sample, type Scale } from './sample.js';
+import type { Sheet } from './sheet.js';
 import { Triangulation } from './triangulation.js';
+import { vouchedFor, widthOf } from './vouched.js';
 
 /** The samples are sorted afresh when they have grown by this factor. */
 const REGROUP_GROWTH = 1.25;
+/** Up to about this many, they are also sorted afresh for each stray. Beyond it that is slow, and waits for a few. */
+const QUICK_TO_GROUP = 300;
 /** In gaps: the widest circle that is left untouched on the table, and on the part before its edges are looked for. */
 const [TABLE_GAP, FIRST_GAP] = [3.2, 1.35];
+/** In gaps: a feature that is narrower than this was found by luck. */
+const EASILY_MISSED = 0.7;
+/** In units: the gap is then halved, but not to less than this. */
+const CLOSEST_GAP = 5;
 const GAP_STEPS = 72;
 /** In units: how far from a stray its neighbours are touched. */
 const SATELLITE = 2.8;
@@ -30,12 +38,16 @@ export class Survey {
   private search?: EdgeSearch;
   private pending?: Point;
   private readonly inquiries: Point[] = [];
+  /** The strays beside which no further touch would tell more. */
+  private readonly exhausted = new Set<number>();
   /** Where a search began that found nothing new. */
   private readonly futile: Point[] = [];
   private readonly nodes: readonly Point[];
   /** For each node, the nearest sample and the distance to it. */
   private readonly nearest: { sample: number; distance: number }[];
   private strayedSinceGrouping = false;
+  /** In gaps: the widest circle that is left untouched on the part in the end. */
+  private lastGap = 1;
 
   constructor(
     private readonly region: Region,
@@ -67,6 +79,7 @@ export class Survey {
     });
     const { kind } = interpretation.labelLatest();
     this.strayedSinceGrouping ||= kind === 'stray' || (kind === 'rim' && !isOurs);
+    interpretation.roundings.note(samples[samples.length - 1]);
     if (isOurs) this.advance(search, samples.length - 1);
     else this.search = undefined;
     this.pending = undefined;
@@ -84,12 +97,29 @@ export class Survey {
     if (isDue) this.regroup();
     const spread = this.widestGap(FIRST_GAP);
     if (spread) return spread;
-    if (this.strayedSinceGrouping && this.strays().length > 0) this.regroup();
+    const mayRegroup = samples.length - interpretation.groupedAt >= (samples.length / QUICK_TO_GROUP) ** 2;
+    if (this.strayedSinceGrouping && mayRegroup && this.strays().length > 0) this.regroup();
     interpretation.absorb();
-    const place = this.inquiry() ?? this.alongEdges() ?? this.widestGap(1);
+    const place =
+      this.rounding() ?? this.inquiry() ?? this.alongEdges() ?? this.widestGap(this.lastGap) ?? this.closerLook();
     if (place || interpretation.groupedAt === samples.length || !this.strayedSinceGrouping) return place;
     this.regroup();
     return this.plan();
+  }
+
+  /** A part with one feature that could have gone unseen is likely to have more, and is searched more closely. */
+  private closerLook(): Point | undefined {
+    const { interpretation, samples, scale } = this;
+    if (this.lastGap < 1) return undefined;
+    const { resolved, parts } = interpretation;
+    const hasSmallHole = (sheet: Sheet): boolean =>
+      vouchedFor(sheet, samples, interpretation, scale).outline.some(({ holes }) =>
+        holes.some((hole) => widthOf(hole) < EASILY_MISSED * scale.gap),
+      );
+    const largest = leastBy(parts, ({ members }) => -members.length);
+    if (largest && resolved.includes(largest) && !resolved.some(hasSmallHole)) return undefined;
+    this.lastGap = clamp((CLOSEST_GAP * scale.unit) / scale.gap, 0.5, 1);
+    return this.widestGap(this.lastGap);
   }
 
   private regroup(): void {
@@ -126,18 +156,21 @@ export class Survey {
     return (node) => {
       const { sample, distance } = this.nearest[node];
       if (labels[sample].kind === 'miss' || labels[sample].sheet === table) return true;
-      return [...off, ...past].every((at) => apart(at, this.nodes[node]) > (past.includes(at) ? 1 : 1.3) * distance);
+      const isBeyond = (factor: number) => (at: Point) => apart(at, this.nodes[node]) > factor * distance;
+      return off.every(isBeyond(1.3)) && past.every(isBeyond(1));
     };
   }
 
   /** The samples that no sheet explains, and that do not lie on a wall between two sheets. */
   private strays(): number[] {
     const { samples, scale } = this;
-    const { labels } = this.interpretation;
+    const { labels, roundings } = this.interpretation;
     const { neighbours } = new Triangulation(samples.map(({ at }) => at));
     return [...samples.keys()].filter((k) => {
       const { kind, sheet } = labels[k];
-      if (kind !== 'stray' && (kind !== 'rim' || samples[k].search)) return false;
+      if (this.exhausted.has(k) || (kind !== 'stray' && (kind !== 'rim' || samples[k].search))) return false;
+      const isOnFillet = roundings.radiusAt(samples[k].at) > scale.tipRadius && (kind === 'rim' || samples[k].search);
+      if (isOnFillet) return false;
       const { at, z } = samples[k];
       const reach = kind === 'rim' ? 1.5 * scale.gap : 0.5 * scale.gap;
       const near = neighbours[k].filter(
@@ -162,6 +195,7 @@ export class Survey {
     const radius = Math.max(SATELLITE * scale.unit, 2 * scale.tipRadius);
     for (const stray of this.strays()) {
       const { at } = samples[stray];
+      this.exhausted.add(stray);
       if (inquiries.filter((place) => apart(place, at) < scale.gap).length >= MOST_INQUIRIES) continue;
       const ring = Array.from({ length: 12 }, (_, k) =>
         moved(at, [Math.cos((k * Math.PI) / 6), Math.sin((k * Math.PI) / 6)], radius),
@@ -184,16 +218,27 @@ export class Survey {
             : undefined
           : leastBy(open, (one) => -clearance(one, (k) => labels[k].kind === 'on'));
       if (!place) continue;
+      this.exhausted.delete(stray);
       inquiries.push(place);
       return place;
     }
     return undefined;
   }
 
+  private rounding(): Point | undefined {
+    const { interpretation } = this;
+    let place: Point | undefined;
+    for (const sheet of interpretation.resolved)
+      place ??= interpretation.roundings.next(sheet, interpretation.loopsOf(sheet), interpretation.rims, (at) =>
+        this.isOpen(at),
+      );
+    return place;
+  }
+
   private alongEdges(): Point | undefined {
     const { interpretation, scale, futile } = this;
     const last = this.samples[this.samples.length - 1].at;
-    const wanted = interpretation.parts.flatMap((sheet) =>
+    const wanted = interpretation.resolved.flatMap((sheet) =>
       interpretation.loopsOf(sheet).flatMap((loop) => searchesFor(loop, scale)),
     );
     // A search that is near saves travel, and the order matters little among those that are about as urgent.

@@ -1,5 +1,5 @@
 import Delaunator from 'delaunator';
-import type { Point } from './sample.js';
+import { apart, type Point } from './sample.js';
 
 /** A step of a walk around a set of points: across the side from one of them to a point outside, or along the hull. */
 export interface Crossing {
@@ -29,6 +29,13 @@ export class Triangulation {
 
   get triangles(): number[][] {
     return Array.from({ length: this.corners.length / 3 }, (_, k) => [...this.corners.subarray(3 * k, 3 * k + 3)]);
+  }
+
+  /** The least altitude of a triangle. */
+  widthOf(corners: readonly number[]): number {
+    const [a, b, c] = corners.map((n) => this.places[n]);
+    const area = Math.abs((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]));
+    return area / Math.max(apart(a, b), apart(b, c), apart(c, a));
   }
 
   isHullSide(a: number, b: number): boolean {

@@ -1,11 +1,12 @@
 import { Lattice } from '../../evidence/lattice.js';
+import type { BallTouch } from '../../evidence/touch-evidence.js';
 import { aspectOf } from '../../filter/chart.js';
 import { latticeShape } from '../../filter/field.js';
 import { extent, valueAt, type Region } from '../../filter/region.js';
 import type { Mask } from '../../filter/variance-peak.js';
 import type { TopView } from '../../model/divided/top-view.js';
 import type { Face } from '../../model/face.js';
-import type { Terrain } from '../../motion/terrain.js';
+import { nodesAround, type Terrain } from '../../motion/terrain.js';
 import { dropOnto } from '../../spline/height-map.js';
 
 /** The heights that motion goes by have about the square of this many cells. */
@@ -29,6 +30,20 @@ export function terrainOfFaces(view: TopView): Terrain {
     Float64Array.from(nodes, (node) => node[key]),
   );
   return { region, columns, rows, heights, sigmas, clearances };
+}
+
+/**
+ * The terrain with what the touches on no face have met, which may be a pin or a rib that stands above all faces.
+ * Each speaks for the nodes of the cells under its ball.
+ */
+export function withTouches(terrain: Terrain, balls: readonly BallTouch[]): Terrain {
+  const [heights, sigmas] = [terrain.heights.slice(), terrain.sigmas.slice()];
+  for (const { centre, tipRadius } of balls) {
+    const top = centre[2] - tipRadius;
+    for (const node of nodesAround(terrain, centre[0], centre[1], 0))
+      if (!(heights[node] + 3 * sigmas[node] >= top)) [heights[node], sigmas[node]] = [top, tipRadius / 3];
+  }
+  return { ...terrain, heights, sigmas };
 }
 
 /** A face as seen from above, whatever its chart. Where it has no surface, the part may reach the region's top. */

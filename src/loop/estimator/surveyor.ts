@@ -23,7 +23,10 @@ export interface SurveyorSetup {
   readonly maxGap: number;
   /** Whether it may choose touches. If not, it divides the part only at the end, by the touches that were made. */
   readonly mayPlan: boolean;
+  /** Whether the probe may not go to a place, or could not get down to the part there. */
   readonly keptOut: (x: number, y: number) => boolean;
+  /** Only the first of those. A descent that is cut short beside a tall part still shows where its edge is. */
+  readonly blocked?: (x: number, y: number) => boolean;
   /** The part's, if the user gave it. */
   readonly outline?: Outline;
 }
@@ -40,7 +43,6 @@ export class Surveyor {
   isStale = false;
   private readonly survey: Survey;
   private readonly lookout: Lookout;
-  private readonly mayTouch: (at: Point) => boolean;
   /** Its targets are places for the ball's centre, and stay so when they are repeated. */
   private readonly asked = new Set<string>();
   private dividedAt = 0;
@@ -60,9 +62,10 @@ export class Surveyor {
       gap: Math.max(setup.maxGap / 2, Math.min(setup.maxGap, SURVEY_GAP * unit)),
     };
     const known = setup.outline && new KnownOutline(setup.outline, scale.gap / 3);
-    this.mayTouch = (at) => !setup.keptOut(...at) && (known?.holds(at, scale.accuracy) ?? true);
-    const { samples, interpretation } = (this.survey = new Survey(region, scale, this.mayTouch, known));
-    this.lookout = new Lookout(samples, interpretation, region, scale, setup.mayPlan ? this.mayTouch : undefined);
+    const mayTouch = (at: Point): boolean =>
+      !(setup.blocked ?? setup.keptOut)(...at) && (known?.holds(at, scale.accuracy) ?? true);
+    const { samples, interpretation } = (this.survey = new Survey(region, scale, mayTouch, known));
+    this.lookout = new Lookout(samples, interpretation, region, scale, setup.mayPlan ? mayTouch : undefined);
   }
 
   /** Whether it has seen an edge, and has yet to find all that belongs to it. */
@@ -96,11 +99,11 @@ export class Surveyor {
 
   /** Brings the model's faces up to date with all the readings. */
   divide(): void {
-    const { survey, model, mayTouch } = this;
+    const { survey, model, setup } = this;
     if (!this.isStale) return;
     const { samples, interpretation, scale } = survey;
     if (!this.setup.mayPlan) interpretation.regroup();
-    const division = divisionOf({ samples, interpretation, scale, mayTouch, region: this.config.region });
+    const division = divisionOf({ samples, interpretation, scale, keptOut: setup.keptOut, region: this.config.region });
     if (division) model.divide(division);
     else model.unite(this.setup.outline);
     [this.dividedAt, this.isStale] = [samples.length, false];

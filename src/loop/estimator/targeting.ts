@@ -96,7 +96,7 @@ export class Targeting {
       this.marked.add(face);
       face.keepOut((u, v) => {
         const [x, y] = face.chart.point(u, v);
-        return this.noGo.holds(x, y);
+        return this.isKeptOut(x, y);
       });
     }
   }
@@ -107,7 +107,11 @@ export class Targeting {
 
   keptOut(u: number, v: number): boolean {
     const [x, y] = this.model.chart.point(u, v);
-    return this.noGo.holds(x, y);
+    return this.isKeptOut(x, y);
+  }
+
+  private isKeptOut(x: number, y: number): boolean {
+    return this.noGo.holds(x, y, () => this.model.topView?.pieceAt(x, y)?.heightAt(x, y));
   }
 
   /** To be called once the model has the reading. */
