@@ -48,7 +48,7 @@ test('a smooth part with a steep flank stays one face', async () => {
 
 test('a run that is resumed in the middle of its survey asks for the same touch', () => {
   const [part, tipRadius, random] = [namedPart('boss'), 1.5, new Random(1)];
-  const probe = { driver: 'custom', sigma: SIGMA, tipRadius, safeZ: 30 };
+  const probe = { driver: 'custom', sigma: SIGMA, tipRadius, safeZ: 30, watch: false };
   const config = parseConfig({ region: regionOf(part), probe, stop: { tolerance: 0.05 } });
   const first = new Digitization(config);
   while (first.touches < 140) {

@@ -27,7 +27,7 @@ const pieceAt = (x, y) => (within(POCKET, x, y) ? 1 : within(PLATE, x, y) ? 0 : 
 
 /** The test divides the part itself, so the run is told not to. */
 function bench(stop = { tolerance: 0.05 }, plan = {}, seed = 1) {
-  const probe = { driver: 'custom', sigma: SIGMA, tipRadius: RADIUS, safeZ: region.z[1] + 5 };
+  const probe = { driver: 'custom', sigma: SIGMA, tipRadius: RADIUS, safeZ: region.z[1] + 5, watch: false };
   const run = new Digitization(parseConfig({ region, probe, stop, plan, model: { faces: 'one' } }));
   const random = new Random(seed);
   const owners = [];

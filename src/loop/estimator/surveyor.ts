@@ -41,6 +41,8 @@ export class Surveyor {
   wish?: Target;
   /** Whether there are readings that the model's faces do not reflect. */
   isStale = false;
+  /** How a sheet of the part predicted the latest touch, if that lay on one. It shows that the part has not slipped. */
+  witness?: Prediction;
   private readonly survey: Survey;
   private readonly lookout: Lookout;
   /** Its targets are places for the ball's centre, and stay so when they are repeated. */
@@ -82,6 +84,7 @@ export class Surveyor {
     const [x, y, z] = reading.centre;
     const wasSurveying = this.isSurveying;
     survey.add([x, y], reading.kind === 'miss' ? -Infinity : z, reading.kind === 'miss' ? undefined : reading);
+    this.witness = lookout.hasSeenEdge ? this.predictionOfLatest() : undefined;
     if (!lookout.hasSeenEdge) lookout.note();
     const isDividing = lookout.hasSeenEdge && this.setup.mayPlan;
     const isRoutine = isDividing && !wasSurveying && !this.isStale && model.division && this.isOnItsFace(reading);
@@ -119,6 +122,14 @@ export class Surveyor {
     const { z = region.z[0], sigma = Infinity, nearMiss = true } = ahead ?? {};
     const height = Math.min(z - scale.tipRadius, region.z[1]);
     return { point: [x, y, height], normal: [0, 0, 1], sigma, nearEdge: nearMiss && !ahead };
+  }
+
+  private predictionOfLatest(): Prediction | undefined {
+    const { samples, interpretation } = this.survey;
+    const { kind, sheet } = interpretation.labels[samples.length - 1];
+    if (kind !== 'on' || sheet === interpretation.table) return undefined;
+    const { residual, sigma } = sheet.judge(samples[samples.length - 1]);
+    return { error: residual, sigma };
   }
 
   /** Whether a touch came down where the division says that it would. */
