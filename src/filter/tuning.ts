@@ -35,8 +35,8 @@ export const PRIOR = {
 
 /** The smooth trend that a face of touches may have beside its local prior. */
 export const TREND = {
-  /** It must lower the deviance by this much. Statistical: twice the number of its parameters, after Akaike. */
-  leastGain: 6,
+  /** It must lower the deviance by this much. Measured: with 6, the error on a nearly flat real plate is 14% larger. */
+  leastGain: 2,
   /** The local part is as rough as raises the deviance by this much. Statistical: the upper end of a 95% interval. */
   allowedDeviance: 3.84,
   /** The surface that is handed over has a local part only if that lowers the deviance by this much. Statistical: Akaike. */

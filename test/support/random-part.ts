@@ -94,6 +94,14 @@ const SHAPES = {
       return tilt * x + (out < run / 2 ? height - rise(out) : rise(run - out));
     };
   },
+  /** Rough all over, as a casting is: sixty plane waves, 10 to 200 mm long, the shorter the lower. */
+  rough(draw) {
+    const waves = Array.from({ length: 60 }, () => {
+      const [along, length, phase] = [turned(0, 0, draw(0, Math.PI)), 0.1 * 20 ** draw(0, 1), draw(0, 6)];
+      return (x, y) => 0.5 * length ** 1.7 * Math.sin((2 * Math.PI * along(x, y)[0]) / length + phase);
+    });
+    return (x, y) => waves.reduce((sum, wave) => sum + wave(x, y), 0);
+  },
 };
 
 /** For each family, its part of any seed. */
