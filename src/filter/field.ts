@@ -90,12 +90,26 @@ function blurAndTurn(values: Float64Array, lines: number, length: number, sigma:
   const reach = Math.min(length - 1, Math.floor(3.5 * sigma));
   const weights = new Float64Array(2 * reach + 1).map((_, k) => Math.exp(-0.5 * ((k - reach) / sigma) ** 2));
   const turned = new Float64Array(values.length);
-  for (let line = 0, start = 0; line < lines; line++, start += length) {
+  for (let first = 0; first < lines; first += 4) {
+    // Four lines at a time share each weight. Past the last line, that one is done again.
+    const [p, q, r, s] = [0, 1, 2, 3].map((k) => Math.min(first + k, lines - 1));
     for (let a = 0; a < length; a++) {
-      let sum = 0;
+      let sumP = 0;
+      let sumQ = 0;
+      let sumR = 0;
+      let sumS = 0;
       const last = Math.min(length - 1, a + reach);
-      for (let b = Math.max(0, a - reach); b <= last; b++) sum += values[start + b] * weights[reach + b - a];
-      turned[a * lines + line] = sum;
+      for (let b = Math.max(0, a - reach); b <= last; b++) {
+        const weight = weights[reach + b - a];
+        sumP += weight * values[p * length + b];
+        sumQ += weight * values[q * length + b];
+        sumR += weight * values[r * length + b];
+        sumS += weight * values[s * length + b];
+      }
+      turned[a * lines + p] = sumP;
+      turned[a * lines + q] = sumQ;
+      turned[a * lines + r] = sumR;
+      turned[a * lines + s] = sumS;
     }
   }
   return turned;

@@ -3,6 +3,19 @@ import type { Basis } from '../spline/basis.js';
 /** For each order of derivative, how a span's length is shared among the uniform B-splines that the derivative is made of. */
 const SHARES = [[1 / 24, 11 / 24, 11 / 24, 1 / 24], [1 / 6, 4 / 6, 1 / 6], [1 / 2, 1 / 2], [1]];
 
+type Integrals = (basis: Basis, length: number, order: number) => Float64Array;
+
+/** The prior is learned again and again on one net, and its integrals stay the same. Callers must not change them. */
+function kept(find: Integrals): Integrals {
+  const known = new WeakMap<Basis, Map<string, Float64Array>>();
+  return (basis, length, order) => {
+    const [ofBasis, key] = [known.get(basis) ?? new Map<string, Float64Array>(), `${length} ${order}`];
+    const integrals = ofBasis.get(key) ?? find(basis, length, order);
+    known.set(basis, ofBasis.set(key, integrals));
+    return integrals;
+  };
+}
+
 /**
  * For each span, a 4 x 4 block for the integral of a derivative's square, on a side of the given length.
  *
@@ -11,7 +24,9 @@ const SHARES = [[1 / 24, 11 / 24, 11 / 24, 1 / 24], [1 / 6, 4 / 6, 1 / 6], [1 / 
  * of a span's length and at the edge, where the exact one lets the surface go slack, and that takes a tenth off the
  * error from 100 touches.
  */
-export function grams(basis: Basis, length: number, order: number): Float64Array {
+export const grams = kept(findGrams);
+
+function findGrams(basis: Basis, length: number, order: number): Float64Array {
   const result = new Float64Array(16 * basis.spans);
   const shares = SHARES[order];
   const beyond = shares.map((_, k) => shares.slice(k + 1).reduce((sum, share) => sum + share, 0));
@@ -28,7 +43,9 @@ export function grams(basis: Basis, length: number, order: number): Float64Array
 }
 
 /** For each span, the mean derivative of its four B-splines, times the root of its length. Its square is part of `grams`. */
-export function meanDerivatives(basis: Basis, length: number, order: number): Float64Array {
+export const meanDerivatives = kept(findMeanDerivatives);
+
+function findMeanDerivatives(basis: Basis, length: number, order: number): Float64Array {
   const result = new Float64Array(4 * basis.spans);
   for (let span = 0; span < basis.spans; span++) {
     differencesIn(basis, span, length, order).forEach((row, spline) => {

@@ -59,8 +59,8 @@ class LeanFilter extends DenseFilter {
   }
 }
 
-function dense(Filter, surface, touches) {
-  const filter = new Filter(surface, Matrix.eye(28 * 36));
+function dense(surface, touches) {
+  const filter = new LeanFilter(surface, Matrix.eye(28 * 36));
   const variance = (u, v) => filter.variance(u, v);
   const estimate = {
     surface,
@@ -78,21 +78,16 @@ function dense(Filter, surface, touches) {
 
 export default function benchmark() {
   const { times, surface } = banded('next-best');
-  const reference = dense(DenseFilter, surface, 2);
+  const reference = dense(surface, 30);
   const row = (name, sample) => [
     name,
     median(sample),
     mean(sample),
     Math.max(...sample),
-    `1/${Math.round(mean(reference) / mean(sample))}`,
+    mean(sample) / mean(reference),
   ];
   return table(
-    ['Filter', 'Median, ms', 'Mean, ms', 'Longest, ms', "Mean, as a share of the reference's"],
-    [
-      row('Dense reference', reference),
-      row('Dense, made lean', dense(LeanFilter, surface, 30)),
-      row('surfloop, next-best', times),
-      row('surfloop, adaptive', banded('adaptive').times),
-    ],
+    ['Filter', 'Median, ms', 'Mean, ms', 'Longest, ms', "Mean, as a share of the dense one's"],
+    [row('Dense', reference), row('surfloop, next-best', times), row('surfloop, adaptive', banded('adaptive').times)],
   );
 }

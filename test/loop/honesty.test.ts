@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { trial as modelTrial } from '../support/model-trial.js';
 import { trial } from '../support/trial.js';
 
 test('adaptive touches gather on a dent, and beat a grid through the same filter', async () => {
@@ -11,10 +12,25 @@ test('adaptive touches gather on a dent, and beat a grid through the same filter
   expect(adaptive.medianSigma).toBeLessThan(2.5 * adaptive.rms);
 });
 
+// Such a part has some ten degrees of freedom, so the share that one run covers swings widely.
 test('a nearly flat part is not learned to be smoother than it is', async () => {
-  const { covered, rms } = await trial({ part: 'warp', maxTouches: 60 });
-  expect(covered).toBeGreaterThan(0.9);
+  const runs = [];
+  for (let seed = 1; seed <= 6; seed++) runs.push(await modelTrial({ part: 'warp', seed, maxTouches: 60 }));
+  expect(runs.reduce((sum, { covered }) => sum + covered, 0) / runs.length).toBeGreaterThan(0.9);
+  for (const { rms } of runs) expect(rms).toBeLessThan(0.005);
+});
+
+test('a smooth part is claimed about as soon as its gaps are closed, and averages out the noise', async () => {
+  const { report, max, rms } = await trial({ part: 'waves 102', tolerance: 0.05 });
+  expect(report.stopReason).toBe('tolerance');
+  expect(report.touches).toBeLessThan(70);
+  expect(max).toBeLessThan(0.02);
   expect(rms).toBeLessThan(0.005);
+});
+
+test('a tolerance that the budget reaches is never called out of reach on the way', async () => {
+  const { report, warnings } = await trial({ part: 'franke', tolerance: 0.1, maxTouches: 220 });
+  expect([report.toleranceMet, warnings]).toEqual([true, []]);
 });
 
 test('the net grows where the part needs it, and the claim is true', async () => {
