@@ -40,6 +40,8 @@ export interface Division {
   readonly leftOut: readonly LeftOut[];
   /** How far an outline may be from the true edge. Touches for the surfaces keep that much further from it. */
   readonly slack?: number;
+  /** The diameter of the widest circle in a scan's shadows, if no probe follows. It counts as a gap, as a hole in one face does. */
+  readonly widestShadow?: number;
 }
 
 /** A face as it is handed over. */

@@ -4,11 +4,14 @@ import { seeds, table } from './table.js';
 
 const CRASHES = ['avoidable', 'narrow', 'never triggered', 'died', 'slipped'];
 
+/** Seven shares no factor with the numbers of protocols, set-ups and faults that the seeds go through. */
+const isStepped = (seed) => seed % 7 === 0;
+
 export default async function benchmark() {
   const [trials, waiting] = [[], seeds(Number(process.env.RUNS ?? 1000))];
   const worker = async () => {
     for (let seed; (seed = waiting.shift());) {
-      const trial = { seed, ...(await faultTrial(seed)) };
+      const trial = { seed, ...(await faultTrial(seed, { stepped: isStepped(seed) })) };
       const { finished, unexplained, crashes, lost, falseClaim } = trial;
       if (!finished || unexplained + lost > 0 || falseClaim || crashes.includes('avoidable'))
         console.error(JSON.stringify(trial));
@@ -44,6 +47,10 @@ export default async function benchmark() {
           name,
           trials.filter(({ setUp }) => setUp === name),
         ),
+      ),
+      row(
+        'On a part with a boss',
+        trials.filter(({ seed }) => isStepped(seed)),
       ),
       row('**All**', trials),
     ],

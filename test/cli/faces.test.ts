@@ -12,6 +12,7 @@ import { Inspection, readFaces } from '../../src/index.js';
 import { areaOf } from '../../src/spline/outline.js';
 import { hasBrowser, launch, visit } from '../support/browser.js';
 import { eventually, expectRefusal, MAIN, start, surfloop } from '../support/command.js';
+import { readingsIn } from '../support/journal-file.js';
 import { facesInDraw, hasDraw, openInOcct } from '../support/open-cascade.js';
 import { scratch } from '../support/scratch.js';
 
@@ -96,6 +97,25 @@ test('a refit and a resumed run give the same faces', async () => {
     expect(touches).toBe(report.touches);
     expect(faces).toMatchObject(report.faces.map(({ role, area }) => ({ role, area: expect.closeTo(area, 0) })));
   }
+});
+
+test('a run by probe that ran out of touches in its survey is resumed to its claim', async () => {
+  const folder = scratch();
+  const region = { x: [-12, 112], y: [-12, 112], z: [-3, 18] };
+  const run = (maxTouches, ...flags) => {
+    const probe = { driver: 'sim', sigma: 0.005, tipRadius: 1.5 };
+    const config = { region, sim: { part: 'boss' }, probe, stop: { tolerance: 0.05, maxTouches } };
+    return surfloop('run', folder.write('a.json', config), '--out', folder.path('out'), ...flags);
+  };
+  const touchesSaved = () => readingsIn(folder.path('out/journal.jsonl'));
+  expect((await run(120)).code).toBe(3);
+  const before = touchesSaved();
+  expect((await run(400, '--resume')).code).toBe(0);
+  expect([before.length, touchesSaved().slice(0, 120)]).toEqual([120, before]);
+  const { faces, truth } = folder.json('out/report.json');
+  expect(faces.map(({ role, isPlane }) => `${role} ${isPlane}`)).toEqual(['part true', 'part true', 'table true']);
+  expect(faces[1].area / (Math.PI * 18 ** 2)).toBeCloseTo(1, 1);
+  expect(truth.max).toBeLessThan(0.05);
 });
 
 test('no face of an earlier result survives, and a wide gap is named as what stands in the way', async () => {

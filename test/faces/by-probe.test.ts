@@ -41,6 +41,14 @@ test('a budget that ends before the outline is known claims nothing, and no face
   expect(heights.reduce((a, b) => Math.max(a, b))).toBeLessThan(part.bounds.z[1] + 1);
 });
 
+test('a coarse grid with one row on the table gives faces that keep to its touches and to their bound', async () => {
+  const found = await probeTrial(namedPart('pocket'), { plan: { strategy: 'grid' }, stop: { maxTouches: 60 } });
+  expect(found.faces.map(({ role }) => role)).toEqual(['part', 'part', 'table']);
+  found.matches.forEach(({ max }, k) => expect(max).toBeLessThan(found.ofPart[k].bound95));
+  expect(found.overhang).toBeLessThan(0.5);
+  expect(found.leftOut[0].cause).toBe('unseen');
+});
+
 test('a smooth part with a steep flank stays one face', async () => {
   const { faces } = await probed(namedPart('ridge'), { stop: { maxTouches: 80 } });
   expect(faces).toHaveLength(1);

@@ -92,6 +92,12 @@ test('a step across the whole scan has no table', () => {
   expect(pieces.map(({ role }) => role)).toEqual(['part', 'part']);
 });
 
+test('a divided scan is not claimed while a shadow is wider than stop.maxGap', () => {
+  const { claimed, bound95, run } = scanTrial(namedPart('boss'), { points, shadows: [{ x: 20, y: 55, radius: 15 }] });
+  expect([claimed, bound95 < 0.1]).toEqual([false, true]);
+  expect(Math.abs(run.model.largestGap - 30)).toBeLessThan(2);
+});
+
 test('a shadow on a face is left out as unseen, with its area', () => {
   const { leftOut } = scanTrial(namedPart('boss'), { points, shadows: [{ x: 20, y: 55, radius: 8 }] });
   expect(leftOut[0].cause).toBe('unseen');

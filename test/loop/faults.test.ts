@@ -12,3 +12,10 @@ test.concurrent.each([...Array.from({ length: 27 }, (_, k) => k + 1), 165, 296, 
     expect(trial.crashes, JSON.stringify(trial)).not.toContain('avoidable');
   },
 );
+
+test.concurrent.each([7, 14, 21])('so does one on a part with a boss (seed %i)', async (seed) => {
+  const trial = await faultTrial(seed, { stepped: true });
+  expect(trial, JSON.stringify(trial)).toMatchObject({ finished: true, unexplained: 0, lost: 0, falseClaim: false });
+  expect(trial.crashes, JSON.stringify(trial)).not.toContain('avoidable');
+  expect(trial.faces).toBeGreaterThan(1);
+});

@@ -17,12 +17,14 @@ const DIALECTS = { grbl: GRBL_DIALECTS, marlin: ['stock', 'plain', 'advanced'], 
 const STOP = { tolerance: 0.3, maxGap: 45, maxTouches: 60 };
 /** The random parts are flattened by this factor, so that runs this short get to claim their tolerance. */
 const FLATTER = 0.06;
+/** The height of the boss on a stepped part, and what its survey needs. */
+const [BOSS, STEPPED] = [4, { model: { faces: 'auto' }, stop: { ...STOP, maxTouches: 220 } }];
 const MAX_SITTINGS = 12;
 /** The default, on this region. */
 const OBSTACLE_WIDTH = 38;
 
 /** One seeded run with a wrong set-up and three faults, by an operator who does as each message says. */
-export async function faultTrial(seed) {
+export async function faultTrial(seed, { stepped = false } = {}) {
   const random = new Random(seed, 8);
   const pick = (list) => list[Math.floor(random.uniform(0, list.length))];
   const protocol = PROTOCOLS[seed % 3];
@@ -30,9 +32,13 @@ export async function faultTrial(seed) {
   const setUp = names[Math.floor(seed / 3) % names.length];
   const hilly = randomPart(seed);
   const tilt = random.uniform(0, 0.08);
+  const boss = stepped ? BOSS : 0;
   const sheet = {
-    bounds: { ...hilly.bounds, z: [FLATTER * hilly.bounds.z[0] - 0.5, FLATTER * hilly.bounds.z[1] + 106 * tilt] },
-    height: (x, y) => FLATTER * hilly.height(x, y) + tilt * x,
+    bounds: {
+      ...hilly.bounds,
+      z: [FLATTER * hilly.bounds.z[0] - 0.5, FLATTER * hilly.bounds.z[1] + 106 * tilt + boss],
+    },
+    height: (x, y) => FLATTER * hilly.height(x, y) + tilt * x + (Math.hypot(x - 55, y - 45) < 24 ? boss : 0),
   };
   const top = sheet.bounds.z[1] + 2;
   const { part = sheet, block, machine, probe, mended, dead } = SET_UPS[setUp](random, sheet, top, protocol);
@@ -55,7 +61,11 @@ export async function faultTrial(seed) {
   const configWith = (changes) =>
     shop.config(
       { timeout: 0.5, safeZ: top + 4, ...probe, ...changes?.probe },
-      { region: { ...sheet.bounds, z: [sheet.bounds.z[0] - 2, changes?.top ?? top] }, stop: STOP },
+      {
+        region: { ...sheet.bounds, z: [sheet.bounds.z[0] - 2, changes?.top ?? top] },
+        stop: STOP,
+        ...(stepped ? STEPPED : {}),
+      },
     );
 
   const crashes = [];
@@ -101,9 +111,12 @@ export async function faultTrial(seed) {
       kept = anew && !outcome.hasNewData ? [] : now;
     } while (outcome.error && errors.length < MAX_SITTINGS);
     const claimed = outcome.report.toleranceMet === true;
-    const isOff = claimed && largestError(outcome, part, block) > STOP.tolerance;
+    const isOff =
+      claimed &&
+      largestError(outcome, stepped ? onEitherSide(part) : (point) => distanceAbove(part, ...point), block) >
+        STOP.tolerance;
     return {
-      ...{ protocol, setUp, faults, crashes, lost, claimed },
+      ...{ protocol, setUp, faults, crashes, lost, claimed, faces: outcome.faces?.length ?? 0 },
       messages: errors.map(({ message }) => message),
       finished: !outcome.error,
       unexplained: errors.filter((error) => !(error instanceof DeviceError) || /undefined|NaN/.test(error.message))
@@ -139,13 +152,30 @@ function causeOf({ guarded, from, to, crash }, { machine, moves }, block, { sigm
   return onBlock || sigma(to) > 0.2 ? 'died' : 'avoidable';
 }
 
-/** Over the face that is handed over, leaving out what a clamp hides. */
-function largestError({ estimate: { surface }, outline }, part, block) {
+/** A face may overhang a step by the accuracy of its outline, so a point is held against the heights that near to it. */
+const onEitherSide =
+  ({ height }) =>
+  ([x, y, z]) => {
+    const around = Array.from({ length: 8 }, (_, k) => [
+      1.5 * Math.cos((k * Math.PI) / 4),
+      1.5 * Math.sin((k * Math.PI) / 4),
+    ]);
+    return Math.min(
+      ...[[0, 0], ...around].map(([dx, dy]) => Math.abs(z - height(x + dx, y + dy))).filter(Number.isFinite),
+    );
+  };
+
+/** Over the faces that are handed over, leaving out what a clamp hides. */
+function largestError({ faces }, errorAt, block) {
   const places = Array.from({ length: 41 ** 2 }, (_, k) => [Math.floor(k / 41) / 40, (k % 41) / 40]);
-  const hidden = (place) =>
+  const hidden = (point) =>
     block &&
-    [block.x, block.y].every(([low, high], k) => Math.abs(100 * place[k] - (low + high) / 2) < (high - low) / 2 + 16);
-  const inside = outline ? insideTest(loopsOf(outline)) : () => true;
-  const shown = places.filter((place) => !hidden(place) && inside(...place));
-  return Math.max(...shown.map((place) => Math.abs(distanceAbove(part, ...surface.point(...place)))));
+    [block.x, block.y].every(([low, high], k) => Math.abs(point[k] - (low + high) / 2) < (high - low) / 2 + 16);
+  const points = faces
+    .filter(({ role }) => role === 'part')
+    .flatMap(({ estimate: { surface }, outline }) => {
+      const inside = outline ? insideTest(loopsOf(outline)) : () => true;
+      return places.filter((place) => inside(...place)).map((place) => surface.point(...place));
+    });
+  return Math.max(...points.filter((point) => !hidden(point)).map((point) => Math.abs(errorAt(point))));
 }

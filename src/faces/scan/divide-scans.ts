@@ -8,7 +8,7 @@ import { pooled } from './pooled.js';
 import { Raster } from './raster.js';
 import { sheetsOf, type Sheets } from './sheets.js';
 import { tableOf } from './table.js';
-import { territoryOf } from './territory.js';
+import { territoryOf, widestShadowIn } from './territory.js';
 import { NONE, SHEETS } from './tuning.js';
 
 export interface ScanDividing {
@@ -53,7 +53,7 @@ export function divideScans(scans: readonly Scan[], settings: ScanDividing): Div
   if (!splits) join([...new Set(within)].filter(isPart));
 
   const territory = territoryOf(raster, sheets, { isPart, keepsHoles: hasProbe });
-  return divisionOf({
+  const division = divisionOf({
     scans,
     cloud,
     raster,
@@ -63,6 +63,8 @@ export function divideScans(scans: readonly Scan[], settings: ScanDividing): Div
     region,
     given: given && { outline: given, inside },
   });
+  const ofPart = territory.map((label, cell) => (inside[cell] === 1 ? label : NONE));
+  return division && !hasProbe ? { ...division, widestShadow: widestShadowIn(raster, ofPart) } : division;
 }
 
 function isWhole(raster: Raster, { labels, count, strays }: Sheets): boolean {

@@ -62,6 +62,12 @@ export function territoryOf(
   });
 }
 
+/** The diameter of the widest circle that holds only unseen cells. */
+export function widestShadowIn(raster: Raster, territory: Int32Array): number {
+  const { source } = raster.nearest((cell) => territory[cell] !== UNSEEN);
+  return 2 * raster.pitch * source.reduce((most, from, cell) => Math.max(most, raster.apart(from, cell)), 0);
+}
+
 /** Whether a sample lies between two faces, in height too. */
 function isOnWall(raster: Raster, labels: Int32Array, cell: number): boolean {
   const [above, below] = [new Set<number>(), new Set<number>()];

@@ -67,6 +67,6 @@ function causeAmong(
     if (kind === 'steep') return 'steep';
     if ((sheet && !resolved.includes(sheet)) || inCuts.some(({ holds }) => holds(x, y))) return 'narrow';
     if (kind === 'stray') return near.length > 1 ? 'steep' : 'narrow';
-    return near.length > 1 ? 'tight' : 'rim';
+    return near.length > 1 ? 'tight' : kind === 'rim' ? 'rim' : 'unseen';
   };
 }

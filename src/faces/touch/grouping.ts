@@ -27,8 +27,14 @@ export const explains = ({ residual, sigma, gain }: Verdict, { unit }: Scale): b
  * Sorts touches into smooth sheets. Each grows from the flattest few touches that are left, always by those that it
  * predicts best, so that it reaches an edge only once it is sure enough not to cross it.
  * @param usable The samples that may be members.
+ * @param first Those that the first sheet grows from, if any are known to belong together.
  */
-export function groupIntoSheets(samples: readonly Sample[], usable: readonly number[], scale: Scale): Sheet[] {
+export function groupIntoSheets(
+  samples: readonly Sample[],
+  usable: readonly number[],
+  scale: Scale,
+  first?: number[],
+): Sheet[] {
   const mesh = new Triangulation(usable.map((k) => samples[k].at));
   const neighbours = new Map(usable.map((k, n) => [k, mesh.neighbours[n].map((other) => usable[other])]));
   const around = (members: readonly number[]): number[] => [
@@ -54,7 +60,7 @@ export function groupIntoSheets(samples: readonly Sample[], usable: readonly num
   const sheets: Sheet[] = [];
   const triangles = mesh.triangles.map((corners) => corners.map((n) => usable[n]));
   let failures = 0;
-  for (const seed of seeds(samples, triangles, around, scale)) {
+  for (const seed of [...(first ? [first] : []), ...seeds(samples, triangles, around, scale)]) {
     if (!seed.every((k) => free.has(k)) || failures >= MOST_FAILURES) continue;
     const sheet = grow(seed);
     const isSheet = sheet.gain >= LEAST_GAIN && isWide(sheet.members, samples, scale);

@@ -5,9 +5,10 @@ import { explains, groupIntoSheets } from './grouping.js';
 import type { KnownOutline } from './known-outline.js';
 import { isOverruled, labelOf, type Label } from './labels.js';
 import { Roundings } from './roundings.js';
-import { apart, nearestToCorners, type Sample, type Scale } from './sample.js';
+import { apart, type Sample, type Scale } from './sample.js';
 import { Sheet } from './sheet.js';
 import { isSliver } from './slivers.js';
+import { isTable, tableSeed } from './table.js';
 
 /** A sheet learns again once the samples that it has explained since are this share of its members. */
 const NEWS = 1 / 60;
@@ -89,12 +90,13 @@ export class Interpretation {
       samples.some(({ at }, later) => later > k && apart(at, samples[k].at) < 0.05 * scale.accuracy);
     const usable = [...samples.keys()].filter((k) => samples[k].z > -Infinity && !isRepeat(k) && !this.mayBeOnRim(k));
     this.groupedAt = samples.length;
-    const sheets = groupIntoSheets(samples, usable, scale).map((sheet) => withoutDips(sheet, samples, scale));
+    const seed = this.known ? undefined : tableSeed(samples, usable, this.region, scale);
+    const sheets = groupIntoSheets(samples, usable, scale, seed).map((sheet) => withoutDips(sheet, samples, scale));
     // The table shows through holes, where it has no neighbour on the rest of it.
     const table = this.tableAmong(sheets);
-    const isTable = (sheet: Sheet): boolean =>
+    const isLevelWith = (sheet: Sheet): boolean =>
       table !== undefined && (sheet === table || sheet.members.every((k) => explains(table.judge(samples[k]), scale)));
-    const [ofTable, others] = [sheets.filter(isTable), sheets.filter((sheet) => !isTable(sheet))];
+    const [ofTable, others] = [sheets.filter(isLevelWith), sheets.filter((sheet) => !isLevelWith(sheet))];
     const joined =
       ofTable.length > 1
         ? [
@@ -146,19 +148,7 @@ export class Interpretation {
     );
   }
 
-  /** The table is all but level, lies under everything else, and holds at least three of the region's corners. */
   private tableAmong(sheets: readonly Sheet[]): Sheet | undefined {
-    const { samples, region, scale } = this;
-    if (this.known) return undefined;
-    const nearest = nearestToCorners(samples, region);
-    return sheets.find((sheet) => {
-      const slack = 0.5 * scale.unit;
-      const holds = nearest.filter((sample) => sample && Math.abs(sample.z - sheet.heightAt(sample.at)) < 0.2 * slack);
-      const isLevel = sheet.members.every((k) => Math.hypot(...sheet.gradientAt(samples[k].at)) < 0.03);
-      const rises = samples.filter(({ z }) => z > -Infinity).map(({ at, z }) => z - sheet.heightAt(at));
-      return (
-        holds.length >= 3 && isLevel && Math.min(...rises) > -slack && rises.filter((rise) => rise > slack).length >= 2
-      );
-    });
+    return this.known ? undefined : sheets.find((sheet) => isTable(sheet, this.samples, this.region, this.scale));
   }
 }

@@ -52,12 +52,23 @@ export class Lookout {
     const isDue = samples.length >= GROWTH * interpretation.groupedAt;
     if (isDue) interpretation.regroup(false);
     else if (interpretation.labels[samples.length - 1].kind === 'on') return;
-    const standsOnTable = !this.mayTouch && interpretation.table && interpretation.parts.length > 0 && this.isExplained;
-    this.hasSeenEdge = Boolean(standsOnTable) || this.isRingedByMisses();
+    this.hasSeenEdge = (!this.mayTouch && this.standsOnTable) || this.isRingedByMisses();
     const suspect = this.hasSeenEdge ? undefined : ((isDue ? this.crease() : undefined) ?? this.step());
     const mayBegin =
       (isDue && interpretation.sheets.length > 1 && this.isExplained) || this.spent <= SPARE_SHARE * samples.length;
     if (suspect && (mayBegin || suspect.next === 'edge')) this.pursue(suspect);
+  }
+
+  /** For touches that others chose, once they are over. The sheets may be older than the last of them. */
+  lookAgain(): void {
+    if (this.hasSeenEdge || this.samples.length < FIRST_LOOK) return;
+    this.interpretation.regroup(false);
+    this.hasSeenEdge = this.standsOnTable;
+  }
+
+  private get standsOnTable(): boolean {
+    const { table, parts } = this.interpretation;
+    return table !== undefined && parts.length > 0 && this.isExplained;
   }
 
   private pursue(trial: Trial): void {

@@ -103,6 +103,10 @@ export class Surveyor {
   /** Brings the model's faces up to date with all the readings. */
   divide(): void {
     const { survey, model, setup } = this;
+    if (!setup.mayPlan && !this.lookout.hasSeenEdge) {
+      this.lookout.lookAgain();
+      this.isStale = this.lookout.hasSeenEdge;
+    }
     if (!this.isStale) return;
     const { samples, interpretation, scale } = survey;
     if (!this.setup.mayPlan) interpretation.regroup();
