@@ -16,5 +16,9 @@ export const REPORTED = [...SMOOTH, ...FEATURED];
 export const jobsOn = (kind, count = undefined) =>
   seeds(count).map((seed) => ({ on: 'model', part: kind in FAMILIES ? `${kind} ${seed}` : kind, seed }));
 
-export const at100 = (jobs, strategy = 'adaptive') =>
-  trials(jobs.map((job) => ({ ...job, strategy, maxTouches: 100 })));
+/** A run that divides its part leaves the hardest places out, so it is made again as one face. */
+export async function at100(jobs, strategy = 'adaptive') {
+  const asked = jobs.map((job) => ({ ...job, strategy, maxTouches: 100 }));
+  const runs = await trials(asked);
+  return trials(asked.map((job, k) => (runs[k].isDivided ? { ...job, faces: 'one' } : job)));
+}

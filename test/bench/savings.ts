@@ -33,7 +33,7 @@ export default async function benchmark() {
   if (!hasPeers()) return undefined;
   const rows = [];
   for (const kind of REPORTED) {
-    const jobs = jobsOn(kind, 4).map(({ part, seed }) => ({ part, seed, maxTouches: 100 }));
+    const jobs = jobsOn(kind, 4).map(({ part, seed }) => ({ part, seed, faces: 'one', maxTouches: 100 }));
     const runs = [];
     for (const [k, ours] of (await trials(jobs)).entries()) runs.push(await savings(jobs[k], ours));
     rows.push([kind, ...runs[0].map((_, column) => geometricMean(runs.map((run) => run[column])))]);

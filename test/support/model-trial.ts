@@ -52,7 +52,7 @@ export async function trial({ part: name, seed = 1, strategy, faces: mode, probe
   return {
     ...errorsOfFaces(part, faces),
     report,
-    faces: faces.length,
+    isDivided: run.model.division !== undefined,
     seconds,
     gapsClosedAt: gapsClosedAt ?? report.touches,
     trueFrom: lastOff ? lastOff.touches + 1 : earlier[0]?.touches,
