@@ -17,7 +17,7 @@ import { engage, limitsWithBall, type Engagement, type Operator } from './engage
 import type { EstimatorThread } from './estimator/thread.js';
 import type { Slip } from './report.js';
 import type { RunStore } from './store/run-store.js';
-import { slipMessage, whatIsKept } from './watch/slip.js';
+import { slipMessage, whenSlipped } from './watch/slip.js';
 
 export interface ProbeControls extends Operator {
   /** Awaited before each touch, while the machine stands clear of the part. It gets the point that will be aimed at. */
@@ -82,7 +82,11 @@ export class ProbeStation {
     return defer(async () => beforeTouch?.(command.point)).pipe(
       takeUntil(aborted(signal)),
       concatMap(() =>
-        this.moving(terrain, (engaged, isFirst, readings$) => this.touch(engaged, command, isFirst, readings$)),
+        this.moving(
+          terrain,
+          (engaged, isFirst, readings$) => this.touch(engaged, command, isFirst, readings$),
+          command.target.reference !== undefined,
+        ),
       ),
       // With no reading, the loop still has to go round.
       defaultIfEmpty([]),
@@ -156,6 +160,7 @@ export class ProbeStation {
   private moving(
     terrain: Terrain | undefined,
     work: (engaged: Engaged, isFirst: boolean, readings$: Subscriber<Reading[]>) => Promise<void>,
+    isReference = false,
   ): Observable<Reading[]> {
     const { probe, config, controls, store, estimator } = this;
     const run = async (readings$: Subscriber<Reading[]>): Promise<void> => {
@@ -173,9 +178,11 @@ export class ProbeStation {
       } catch (error) {
         if (error instanceof Obstructed) store.add({ kind: 'obstacle', ...error.obstacle, offset });
         if (error instanceof FrameMoved && store.hasGrown) {
-          const slip = error.shift === undefined ? undefined : await estimator.call('noteSlip', error.shift);
+          // Without a shift it may be a dead probe, but one seldom dies just as it returns to the reference point.
+          const isSlip = error.shift !== undefined || isReference;
+          const slip = isSlip ? await estimator.call('noteSlip', error.shift) : undefined;
           store.add({ kind: 'moved', discard: slip && slip.foundAt - slip.after, offset });
-          if (slip) error.message += ` It slipped ${whatIsKept(slip)}`;
+          if (slip) error.message += ` Any slip came ${whenSlipped(slip)}`;
         }
         throw error;
       }

@@ -70,8 +70,8 @@ export interface Slip {
   readonly after: number;
   /** The number of the touch that confirmed it. */
   readonly foundAt: number;
-  /** How much higher the part read. */
-  readonly by: number;
+  /** How much higher the part read. Missing if the reference point was not found at all, which a dead probe causes too. */
+  readonly by?: number;
 }
 
 export interface BoundPart {

@@ -30,6 +30,10 @@ export async function revisit(cycle: TouchCycle, landmark: Landmark): Promise<nu
   return shift - clamp(shift, Math.min(0, cooled), Math.max(0, cooled));
 }
 
+/** Of the difference between a landmark and its repeat. A run may have found its probe noisier than the config says. */
+export const repeatSigma = (cycle: TouchCycle, { sigma }: Landmark): number =>
+  Math.hypot(Math.max(cycle.guard.limits.sigma, sigma), sigma);
+
 /** Those that the probe can get to. The config may have gained an obstacle since they were made. */
 export function reachable(cycle: TouchCycle, landmarks: readonly Landmark[]): Landmark[] {
   const { obstacles, toCentre, floor } = cycle.guard.limits;

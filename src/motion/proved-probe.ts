@@ -1,6 +1,6 @@
 import { DeviceError } from '../../drivers/device.js';
 import { along, type Vec3 } from '../linalg/vector.js';
-import { KNOWN_SHARE, reachable, revisit, scannedLandmarks, type Landmark } from './landmarks.js';
+import { KNOWN_SHARE, reachable, repeatSigma, revisit, scannedLandmarks, type Landmark } from './landmarks.js';
 import type { Aim, Expectation, Reading } from './reading.js';
 import { FrameMoved } from './recheck.js';
 import type { TouchCycle } from './touch-cycle.js';
@@ -59,7 +59,7 @@ export class ProvedProbe {
     let failure: DeviceError | undefined;
     for (const landmark of reachable(cycle, landmarks).slice(0, TRIES)) {
       const shift = await revisit(cycle, landmark);
-      const noise = MOVED_SIGMAS * Math.hypot(cycle.guard.limits.sigma, landmark.sigma);
+      const noise = MOVED_SIGMAS * repeatSigma(cycle, landmark);
       if (Math.abs(shift ?? NaN) <= Math.max(slack, noise)) return void (this.trusted = true);
       if (!failure || shift !== undefined) failure = new FrameMoved(landmark, shift);
     }

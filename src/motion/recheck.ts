@@ -1,7 +1,7 @@
 import { DeviceError } from '../../drivers/device.js';
 import { extent } from '../filter/region.js';
 import { dot, type Vec3 } from '../linalg/vector.js';
-import { reachable, revisit, spreadOut, type Landmark } from './landmarks.js';
+import { reachable, repeatSigma, revisit, spreadOut, type Landmark } from './landmarks.js';
 import type { TouchCycle } from './touch-cycle.js';
 
 const MAX_LANDMARKS = 5;
@@ -63,7 +63,7 @@ export async function recheck(cycle: TouchCycle, landmarks: readonly Landmark[])
   let squares = 0;
   for (const landmark of landmarks) {
     const shift = await revisit(cycle, landmark);
-    const sigmas = Math.abs(shift ?? NaN) / Math.hypot(cycle.guard.limits.sigma, landmark.sigma);
+    const sigmas = Math.abs(shift ?? NaN) / repeatSigma(cycle, landmark);
     squares += sigmas ** 2;
     if (sigmas <= LIMIT_OF_ONE && squares <= MAX_LANDMARKS * LIMIT_OF_RMS ** 2) continue;
     throw new FrameMoved(landmark, shift);

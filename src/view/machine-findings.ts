@@ -19,7 +19,7 @@ export function driftText({ drift }: RunReport, units: string): string | undefin
   const { total, largest, sigma, unseen } = drift;
   if (largest === 0) return unseen === undefined ? 'none seen' : `none seen, and at most ${brief(unseen)} ${units}`;
   const peak = largest > 1.1 * Math.abs(total) ? `, and ${brief(largest)} at most` : '';
-  return `${brief(total)} ${units} in z by the last touch${peak}, taken out to ${brief(sigma)} ${units}`;
+  return `${brief(total)} ${units} in z by the last touch${peak}, taken out with a sigma of ${brief(sigma)}`;
 }
 
 export function noiseText({ noise }: RunReport, units: string): string | undefined {

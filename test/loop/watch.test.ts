@@ -140,6 +140,28 @@ describe('in a run', () => {
     expect(mended.report.truth.max).toBeLessThan(0.02);
   });
 
+  test.each([-2, 1.5])('a slip of %s mm among the first touches is kept out of the surface too', async (by) => {
+    const { report, error } = await run(config({ slip: { after: 14, by } }, { maxTouches: 60 }, 'dent'));
+    expect([error.message, report.slip.after]).toEqual([expect.stringMatching(/after touch 12\./), 12]);
+    expect(report.drift.discarded).toBe(report.touches - 12);
+  });
+
+  test('a reference point that the probe may no longer reach is given up for another', async () => {
+    const [settings, journal] = [config({}, { maxTouches: 20 }), scratch().path('journal.jsonl')];
+    const probe = { ...settings.probe, watch: true };
+    await run({ ...settings, probe }, { journal });
+    const keepOut = [{ x: [2, 6], y: [2, 6], z: [0, 1] }];
+    const moved = { ...settings, probe: { ...probe, keepOut }, stop: { maxTouches: 26 } };
+    const { error, report } = await run(moved, { journal, resume: true });
+    const { target } = readingsIn(journal)[20];
+    expect([error, report.touches, target.reference, target.u + target.v > 0.1]).toEqual([
+      undefined,
+      26,
+      'after-pause',
+      true,
+    ]);
+  });
+
   test('drift is one for all faces of a scanned part', async () => {
     const scanner = { driver: 'sim', sigma: 0.02, points: 15_000 };
     const { report, faces } = await run(config({ drift: 0.08 }, { maxTouches: 60 }, 'roof', { scanner }));

@@ -50,7 +50,7 @@ export function budgetOf(config: Config, model: Model, { maxSigma, largestGap, d
     isTouched &&
       drift?.unseen !== undefined &&
       `A drift of up to ${brief(drift.unseen)} ${units}, which would not have shown.`,
-    isTouched && drift && 'A sideways drift or slip, as far as it does not change the height of the reference point.',
+    isTouched && drift && 'Any drift or slip that does not change the height of the reference point.',
     faces.some((face) => face.scan) && "A scanner's offset, tilt, scale and slow wander, beyond scanner.systematic.",
   ];
   return {

@@ -135,8 +135,8 @@ export class Estimator {
     return this.run.landmarks(which);
   }
 
-  /** To be called when a known point has moved by so much. Undefined if the run cannot tell when that was. */
-  noteSlip(by: number): Slip | undefined {
+  /** To be called when a known point has moved by so much, or is not found. Undefined if the run cannot tell when that was. */
+  noteSlip(by?: number): Slip | undefined {
     return this.run.watch?.noteSlip(by);
   }
 

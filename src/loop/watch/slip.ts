@@ -5,9 +5,11 @@ import type { Slip } from '../report.js';
 export const voidingLast = <One extends Reading>(readings: readonly One[], count: number): One[] =>
   readings.map((reading, k) => (k < readings.length - count ? reading : { ...reading, isVoid: true }));
 
-export const whatIsKept = ({ after, foundAt }: Slip): string =>
-  `after touch ${after}. The ${foundAt - after} touches since then are left out of the surface.`;
+export function whenSlipped({ after, foundAt }: Slip): string {
+  const later = foundAt === after + 1 ? `Touch ${foundAt} is` : `Touches ${after + 1} to ${foundAt} are`;
+  return `after touch ${after}.${foundAt > after ? ` ${later} left out of the surface.` : ''}`;
+}
 
 export const slipMessage = (slip: Slip): string =>
-  `the part or the machine slipped by ${Number(slip.by.toPrecision(2))} in z ${whatIsKept(slip)} ` +
+  `the part or the machine slipped by ${Number(slip.by?.toPrecision(2))} in z ${whenSlipped(slip)} ` +
   "Check the clamps and the stylus, see that nothing lies on the first touch's place, and set the work zero again.";

@@ -15,6 +15,8 @@ import { Witnesses } from './witnesses.js';
 
 /** A reference point is given up when so many touches in a row have missed it. */
 const MOST_MISSES = 2;
+/** In millimetres: a point that is not found has sunk by about this much or more. */
+const OUT_OF_REACH = 0.5;
 /** A touch came straight down if its direction has this much of the vertical. */
 const VERTICAL = 0.999;
 
@@ -128,11 +130,12 @@ export class Watch {
     return { point: [centre[0], centre[1], z], normal: [0, 0, 1], sigma: isSure ? sigma : Infinity };
   }
 
-  /** Takes the word of something else that the part has jumped by so much. A run with no reference cannot say when. */
-  noteSlip(by: number): Slip | undefined {
+  /** Takes a jump of this size, or one so large that nothing was found. A run with no reference cannot say when it was. */
+  noteSlip(by?: number): Slip | undefined {
     const { readings, references, witnesses } = this;
     if (references.count === 0) return undefined;
-    return (this.slip ??= { after: witnesses.soundUpTo(Math.abs(by)), foundAt: readings.length, by });
+    const size = by === undefined ? OUT_OF_REACH / MILLIMETRES[this.config.units] : Math.abs(by);
+    return (this.slip ??= { after: witnesses.soundUpTo(size), foundAt: readings.length, by });
   }
 
   report(): { drift?: DriftReport; noise?: NoiseReport } {
