@@ -2,6 +2,7 @@ import { concatMap, defer, defaultIfEmpty, EMPTY, Observable, takeUntil, type Su
 import { DeviceError, type Probe } from '../../drivers/device.js';
 import type { Config, ProbeConfig } from '../config/config.js';
 import type { Vec3 } from '../linalg/vector.js';
+import { reachable, revisit } from '../motion/landmarks.js';
 import { Obstructed } from '../motion/obstruction.js';
 import { ProvedProbe } from '../motion/proved-probe.js';
 import type { Reading } from '../motion/reading.js';
@@ -42,6 +43,7 @@ export class ProbeStation {
   private readonly probe: Probe;
   private engaged?: Engaged;
   private reportedRadius?: number;
+  private isWatched = false;
   private halting?: Promise<void>;
 
   constructor(
@@ -82,11 +84,7 @@ export class ProbeStation {
     return defer(async () => beforeTouch?.(command.point)).pipe(
       takeUntil(aborted(signal)),
       concatMap(() =>
-        this.moving(
-          terrain,
-          (engaged, isFirst, readings$) => this.touch(engaged, command, isFirst, readings$),
-          command.target.reference !== undefined,
-        ),
+        this.moving(terrain, (engaged, isFirst, readings$) => this.touch(engaged, command, isFirst, readings$)),
       ),
       // With no reading, the loop still has to go round.
       defaultIfEmpty([]),
@@ -120,6 +118,7 @@ export class ProbeStation {
   ): Promise<void> {
     const { estimator, store } = this;
     const { cycle, proved, offset } = engaged;
+    this.isWatched ||= planned.target.reference !== undefined;
     const measure = async (command?: TouchCommand): Promise<Reading[]> =>
       command ? [await proved.measure(command.target, command, () => estimator.call('landmarks', 'trusted'))] : [];
     // The machine may have told of a larger ball than the first target was planned for.
@@ -156,11 +155,24 @@ export class ProbeStation {
     });
   }
 
+  /** Journals a known point that is out of place, and in a watched run adds to the error when it moved. */
+  private async noteMoved(error: FrameMoved, { cycle, offset }: Engaged): Promise<void> {
+    const { estimator, store } = this;
+    // A point that is not found may show a dead probe, unless the latest touch is found again.
+    const isAlive = async (): Promise<boolean> => {
+      const latest = reachable(cycle, await estimator.call('landmarks', 'all')).at(-1);
+      return latest !== undefined && (await revisit(cycle, latest).catch(() => undefined)) !== undefined;
+    };
+    const isSlip = this.isWatched && (error.shift !== undefined || (await isAlive()));
+    const slip = isSlip ? await estimator.call('noteSlip', error.shift) : undefined;
+    store.add({ kind: 'moved', discard: slip && slip.foundAt - slip.after, offset });
+    if (slip) error.message += ` It slipped ${whenSlipped(slip)}`;
+  }
+
   /** Journals what must outlast a failure: an obstacle, and a frame that moved while readings were being made. */
   private moving(
     terrain: Terrain | undefined,
     work: (engaged: Engaged, isFirst: boolean, readings$: Subscriber<Reading[]>) => Promise<void>,
-    isReference = false,
   ): Observable<Reading[]> {
     const { probe, config, controls, store, estimator } = this;
     const run = async (readings$: Subscriber<Reading[]>): Promise<void> => {
@@ -177,13 +189,7 @@ export class ProbeStation {
         await work(this.engaged, isFirst, readings$);
       } catch (error) {
         if (error instanceof Obstructed) store.add({ kind: 'obstacle', ...error.obstacle, offset });
-        if (error instanceof FrameMoved && store.hasGrown) {
-          // Without a shift it may be a dead probe, but one seldom dies just as it returns to the reference point.
-          const isSlip = error.shift !== undefined || isReference;
-          const slip = isSlip ? await estimator.call('noteSlip', error.shift) : undefined;
-          store.add({ kind: 'moved', discard: slip && slip.foundAt - slip.after, offset });
-          if (slip) error.message += ` Any slip came ${whenSlipped(slip)}`;
-        }
+        if (error instanceof FrameMoved && store.hasGrown) await this.noteMoved(error, this.engaged);
         throw error;
       }
     };

@@ -70,7 +70,7 @@ export interface Slip {
   readonly after: number;
   /** The number of the touch that confirmed it. */
   readonly foundAt: number;
-  /** How much higher the part read. Missing if the reference point was not found at all, which a dead probe causes too. */
+  /** How much higher the part read. Missing if it had sunk so far that a known point was not found. */
   readonly by?: number;
 }
 

@@ -18,6 +18,7 @@ import { ErrorBars } from './error-bars.js';
 import type { FaceSettings } from './face-settings.js';
 import { FaceRecord } from './face-record.js';
 import type { JointEstimate } from './posterior.js';
+import { predictTouch } from './predict-touch.js';
 import { noiseOf, relearn, Schedule } from './relearn.js';
 import { Solver } from './solver.js';
 import { touchInformation, type Information } from './touch-information.js';
@@ -246,18 +247,13 @@ export class Face {
     const { gate } = measurements;
     const { posterior } = this.solver;
     const touch = new TouchEvidence(ball, order, this.chart).restOn(posterior.surface);
-    const { u, v, cosine } = touch;
-    const [error, variance] = [posterior.residualOf(touch), posterior.varianceOf(touch)];
-    const noise = noiseOf(touch, lackOfFit) ** 2 + lackOfFit.inTouchesAt(u, v);
-    const ofTerms = Math.max(0, variance - posterior.variance(u, v)) * cosine ** 2;
-    // An error that this touch shares with the others does not show in it.
-    const unshared = Math.max(0, estimate.variance(u, v) - (this.scanErrors ? 0 : this.shared ** 2));
-    const sigma = isInformed ? Math.sqrt(unshared + ofTerms + ball.sigma ** 2) : Infinity;
-    // A repeat costs a touch, so narrowed error bars do not narrow the gate.
-    const surprise = error / Math.max(sigma / cosine, Math.sqrt(variance + noise));
+    const shared = this.scanErrors ? 0 : this.shared;
+    const ofBars = isInformed ? estimate.variance(touch.u, touch.v) - shared ** 2 : Infinity;
+    const { fresh, sigma, surprise } = predictTouch(touch, posterior, lackOfFit, ofBars);
+    const error = fresh.error * touch.cosine;
     const isFresh = gate.isFresh(touch);
     const overturned = measurements.addTouch(touch, this.settings.repeats === false ? 0 : surprise);
-    if (touch.inModel && isInformed && isFresh) this.calibration.add((touch.fresh = { u, v, error, variance, noise }));
+    if (touch.inModel && isInformed && isFresh) this.calibration.add((touch.fresh = fresh));
     this.cachedBars = undefined;
 
     const isFirst = measurements.scans.length > 0 && gate.inModel.length === 1;
@@ -267,7 +263,7 @@ export class Face {
     if (overturned || (touch.inModel && isDue)) this.relearn();
     else if (touch.inModel) this.solver.update(touch, noiseOf(touch, lackOfFit));
     // A touch that is not over the chart bears nothing out.
-    return touch.state === 'outside' ? { error: Infinity, sigma: ball.sigma } : { error: error * cosine, sigma };
+    return touch.state === 'outside' ? { error: Infinity, sigma: ball.sigma } : { error, sigma };
   }
 
   addMiss(miss: BallMiss): void {

@@ -13,7 +13,7 @@ import type { TouchCommand } from '../command.js';
 import type { Aim, Reading } from '../../motion/reading.js';
 import type { Landmark } from '../../motion/landmarks.js';
 import type { Terrain } from '../../motion/terrain.js';
-import { terrainOf, terrainOfFaces } from './face-terrain.js';
+import { terrainOf, terrainOfFaces, withTouches } from './face-terrain.js';
 import type { RunReport, StopReason } from '../report.js';
 import { isWatched, Watch } from '../watch/watch.js';
 import { firstModel } from './first-model.js';
@@ -91,7 +91,9 @@ export class Digitization {
     if (probe && dividesFaces(config) && scannersOf(config).length === 0 && !ownChart) {
       const hasSay = plan.strategy === 'adaptive' || (plan.strategy !== 'grid' && stop.tolerance !== undefined);
       const keptOut = (x: number, y: number): boolean => this.targeting.noGo.holds(x, y);
-      this.surveyor = new Surveyor(config, this.model, { maxGap, mayPlan: hasSay && !ownPlanner, keptOut, outline });
+      const blocked = (x: number, y: number): boolean => this.targeting.noGo.blocks(x, y);
+      const setup = { maxGap, mayPlan: hasSay && !ownPlanner, keptOut, blocked, outline };
+      this.surveyor = new Surveyor(config, this.model, setup);
     }
     if (probe && !ownChart) {
       const keptOut = ({ u, v }: Target): boolean => this.targeting.keptOut(u, v);
@@ -152,7 +154,7 @@ export class Digitization {
       const measured = model.faces.reduce((sum, { touches, misses }) => sum + touches.length + misses.length, 0);
       const key = `${model.epoch} ${measured}`;
       if (this.divided?.key !== key) this.divided = { key, terrain: terrainOfFaces(model.topView) };
-      return this.divided.terrain;
+      return withTouches(this.divided.terrain, model.unplaced);
     }
     return terrainOf(model.mainFace, this.config.region, (u, v) => targeting.keptOut(u, v));
   }
@@ -220,7 +222,7 @@ export class Digitization {
     const prediction = surveyor ? surveyor.note(reading, add) : add();
     if (prediction && reading.kind === 'touch') this.rule.note(prediction, this.lastBound ?? Infinity, reading.sigma);
     targeting.note(reading);
-    return prediction;
+    return prediction ?? surveyor?.witness;
   }
 
   private replay(): void {

@@ -163,7 +163,9 @@ export class Watch {
   private get yardstick(): Yardstick {
     const { stop, units } = this.config;
     const { sigma, driftAt } = this.corrections;
-    return { sigma, driftAt, harmless: Math.min(stop.tolerance ?? Infinity, SLIP.harmless / MILLIMETRES[units]) };
+    // A warm-up's first step is its largest, and nothing has yet foretold it.
+    const { tolerance = Infinity } = this.references.count > 1 ? stop : {};
+    return { sigma, driftAt, harmless: Math.min(tolerance, SLIP.harmless / MILLIMETRES[units]) };
   }
 
   private isTime(isEnding: boolean): boolean {
