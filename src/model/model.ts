@@ -101,7 +101,7 @@ export class Model {
 
   /** The diameter of the widest circle on any face of the part that holds no measured point of that face. */
   get largestGap(): number {
-    return Math.max(...this.partFaces.map((face) => face.widestGap().diameter));
+    return Math.max(this.division?.widestShadow ?? 0, ...this.partFaces.map((face) => face.widestGap().diameter));
   }
 
   /** The target of a touch on the part that has to be made again. */

@@ -8,7 +8,7 @@ export const CAUSES: Record<Cause, string> = {
   tight: 'too tight for the ball',
   miss: 'the probe found nothing there',
   unseen: 'no measured point is near',
-  narrow: 'too narrow for the spacing of the scan',
+  narrow: 'too narrow to be measured',
   'kept-out': 'the probe may not go there',
 };
 

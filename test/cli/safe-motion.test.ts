@@ -178,7 +178,7 @@ test('a frame that slips in mid-run is never claimed, even on resuming or refitt
     { part: formulaPart(() => 0) },
     { region: SHALLOW, stop },
   );
-  shop.onMove = () => readings().length === 2 && (shop.machine.part = formulaPart(() => 0.35));
+  shop.onMove = () => readings().length === 14 && (shop.machine.part = formulaPart(() => 0.35));
   expectRefusal(await run(), 1, /the part or the frame has moved/);
   expect([(await run({}, '--resume')).code, (await run({}, '--refit')).code]).toEqual([1, 3]);
   expect(folder.json('out/report.json').toleranceMet).toBe(false);

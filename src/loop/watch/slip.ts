@@ -11,5 +11,5 @@ export function whenSlipped({ after, foundAt }: Slip): string {
 }
 
 export const slipMessage = (slip: Slip): string =>
-  `the part or the machine slipped by ${Number(slip.by?.toPrecision(2))} in z ${whenSlipped(slip)} ` +
+  `the part or the frame has moved: it slipped by ${Number(slip.by?.toPrecision(2))} in z ${whenSlipped(slip)} ` +
   "Check the clamps and the stylus, see that nothing lies on the first touch's place, and set the work zero again.";

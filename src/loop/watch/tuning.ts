@@ -14,6 +14,10 @@ export const SCHEDULE = {
   /** Later, while the model's predictions check the machine, they come after so many touches, or this share of all. Judgement. */
   longest: 30,
   longestShare: 0.25,
+  /** With no tolerance, a slip is not hunted on a surface that will stay this many times as uncertain. Judgement. */
+  lostIn: 2,
+  /** Its sigma may yet fall with this power of the touches. Measured: with 2, `franke` went unwatched and ended at 10 µm. */
+  fastestFall: 4,
   /** A surprise brings the next visit forward, but not to within so many touches of the last. Judgement. */
   shortest: 3,
 } as const;

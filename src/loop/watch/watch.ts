@@ -172,6 +172,7 @@ export class Watch {
     const { witnesses, references, corrections } = this;
     const now = this.readings.length;
     const sought = Math.max(SLIP.soughtSigmas * corrections.sigma, this.yardstick.harmless);
+    const isEarly = references.count <= SCHEDULE.earlyVisits;
     const [since, unchecked] = [witnesses.touchesSinceVisit(now), now - witnesses.soundUpTo(sought)];
     const isDriftInDoubt = (corrections.drift?.chance ?? 0) > DRIFT.doubt && corrections.driftSigma === 0;
     const isSurprised = witnesses.suggest(sought);
@@ -179,8 +180,9 @@ export class Watch {
     const left = this.setup.maxTouches - now;
     if (isEnding || left === CONFIRMING)
       return isSurprised || (since > SCHEDULE.shortest && (unchecked > SCHEDULE.shortest || isDriftInDoubt));
-    if (left < CONFIRMING) return false;
-    const isEarly = references.count <= SCHEDULE.earlyVisits;
+    const finalSigma = witnesses.usualSigma * (now / this.setup.maxTouches) ** SCHEDULE.fastestFall;
+    const isSlipLost = this.config.stop.tolerance === undefined && finalSigma >= SCHEDULE.lostIn * sought;
+    if (left < CONFIRMING || (isSlipLost && !isEarly)) return false;
     const longest =
       isEarly || isDriftInDoubt ? SCHEDULE.unchecked : Math.max(SCHEDULE.longest, SCHEDULE.longestShare * now);
     return unchecked >= SCHEDULE.unchecked || since >= (isSurprised ? SCHEDULE.shortest : longest);

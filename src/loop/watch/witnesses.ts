@@ -5,11 +5,20 @@ import { SLIP } from './tuning.js';
 const SURPRISE = 3;
 /** A touch whose odds against a slip have this logarithm or less speaks for one. */
 const SPEAKS_FOR = -1;
+const RECENT = 9;
 
 /** The touches since the last visit to the reference point. One that the model foretold closely shows that nothing had slipped. */
 export class Witnesses {
   private visitedAt = 0;
   private predictions: (Prediction & { readonly time: number })[] = [];
+
+  /** The sigmas of the latest predictions, whichever visit they came after. */
+  private recent: number[] = [];
+
+  /** Their median, or 0 while there are too few. */
+  get usualSigma(): number {
+    return this.recent.length < RECENT ? 0 : this.recent.toSorted((a, b) => a - b)[RECENT >> 1];
+  }
 
   /** @param touches Those that had been made when the reference point was last where it should be. */
   restart(touches: number): void {
@@ -19,6 +28,7 @@ export class Witnesses {
   /** @param prediction Of a touch at a new place. */
   add(prediction: Prediction, time: number): void {
     this.predictions.push({ ...prediction, time });
+    if (prediction.sigma < Infinity) this.recent = [...this.recent, prediction.sigma].slice(-RECENT);
   }
 
   touchesSinceVisit(now: number): number {
