@@ -57,6 +57,8 @@ export class Watch {
   private resumedAt?: number;
   /** Whether the visit under way is the first after a pause. */
   private isAfterPause = false;
+  /** Whether the surface will stay so uncertain that a small slip hardly matters. */
+  private isSlipLost = false;
   private misses = 0;
   private updatedIn = -1;
 
@@ -180,9 +182,11 @@ export class Watch {
     const left = this.setup.maxTouches - now;
     if (isEnding || left === CONFIRMING)
       return isSurprised || (since > SCHEDULE.shortest && (unchecked > SCHEDULE.shortest || isDriftInDoubt));
-    const finalSigma = witnesses.usualSigma * (now / this.setup.maxTouches) ** SCHEDULE.fastestFall;
-    const isSlipLost = this.config.stop.tolerance === undefined && finalSigma >= SCHEDULE.lostIn * sought;
-    if (left < CONFIRMING || (isSlipLost && !isEarly)) return false;
+    const spent = now / this.setup.maxTouches;
+    const finalSigma = witnesses.usualSigma * spent ** SCHEDULE.fastestFall;
+    const mayBeLost = this.config.stop.tolerance === undefined && (this.isSlipLost || spent <= SCHEDULE.lostBy);
+    this.isSlipLost = mayBeLost && finalSigma >= SCHEDULE.lostIn * sought;
+    if (left < CONFIRMING || (this.isSlipLost && !isEarly)) return false;
     const longest =
       isEarly || isDriftInDoubt ? SCHEDULE.unchecked : Math.max(SCHEDULE.longest, SCHEDULE.longestShare * now);
     return unchecked >= SCHEDULE.unchecked || since >= (isSurprised ? SCHEDULE.shortest : longest);
