@@ -12,7 +12,7 @@ const upTo = (name) => LAYERS.slice(0, LAYERS.indexOf(name) + 1).join('|');
 /** What a folder may import from outside src. */
 const BEYOND = {
   formats: 'drivers/(ros/|affine|no-returns)',
-  config: 'drivers/(keys|table)',
+  config: 'drivers/(keys|feedback-keys|table)',
   motion: 'drivers/device',
   loop: 'drivers/device',
   view: 'drivers/device',

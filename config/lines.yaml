@@ -12,5 +12,6 @@ scanner:
   sigma: 0.1 # the noise of one point
   idle: 5 # this many seconds of silence end the scan
   # systematic: 0.02 # the error that the points share, from the scanner's calibration
+  # feedback: true # tell the scanner where to look next, and when it is done
   # transform: { rotate: [0, 0, 90], translate: [100, 0, 0] } # from the sensor's frame to the region's
   # profile: { feed: [0, 0.5, 0] } # for a line scanner that sends only x and z

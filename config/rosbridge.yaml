@@ -13,5 +13,6 @@ scanner:
   sigma: 0.1 # the noise of one point
   idle: 5 # this many seconds of silence end the scan
   # frame: world # for a sensor that moves: TF brings each cloud into this frame
+  # feedback: true # tell the scanner where to look next, and when it is done
   # transform: { rotate: [180, 0, 0], translate: [50, 50, 300] } # from the message's frame to the region's
   # profile: { feed: [0, 0.5, 0] } # if each message is one profile of a moving part

@@ -1,5 +1,15 @@
 export { DeviceError, ProbePressed } from '../drivers/device.js';
-export type { Batch, DeviceLog, MachineState, Position, Probe, ProbeResult, Scanner } from '../drivers/device.js';
+export type {
+  Batch,
+  DeviceLog,
+  Feedback,
+  MachineState,
+  Position,
+  Probe,
+  ProbeResult,
+  Scanner,
+  View,
+} from '../drivers/device.js';
 export { loadConfig } from './run/load-config.js';
 export { loop, type Loop, type LoopOptions, type RunResult } from './run/loop.js';
 export { run, type RunOptions } from './run/run.js';

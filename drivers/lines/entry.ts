@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { scannerDriver } from '../entry.js';
+import { steerable } from '../feedback-keys.js';
 import { link, live, seconds, section, sensor } from '../keys.js';
 
 export const lines = scannerDriver(
@@ -8,6 +9,7 @@ export const lines = scannerDriver(
     ...sensor,
     ...link,
     ...live,
+    ...steerable,
     idle: seconds.default(5),
     noReturn: z.array(z.number()).max(16).optional(),
     format: z.enum(['text', 'float32', 'float64']).default('text'),

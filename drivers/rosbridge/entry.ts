@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { scannerDriver } from '../entry.js';
+import { steerable } from '../feedback-keys.js';
 import { LENGTH_UNITS, link, live, seconds, section, sensor } from '../keys.js';
 
 export const rosbridge = scannerDriver(
@@ -8,6 +9,7 @@ export const rosbridge = scannerDriver(
     ...sensor,
     ...link,
     ...live,
+    ...steerable,
     units: z.enum(LENGTH_UNITS).default('m'),
     port: z.string().regex(/^wss?:\/\//, 'must be a WebSocket, such as ws://127.0.0.1:9090'),
     idle: seconds.default(5),
@@ -18,6 +20,8 @@ export const rosbridge = scannerDriver(
     noReturn: z.array(z.number()).max(16).optional(),
     frame: z.string().regex(/[^/]/, 'must name a frame').optional(),
     tfWait: seconds.default(2),
+    viewTopic: z.string().min(1).default('/surfloop/next_view'),
+    doneTopic: z.string().min(1).default('/surfloop/done'),
   }).refine(
     ({ frame, profile }) => !(frame && profile),
     'takes a frame or a profile, since each says where a cloud is',
@@ -25,6 +29,7 @@ export const rosbridge = scannerDriver(
   async (block, { connect, log }) => {
     const { RosbridgeScanner } = await import('./driver.js');
     const tf = block.frame === undefined ? undefined : { frame: block.frame, wait: block.tfWait };
-    return new RosbridgeScanner(connect, { ...block, profiles: block.profile !== undefined, tf }, log);
+    const feedbackTopics = block.feedback ? { view: block.viewTopic, done: block.doneTopic } : undefined;
+    return new RosbridgeScanner(connect, { ...block, profiles: block.profile !== undefined, tf, feedbackTopics }, log);
   },
 );

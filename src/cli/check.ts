@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { filter, firstValueFrom } from 'rxjs';
 import { DeviceError, type Position, type Scanner } from '../../drivers/device.js';
+import { connector } from '../../drivers/transport/open-link.js';
 import { within } from '../filter/region.js';
 import { parseConfig, scannersOf, type ProbeConfig, type ScannerConfig } from '../config/config.js';
 import { motionLimits } from '../motion/motion-limits.js';
@@ -80,6 +81,14 @@ async function checkScanner(
   terminal: Terminal,
 ): Promise<void> {
   const { region, units } = shop.config;
+  if (settings.driver !== 'replay' && settings.feedback) {
+    // Asking for a view could move a robot.
+    if ('port' in settings) await (await connector(settings)()).close();
+    terminal.summary(`scanner: ${settings.driver}`, {
+      feedback: 'it can be reached, and was not asked for a view',
+    });
+    return;
+  }
   const points = await firstValueFrom(points$.pipe(filter((batch) => batch.some(Number.isFinite))), {
     defaultValue: undefined,
   });

@@ -15,10 +15,12 @@ const RESCANS_SHOWN = 5;
 const place = (value: number): number => Number(value.toFixed(3));
 
 export function progressLine(
-  { phase, points, dropped, touches, bound95 }: Progress,
+  { phase, points, dropped, touches, bound95, next }: Progress,
   units: string,
   tolerance?: number,
 ): string {
+  if (next)
+    return `scanning  ${count(points)} points  look at ${next.point.map(place).join(', ')}${bound95 === undefined ? '' : `  95% bound so far ${figure(bound95)} ${units}`}`;
   if (phase === 'scanning')
     return `scanning  ${count(points)} points${dropped > 0 ? `, ${count(dropped)} dropped` : ''}`;
   if (touches === 0) return 'probing';
@@ -41,7 +43,7 @@ export function printSummary(terminal: Terminal, result: RunResult & Measured, o
     scan:
       points > 0 &&
       notes(
-        `${count(points)} points`,
+        `${count(points)} points${report.views ? ` in ${count(report.views)} views` : ''}`,
         some(cropped, 'outside the region'),
         some(rejected, 'rejected'),
         some(dropped, 'dropped'),

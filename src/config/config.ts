@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { steerable } from '../../drivers/feedback-keys.js';
 import { coordinate, interval, length, live, mounting, section, sensor, share, stylus } from '../../drivers/keys.js';
 import { PROBE_DRIVERS, SCANNER_DRIVERS } from '../../drivers/table.js';
 import { parseNetSize } from '../filter/net.js';
@@ -31,6 +32,8 @@ const scanner = z.discriminatedUnion('driver', [
     order: z.enum(['sweep', 'serpentine', 'random']).default('sweep'),
     shadows: z.array(section({ x: coordinate, y: coordinate, radius: length })).default([]),
     rate: z.number().min(1).optional(),
+    ...steerable,
+    view: length.optional(),
   }),
   section({
     driver: z.literal('replay'),
@@ -42,7 +45,7 @@ const scanner = z.discriminatedUnion('driver', [
     rate: z.number().min(1).optional(),
   }),
   ...SCANNER_DRIVERS.map(({ block }) => block),
-  section({ driver: z.literal('custom'), ...sensor, ...live }),
+  section({ driver: z.literal('custom'), ...sensor, ...live, ...steerable }),
 ]);
 
 /** What is wrong with a simulated machine. */
@@ -125,6 +128,10 @@ const schema = section({
 }).superRefine(({ region, scanner: first, scanners, probe, stop }, context) => {
   const scanner = first ?? scanners.at(0);
   const refuse = (path: string[], message: string): void => context.addIssue({ code: 'custom', path, message });
+  const steered = [...(first ? [first] : []), ...scanners].filter((one) => one.driver !== 'replay' && one.feedback);
+  if (steered.length > 1) refuse(['scanners'], 'may have only one scanner with feedback');
+  if (steered.some((one) => 'profile' in one && one.profile))
+    refuse(['scanner'], 'takes feedback or a profile, since a sweep cannot be told where to look');
   if (!scanner && !probe) refuse([], 'needs a scanner, a probe or both');
   if (probe && stop.tolerance === undefined && stop.maxTouches === undefined) {
     refuse(['stop'], 'needs a tolerance, maxTouches or both, or the probe would never stop');

@@ -1,3 +1,4 @@
+import type { View } from '../../drivers/device.js';
 import type { NetSize } from '../filter/net.js';
 import type { RescanPlace } from '../plan/rescan.js';
 
@@ -25,6 +26,8 @@ export interface Progress {
   /** Scanner points lost on the way. */
   readonly dropped: number;
   readonly bound95?: number;
+  /** Where a scanner with feedback is to look. Either nothing is known there, or too little for the tolerance. */
+  readonly next?: View & { readonly cause: 'unseen' | 'uncertain' };
 }
 
 export interface ScannerReport {
@@ -109,6 +112,8 @@ export interface RunReport {
   readonly cropped?: number;
   /** Markers that scanners sent for rays with no return. They are not among `points`. */
   readonly noReturns?: number;
+  /** The views that a scanner with feedback was asked for in this sitting. */
+  readonly views?: number;
   /** Touches that did not repeat, or that lay on the part's rim. The journal keeps them. */
   readonly rejectedTouches: number;
   /** Those of them that lay on a rim or between faces, and so are no fault of the probe. */

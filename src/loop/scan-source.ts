@@ -1,9 +1,12 @@
 import type { Scanner } from '../../drivers/device.js';
 import type { SavedScan } from '../formats/results/scan-checkpoint.js';
 import { InputError } from '../input-error.js';
+import type { Steering } from './scan-director.js';
 
 export interface Feed {
   readonly scanner: Scanner;
+  /** For a scanner that is told where to look. */
+  readonly steering?: Steering;
   /** How its points are brought into work coordinates, in a form that can be compared. */
   readonly placement?: string;
   /** For a scanner that sends the same points each time. A resumed run passes over those that it has. */

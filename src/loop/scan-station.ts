@@ -4,6 +4,7 @@ import {
   defer,
   EMPTY,
   exhaustMap,
+  identity,
   ignoreElements,
   interval,
   map,
@@ -20,6 +21,8 @@ import type { Evidence } from './estimator/estimator.js';
 import type { EstimatorThread } from './estimator/thread.js';
 import type { Outlets } from './outlets.js';
 import { previews } from './previews.js';
+import type { Progress } from './report.js';
+import { ScanDirector } from './scan-director.js';
 import { ScanIntake } from './scan-intake.js';
 import { recognize, type Feed, type Recognition } from './scan-source.js';
 import type { RunStore } from './store/run-store.js';
@@ -49,6 +52,7 @@ export class ScanStation {
   private savedPoints: number;
   private saving: Promise<void> = Promise.resolve();
   private isHandedOver = false;
+  private director?: ScanDirector;
 
   constructor(
     private readonly config: Config,
@@ -72,10 +76,10 @@ export class ScanStation {
   }
 
   /** The counts for a report. Unlike `counts`, they take a pass over the voxels. */
-  get tally(): { points: number; dropped: number; cropped: number; noReturns: number } {
+  get tally(): { points: number; dropped: number; cropped: number; noReturns: number; views?: number } {
     const before = this.store.scan?.noReturns ?? 0;
     const noReturns = this.feeds.reduce((sum, { scanner }) => sum + (scanner.noReturns ?? 0), before);
-    return { ...this.counts, cropped: this.intake.cropped, noReturns };
+    return { ...this.counts, cropped: this.intake.cropped, noReturns, views: this.director?.views };
   }
 
   /** Once a scan is complete the probe takes over. With no probe, a resumed run scans on and adds to it. */
@@ -92,9 +96,23 @@ export class ScanStation {
   /** Scans until every scanner has ended or is told to, saves the scan, and then emits it. */
   scan(estimator: EstimatorThread, outlets: Outlets): Observable<Evidence> {
     const { signal, endScan, log } = this.controls;
+    let advice: Pick<Progress, 'next' | 'bound95'> = {};
+    const showProgress = (): void =>
+      outlets.progress$.next({ phase: 'scanning', ...this.counts, touches: 0, ...advice });
+    const steering = this.feeds.find((feed) => feed.steering)?.steering;
+    this.director =
+      steering &&
+      new ScanDirector(steering, {
+        advise: (looks) => estimator.call('advise', this.intake.state(), looks),
+        onAdvice: (given) => {
+          advice = given;
+          showProgress();
+        },
+        log,
+      });
     const points$ = merge(...this.feeds.map((feed, k) => this.batches(feed, k))).pipe(
       takeUntil(merge(aborted(signal), aborted(endScan))),
-      map(() => outlets.progress$.next({ phase: 'scanning', ...this.counts, touches: 0 })),
+      map(showProgress),
     );
     const previews$ = previews(estimator, this.intake, () => outlets.estimate$.observed).pipe(
       map((estimate) => outlets.estimate$.next(estimate)),
@@ -154,10 +172,11 @@ export class ScanStation {
     this.savedPoints = points;
   }
 
-  private batches({ scanner }: Feed, k: number): Observable<void> {
+  private batches({ scanner, steering }: Feed, k: number): Observable<void> {
     return defer(() => {
       let known = 3 * this.known[k].points;
       return scanner.points$.pipe(
+        steering && this.director ? this.director.direct() : identity,
         blame(this.feeds.length > 1 ? `scanner ${k + 1}` : 'scanner'),
         map((batch) => {
           if (batch.length % 3 !== 0)

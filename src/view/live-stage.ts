@@ -139,6 +139,16 @@ export class LiveStage implements Stage {
     if (this.release) return caution('Paused', 'The probe stands clear of the part.');
     if (this.paused) return caution('Pausing', 'The probe will wait before its next touch.');
     if (!this.progress) return { headline: 'Connecting', detail: 'Waiting for the devices.', tone: 'plain' };
+    if (this.progress.next) {
+      const { point, cause } = this.progress.next;
+      const why =
+        cause === 'unseen' ? 'Nothing is known there yet.' : 'The error bars there are too wide for the tolerance.';
+      return {
+        headline: `Scan at ${point.map((at) => Number(at.toPrecision(4))).join(', ')}`,
+        detail: `${why} Pause after each view. The bound is for what has been seen so far.`,
+        tone: 'plain',
+      };
+    }
     if (this.isScanning)
       return {
         headline: 'Scanning',
@@ -154,7 +164,7 @@ export class LiveStage implements Stage {
 
   private status(): Status {
     const { config, evidence, isScanning, secondsPerTouch } = this;
-    const { points = 0, dropped = 0, touches = 0, bound95 } = this.progress ?? {};
+    const { points = 0, dropped = 0, touches = 0, bound95, next } = this.progress ?? {};
     const elapsed = performance.now() - this.rate.at;
     if (elapsed > RATE_MS)
       this.rate = {
@@ -175,7 +185,7 @@ export class LiveStage implements Stage {
       units: config.units,
       finished: this.ending !== undefined,
       actions: this.actions(),
-      bound95: history.length > 0 ? bound95 : undefined,
+      bound95: history.length > 0 || isScanning ? bound95 : undefined,
       tolerance: config.stop.tolerance,
       history,
       figures: shown({
@@ -195,7 +205,7 @@ export class LiveStage implements Stage {
       ],
       messages: this.messages,
       downloads: [],
-      targets: this.aim && !this.ending ? [this.aim, ...(evidence?.upcoming() ?? [])] : [],
+      targets: this.ending ? [] : next ? [next.point] : this.aim ? [this.aim, ...(evidence?.upcoming() ?? [])] : [],
     };
   }
 }

@@ -11,6 +11,7 @@ const BENCHMARKS = [
     'outliers',
     'net-size',
     'fusion',
+    'views',
     'faces-scan',
     'faces-scan-cad',
     'surfaces',

@@ -11,6 +11,7 @@ import { Preview } from '../../model/preview.js';
 import type { Landmark } from '../../motion/landmarks.js';
 import type { Aim, Reading } from '../../motion/reading.js';
 import type { Terrain } from '../../motion/terrain.js';
+import type { Look } from '../../plan/views/footprint.js';
 import type { Outline } from '../../spline/outline.js';
 import type { Command, TouchCommand } from '../command.js';
 import { situationData, type SituationData } from '../own-planner.js';
@@ -22,6 +23,7 @@ import { freeFace, refitFreeForm } from './free-form.js';
 import { liveFaces, type LiveFaces } from './live-faces.js';
 import { marksOf } from './marks.js';
 import { patchOf, type Start } from './start.js';
+import { ViewAdviser, type Advice } from './view-adviser.js';
 
 export interface EstimatorSetup {
   readonly config: Config;
@@ -78,6 +80,7 @@ export class Estimator {
   private run: Digitization;
   private scans?: readonly ScanState[];
   private previewer?: Preview;
+  private adviser?: ViewAdviser;
   private hasSentScan = false;
 
   constructor({ config, earlier, start, outline, ownPlanner }: EstimatorSetup) {
@@ -95,6 +98,11 @@ export class Estimator {
     const { chart } = this.run.model;
     const size = this.config.model.net ?? netSizeFor(PREVIEW_SPANS, chart.width, chart.height);
     return (this.previewer ??= new Preview(this.config.region, size, chart)).sketch(scans);
+  }
+
+  /** Where a scanner is to look next. */
+  advise(scans: readonly ScanState[], looks: readonly Look[]): Advice {
+    return (this.adviser ??= new ViewAdviser(this.config, this.beginning)).advise(scans, looks);
   }
 
   assess(evidence: Evidence, extras: Extras): Assessment {
