@@ -11,11 +11,20 @@ const TIP_RADIUS = 1.5;
 const INTERIOR = 5;
 
 /** A run with a 3 mm ball on a simulated machine. */
-export async function probed(part, { seed = 1, machine, ...config }) {
+export async function probed(part, { seed = 1, machine, stylus, ...config }) {
   const region = config.region ?? regionOf(part);
-  const probe = machineFor(part, seed, { tipRadius: TIP_RADIUS, start: [0, 0, region.z[1] + 4], ...machine });
+  const probe = machineFor(part, seed, {
+    tipRadius: TIP_RADIUS,
+    start: [0, 0, region.z[1] + 4],
+    ...stylus,
+    ...machine,
+  });
   const result = await run(
-    { region, probe: { driver: 'custom', sigma: SIGMA, tipRadius: TIP_RADIUS, safeZ: region.z[1] + 4 }, ...config },
+    {
+      region,
+      probe: { driver: 'custom', sigma: SIGMA, tipRadius: TIP_RADIUS, safeZ: region.z[1] + 4, ...stylus },
+      ...config,
+    },
     { probe, log: { info: () => undefined, warn: () => undefined } },
   );
   const ofPart = (result.faces ?? []).filter(({ role }) => role === 'part');
