@@ -29,7 +29,7 @@ interface Check {
   readonly hit: number;
   readonly at: Point;
   /** The radius on which the ball's centre goes round the edge. Unless `isRound`, it is the most that would not have shown. */
-  found?: { readonly radius: number; readonly isRound: boolean };
+  found?: { readonly radius: number; readonly isRound: boolean; readonly sample: number };
 }
 
 /**
@@ -51,14 +51,24 @@ export class Roundings {
    */
   radiusAt(place: Point, sheet?: Sheet): number {
     const labels = this.labels();
-    const own = this.checks.flatMap(({ hit, at, found }) =>
+    const own = this.valid.flatMap(({ hit, at, found }) =>
       found && (!sheet || labels[hit].sheet === sheet) ? { at, ...found } : [],
     );
-    const limit = leastBy(own, ({ at }) => apart(at, place))?.radius ?? 0;
+    const nearest = leastBy(own, ({ at }) => apart(at, place));
+    const isMostlyRound = 2 * own.filter(({ isRound }) => isRound).length > own.length;
+    const limit = nearest && (nearest.isRound || isMostlyRound) ? nearest.radius : 0;
     const alike = own.filter(
       ({ radius, isRound }) => isRound && radius >= ALIKE[0] * limit && radius <= ALIKE[1] * limit,
     );
     return leastBy(alike, ({ radius }) => radius)?.radius ?? this.scale.tipRadius;
+  }
+
+  /** A ball that seemed to be on a rim may since have turned out to lie in a dent, or the sheet to have been wrong. */
+  private get valid(): Check[] {
+    const labels = this.labels();
+    return this.checks.filter(
+      ({ hit, found }) => labels[hit].kind === 'rim' && !(found?.isRound && labels[found.sample].kind !== 'rim'),
+    );
   }
 
   /** To be called with each new sample. */
@@ -68,12 +78,12 @@ export class Roundings {
     if (!check || check.found || apart(at, check.at) > 0.2 * accuracy) return;
     const [hit, { sheet }] = [this.samples[check.hit], this.labels()[check.hit]];
     if (!sheet) return;
-    const [inner, outer, unseen] = [sheet.heightAt(at) - z, sheet.heightAt(hit.at) - hit.z, 3 * sheet.sigmaAt(at)];
+    const [inner, outer, unseen] = [sheet.heightAt(at) - z, sheet.heightAt(hit.at) - hit.z, 4 * sheet.sigmaAt(at)];
     const reachOf = (drop: number, radius: number): number => beyondEdge(sheet, at, towards(at, hit.at), drop, radius);
     const isTooRound = ([radius]: Point): boolean =>
       reachOf(outer, radius) - reachOf(Math.max(inner, unseen), radius) > apart(at, hit.at);
     const radius = changeOver(isTooRound, [tipRadius, 0], [ROUNDEST * tipRadius, 0], 0.01 * tipRadius)?.[0];
-    if (radius) check.found = { radius, isRound: inner > unseen };
+    if (radius) check.found = { radius, isRound: inner > unseen, sample: this.samples.length - 1 };
   }
 
   /** Where to check a rim that has no check near it. */
@@ -88,7 +98,7 @@ export class Roundings {
     const knots = loops.flatMap((loop) => loop.knots.map((knot) => ({ ...knot, loop })));
     const knotAt = (place: Point): (typeof knots)[number] | undefined =>
       leastBy(knots, ({ edge, at }) => distanceToSide(place, edge, at));
-    const done = checks.map(({ at }) => ({ at, loop: knotAt(at)?.loop }));
+    const done = this.valid.map(({ at }) => ({ at, loop: knotAt(at)?.loop }));
     for (const { sample, high, drop } of hits) {
       const { at: hit } = samples[sample];
       const knot = high === sheet && drop >= LEAST_DROP * tipRadius ? knotAt(hit) : undefined;
