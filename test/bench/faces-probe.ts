@@ -7,6 +7,7 @@ export default async function benchmark() {
   const claims = runs.filter(({ claimed }) => claimed);
   const count = (test) => `${claims.filter(test).length} of ${claims.length}`;
   const most = (list, key) => Math.max(...list.map((one) => one[key]));
+  const worst = runs.reduce((a, b) => (b.ratio > a.ratio ? b : a));
   const touches = claims.map((one) => one.touches);
   return table(
     ['Figure', 'Measured'],
@@ -21,7 +22,8 @@ export default async function benchmark() {
       ['Claims that overhang no edge by more than 1.5 mm', count(({ overhang }) => overhang <= 1.5)],
       ['Largest overhang, mm', most(claims, 'overhang')],
       ['Interior RMS against no edge: geometric mean', geometricMean(runs.map(({ ratio }) => ratio))],
-      ['Interior RMS against no edge: largest', most(runs, 'ratio')],
+      ['Interior RMS against no edge: largest', worst.ratio],
+      ['Those two RMS errors, µm', `${(1000 * worst.withEdge).toFixed(2)}, ${(1000 * worst.noEdge).toFixed(2)}`],
     ],
   );
 }

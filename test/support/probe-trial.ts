@@ -39,8 +39,8 @@ export async function probeTrial(part, settings) {
   return { ...result, points, ...judge(part, points, { ballRadius: TIP_RADIUS }, INTERIOR) };
 }
 
-/** The RMS error well inside the largest face, over that of its surface with no edge at the same density of touches. */
-async function interiorRatio({ ofPart: [largest], matches: [{ face, interiorRms }], trace }, seed) {
+/** The RMS error well inside the largest face, and that of its surface with no edge at the same density of touches. */
+async function interiorErrors({ ofPart: [largest], matches: [{ face, interiorRms }], trace }, seed) {
   const alone = faceAlone(face);
   const { x, y } = alone.bounds;
   const own = trace.marks.filter(({ state, point }) => state === 'kept' && face.covers(point[0], point[1])).length;
@@ -50,7 +50,8 @@ async function interiorRatio({ ofPart: [largest], matches: [{ face, interiorRms 
   const errors = Array.from({ length: points.length / 3 }, (_, k) => points.subarray(3 * k, 3 * k + 3))
     .filter(([atX, atY]) => face.beyondEdge(atX, atY) < -INTERIOR)
     .map((point) => face.distanceAbove(...point));
-  return interiorRms / Math.sqrt(errors.reduce((sum, error) => sum + error ** 2, 0) / errors.length);
+  const noEdge = Math.sqrt(errors.reduce((sum, error) => sum + error ** 2, 0) / errors.length);
+  return { withEdge: interiorRms, noEdge, ratio: interiorRms / noEdge };
 }
 
 /** The figures of one run on a built-in part or a CAD file. */
@@ -60,6 +61,6 @@ export async function trial({ part: name, seed, compare }) {
   return {
     ...{ max, overhang, leastCovered, faces: ofPart.length, trueFaces: coverage.length },
     ...{ claimed: report.toleranceMet, touches: report.touches, bound95: report.bound95 },
-    ratio: compare ? await interiorRatio(found, seed) : undefined,
+    ...(compare ? await interiorErrors(found, seed) : {}),
   };
 }

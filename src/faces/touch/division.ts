@@ -22,25 +22,16 @@ export function divisionOf(findings: Findings): Division | undefined {
   const { sheets, table } = interpretation;
   let touches = 0;
   const orders = samples.map(({ z }) => (z === -Infinity ? -1 : touches++));
-  const found = sheets.map((sheet) => ({
-    sheet,
-    ...vouchedFor(sheet, samples, interpretation, scale),
-  }));
+  const found = sheets.map((sheet) => ({ sheet, ...vouchedFor(sheet, samples, interpretation, scale) }));
   const pieces = found.flatMap(({ sheet, outline, own }): Piece[] => {
     if (outline.length === 0) return [];
     return [{ role: sheet === table ? 'table' : 'part', outline, touches: own.map((k) => orders[k]), centroids: [] }];
   });
   if (!pieces.some(({ role }) => role === 'part')) return undefined;
+  const cuts = found.flatMap((one) => one.cuts);
   return {
     pieces,
-    leftOut: areasByCause(
-      region,
-      causeAmong(
-        pieces,
-        found.flatMap(({ cuts }) => cuts),
-        findings,
-      ),
-    ),
+    leftOut: areasByCause(region, causeAmong(pieces, cuts, findings)),
     slack: STRETCH_TOLERANCE * scale.accuracy,
   };
 }

@@ -132,11 +132,8 @@ export class Interpretation {
     const { samples, labels, scale, table } = this;
     const radiusAt: RadiusAt = (at, sheet) => this.roundings.radiusAt(at, sheet);
     const rims = rimHits(samples, labels, scale, radiusAt, table);
-    return (this.found = {
-      rims,
-      edges: new Edges(samples, labels, rims, scale, radiusAt, this.known?.posts),
-      loops: new Map(),
-    });
+    const edges = new Edges(samples, labels, rims, scale, radiusAt, this.known?.posts);
+    return (this.found = { rims, edges, loops: new Map() });
   }
 
   private use(sheets: readonly Sheet[]): void {

@@ -26,7 +26,7 @@ export interface SurveyorSetup {
   /** Whether the probe may not go to a place, or could not get down to the part there. */
   readonly keptOut: (x: number, y: number) => boolean;
   /** Only the first of those. A descent that is cut short beside a tall part still shows where its edge is. */
-  readonly blocked?: (x: number, y: number) => boolean;
+  readonly blocked: (x: number, y: number) => boolean;
   /** The part's, if the user gave it. */
   readonly outline?: Outline;
 }
@@ -64,8 +64,7 @@ export class Surveyor {
       gap: Math.max(setup.maxGap / 2, Math.min(setup.maxGap, SURVEY_GAP * unit)),
     };
     const known = setup.outline && new KnownOutline(setup.outline, scale.gap / 3);
-    const mayTouch = (at: Point): boolean =>
-      !(setup.blocked ?? setup.keptOut)(...at) && (known?.holds(at, scale.accuracy) ?? true);
+    const mayTouch = (at: Point): boolean => !setup.blocked(...at) && (known?.holds(at, scale.accuracy) ?? true);
     const { samples, interpretation } = (this.survey = new Survey(region, scale, mayTouch, known));
     this.lookout = new Lookout(samples, interpretation, region, scale, setup.mayPlan ? mayTouch : undefined);
   }
@@ -109,10 +108,10 @@ export class Surveyor {
     }
     if (!this.isStale) return;
     const { samples, interpretation, scale } = survey;
-    if (!this.setup.mayPlan) interpretation.regroup();
+    if (!setup.mayPlan) interpretation.regroup();
     const division = divisionOf({ samples, interpretation, scale, keptOut: setup.keptOut, region: this.config.region });
     if (division) model.divide(division);
-    else model.unite(this.setup.outline);
+    else model.unite(setup.outline);
     [this.dividedAt, this.isStale] = [samples.length, false];
   }
 
