@@ -2,18 +2,26 @@ import { concatWith, defer, map, pipe, type MonoTypeOperatorFunction } from 'rxj
 import type { Batch } from './device.js';
 
 /** Some sensors send the largest float, 3.4e38, where they have no value. */
-const LARGEST = 1e30;
+export const LARGEST = 1e30;
+
+/**
+ * Looking at every point costs a tenth of the ingest rate. So once a live stream has sent this many points and no marker,
+ * its large batches are only skimmed, until one is found. The few lone markers before that are cropped, or are strays.
+ */
+export const SKIM = { after: 1_000_000, smallest: 1000, stride: 31 };
 
 /** What Keyence's programs write for z where a ray had no return: in text, and in metres on a ROS topic. */
 export const USUAL_MARKERS = { text: [-99999.9999], ros: [-0.999999, -0.999997] };
 
 /**
- * Takes out and counts what a sensor sends in place of a point where a ray had no return: a value that is not finite,
+ * Takes out and counts what a sensor sends in place of a point where a ray had no return: a z that is not finite,
  * exactly 0 0 0, or a z that is one of its markers. It works in the sensor's own frame, since a placement disguises them.
  */
 export class NoReturns {
   count = 0;
   private origins = 0;
+  private sifted = 0;
+  private batches = 0;
   /** As floats, which is how most sensors send them. */
   private readonly markers: readonly number[];
   /** No z above this rounds to a marker. */
@@ -21,7 +29,7 @@ export class NoReturns {
 
   constructor(markers: readonly number[] = []) {
     this.markers = markers.map(Math.fround);
-    this.highest = Math.max(...markers.map((marker) => marker + 1e-6 * Math.abs(marker)));
+    this.highest = Math.max(-LARGEST, ...markers.map((marker) => marker + 1e-6 * Math.abs(marker)));
   }
 
   /** The batch itself if all its points are real, and otherwise a copy of those that are. */
@@ -48,20 +56,37 @@ export class NoReturns {
   /** @param isMoving Whether the frame's origin moves over the part, and so is the sensor and never a point. */
   sift(isMoving: boolean): MonoTypeOperatorFunction<Batch> {
     return pipe(
-      map((points) => this.strip(points)),
+      map((points) => (this.seemsClean(points) ? points : this.strip(points))),
       concatWith(defer(() => (isMoving ? [] : this.loneOrigin()))),
     );
   }
 
-  /** Every point of a scan passes through this loop, so a real one costs only a few comparisons. */
+  private seemsClean(points: Batch): boolean {
+    const isTrusted = this.sifted >= SKIM.after && this.count === 0 && points.length >= 3 * SKIM.smallest;
+    this.sifted += points.length / 3;
+    // Each batch starts elsewhere, so that a dead column of a camera is met.
+    const from = 3 * (this.batches++ % SKIM.stride);
+    return isTrusted && nextSuspect(points, from, this.highest, 3 * SKIM.stride) === points.length;
+  }
+
   private nextMarker(points: Batch, from: number): number {
-    const { markers, highest } = this;
-    for (let at = from, end = points.length - 2; at < end; at += 3) {
+    for (let at = from; (at = nextSuspect(points, at, this.highest, 3)) < points.length; at += 3) {
+      const x = points[at];
+      const y = points[at + 1];
       const z = points[at + 2];
-      if (!(Math.abs(points[at] + points[at + 1] + z) < LARGEST)) return at;
-      if (z === 0 && points[at] === 0 && points[at + 1] === 0) return at;
-      if (z <= highest && markers.includes(Math.fround(z))) return at;
+      if (!(Math.abs(x + y + z) < LARGEST) || (x === 0 && y === 0 && z === 0)) return at;
+      if (this.markers.includes(Math.fround(z))) return at;
     }
     return points.length;
   }
+}
+
+/** For speed, it looks at z alone. A bad x or y is left to the region's crop. */
+function nextSuspect(points: Batch, from: number, highest: number, step: number): number {
+  const { length } = points;
+  for (let at = from + 2; at < length; at += step) {
+    const z = points[at];
+    if (!(z > highest && z < LARGEST) || z === 0) return at - 2;
+  }
+  return length;
 }

@@ -1,5 +1,5 @@
 import { DeviceError } from '../device.js';
-import { NoReturns } from '../no-returns.js';
+import { LARGEST, NoReturns } from '../no-returns.js';
 import { isFields, type Fields } from './fields.js';
 
 type Getter = `get${'Int8' | 'Uint8' | 'Int16' | 'Uint16' | 'Int32' | 'Uint32' | 'Float32' | 'Float64'}`;
@@ -70,6 +70,9 @@ function cloudPoints(message: Fields, fields: readonly Fields[]): Float64Array {
       }
     }
   });
+  // Markers are looked for in z.
+  for (let at = 0; at < points.length; at += 3)
+    if (!(Math.abs(points[at] + points[at + 1]) < LARGEST)) points[at + 2] = NaN;
   return points;
 }
 

@@ -73,8 +73,9 @@ export class RosbridgeScanner implements Scanner {
     );
     this.feedback = topics && {
       inOwnFrame: true,
-      next: (view) => this.outbox.send(publish(topics.view, poseStamped(view, bare(tf?.frame ?? this.header?.frame)))),
-      done: () => this.outbox.send(publish(topics.done, {})),
+      next: (view) =>
+        this.outbox.send(publish(topics.view, poseStamped(view, bare(tf?.frame ?? this.header?.frame)), true)),
+      done: () => this.outbox.send(publish(topics.done, {}, false)),
     };
   }
 

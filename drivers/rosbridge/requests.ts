@@ -12,7 +12,9 @@ export const subscribe = (topic: string, wishes: { type?: string; compression: s
 export const advertise = (topic: string, type: string, latch: boolean): string =>
   JSON.stringify({ op: 'advertise', id: ID, topic, type, latch });
 
-export const publish = (topic: string, msg: object): string => JSON.stringify({ op: 'publish', topic, msg });
+/** @param latch As it was advertised, or the server logs a warning for each message. */
+export const publish = (topic: string, msg: object, latch: boolean): string =>
+  JSON.stringify({ op: 'publish', topic, msg, latch });
 
 /** A PoseStamped at the place, whose z axis is the normal. Servers of ROS 1 and 2 both fill in a stamp that is left out. */
 export const poseStamped = ({ point: [x, y, z], normal }: View, frame: string): object => ({

@@ -1,6 +1,7 @@
-import { lastValueFrom, toArray } from 'rxjs';
+import { from, lastValueFrom, toArray } from 'rxjs';
 import { expect, test } from 'vitest';
 import { LinesScanner } from '../../drivers/lines/driver.js';
+import { NoReturns, SKIM } from '../../drivers/no-returns.js';
 import { placed, pose } from '../../drivers/placement.js';
 import { RosbridgeScanner } from '../../drivers/rosbridge/driver.js';
 import { connector } from '../../drivers/transport/open-link.js';
@@ -37,12 +38,22 @@ test("a sensor's own marker is known in floats too", async () => {
 });
 
 test('markers on a ROS topic are counted', async () => {
-  const points = Float64Array.of(0, 0, 0, 500, 0, -999.999, 500, 0, -999.997, 500, 0, -1000, 0, 0, 0);
+  const points = Float64Array.of(0, 0, 0, 500, 0, -999.999, 500, 0, -999.997, 500, 0, -1000, 0, 0, 0, NaN, 1, 1);
   const msg = pointCloud2(points, { seq: 0, time: 0, frame: 'a' }, {});
   expect(await scan(RosbridgeScanner, [asJson({ op: 'publish', topic: '/cloud', msg }, false)])).toEqual([
     [0.5, 0, -1],
-    5,
+    6,
   ]);
+});
+
+test('a long clean stream is only skimmed, until a run of markers has every point looked at again', async () => {
+  const batch = (markers, points = SKIM.smallest) =>
+    new Float32Array(3 * points).fill(1).fill(0, 300, 300 + 3 * markers);
+  const markers = new NoReturns();
+  await lastValueFrom(
+    from([batch(0, SKIM.after), batch(0), batch(SKIM.stride), batch(1), batch(1)]).pipe(markers.sift(false)),
+  );
+  expect(markers.count).toBe(SKIM.stride + 2);
 });
 
 test('strays that full voxels give up are not taken for cropped points', () => {
