@@ -39,7 +39,7 @@ export function discView(
   return [...profiles].filter(({ length }) => length > 0);
 }
 
-/** The places that a scanner is asked to look at, as one stream of profiles. A view of nothing is one empty profile. */
+/** The places that a scanner is asked to look at, as the profiles of one view after another. A view of nothing is one empty profile. */
 export class AskedViews implements AsyncIterable<Float64Array[]> {
   private readonly places: (readonly number[])[] = [];
   private isDone = false;
