@@ -49,8 +49,8 @@ function isLayered(points: readonly Point[]): boolean {
   });
 }
 
-/** Says so if one surface cannot stand for the cloud. */
-export function sheetWarnings(cloud: PatchCloud, outline?: Outline): string[] {
+/** The share of a cloud's area that has one sheet over another, or 0 if that is too little to tell from chance. */
+export function layeredShare(cloud: PatchCloud): number {
   const { points, count, width, height } = cloud.sample(SAMPLE);
   const [columns, rows] = latticeShape(Math.sqrt(count / PER_BIN), width / height);
   const bins = new Map<number, Point[]>();
@@ -65,12 +65,18 @@ export function sheetWarnings(cloud: PatchCloud, outline?: Outline): string[] {
   }
   const full = [...bins.values()].filter(({ length }) => length >= FEWEST);
   const layered = full.filter(isLayered).length;
+  return layered > Math.max(1, LAYERED * full.length) ? layered / full.length : 0;
+}
+
+/** Says so if one surface cannot stand for the cloud. */
+export function sheetWarnings(cloud: PatchCloud, outline?: Outline): string[] {
+  const layered = layeredShare(cloud);
   const areas = (outline ?? []).map(({ outer }) => areaOf(outer));
   const pieces = areas.filter((area) => area >= SECOND_PIECE * areas[0]).length;
   return [
-    layered > Math.max(1, LAYERED * full.length) &&
-      `The cloud folds over itself or has more than one sheet, over about ${Math.round((100 * layered) / full.length)}% of its area, ` +
-        'and one surface cannot follow that. Crop it to one sheet, or look along another axis with --up.',
+    layered > 0 &&
+      `The cloud folds over itself or has more than one sheet, over about ${Math.round(100 * layered)}% of its area, ` +
+        'and one surface cannot follow that. If it goes round an axis, use --wrap. Otherwise crop it to one sheet, or look along another axis with --up.',
     pieces > 1 &&
       `The cloud is ${pieces} separate sheets, which one surface has to bridge. Crop it to fit each by itself.`,
   ].filter((warning) => warning !== false);

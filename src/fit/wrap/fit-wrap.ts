@@ -1,0 +1,110 @@
+import { Footprint } from '../../evidence/footprint.js';
+import { LackOfFit } from '../../evidence/lack-of-fit.js';
+import { KEPT_SHOWN, REJECTED_SHOWN, thinned } from '../../evidence/trace.js';
+import { Trim } from '../../evidence/trim.js';
+import { aspectOf } from '../../filter/chart.js';
+import { Net, type NetSize } from '../../filter/net.js';
+import { extent } from '../../filter/region.js';
+import { InputError } from '../../input-error.js';
+import { clamp, norm, type Vec3 } from '../../linalg/vector.js';
+import { ErrorBars } from '../../model/error-bars.js';
+import { OVERLAP, type Unrolling } from '../../model/round/unrolling.js';
+import { findFeet } from '../../spline/find-feet.js';
+import type { Outline } from '../../spline/outline.js';
+import type { Patch } from '../../spline/patch.js';
+import type { Axis } from '../base-plane.js';
+import { checkFit, type Fit, type FitOptions } from '../fit-surface.js';
+import { gatedFit } from '../gated-fit.js';
+import type { PatchCloud } from '../patch-cloud.js';
+import { misfitOf } from '../residuals.js';
+import { layeredShare } from '../sheets.js';
+import { findTube } from './find-tube.js';
+import { flatCloud, rolledPoints } from './flat-cloud.js';
+import type { SpineTube } from './spine-tube.js';
+
+export interface WrapOptions extends Pick<FitOptions, 'sigma' | 'systematic' | 'keepOutliers' | 'onProgress'> {
+  /** The direction of a straight axis. By default it is found from the points, and may bend. */
+  readonly axis?: Axis | Vec3;
+  /** The control points round the axis and along it that the points are fitted with. The default is chosen from the data. */
+  readonly net?: NetSize;
+}
+
+const DIRECTIONS: Record<Axis, Vec3> = { x: [1, 0, 0], y: [0, 1, 0], z: [0, 0, 1] };
+
+/** Fits one surface round an axis to x, y, z triples. It is closed along u if the points go all the way round. */
+export function fitWrap(points: Float64Array, options: WrapOptions = {}): Fit {
+  const { axis, sigma, systematic, net: asked } = options;
+  checkFit(points, 'static', options);
+  const direction = typeof axis === 'string' ? DIRECTIONS[axis] : axis;
+  if (axis !== undefined && !(direction?.length === 3 && norm(direction) > 0 && norm(direction) < Infinity))
+    throw new InputError(`An axis is x, y, z or a direction of three numbers, not ${String(axis)}.`);
+  const tube = findTube(points, direction);
+  const { cloud: whole, unrolling, parameters, beyond } = flatCloud(points, tube);
+  const layered = layeredShare(whole);
+  const size = asked && overlapping(asked, unrolling);
+  const { estimate: flat, cloud, measured, rejected, noise, freedom } = gatedFit(whole, 'static', { ...options, net: size });
+
+  const net = Net.uniform([clamp(flat.surface.u.count, 4, 256), clamp(flat.surface.v.count, 4, 256)]);
+  const residuals = misfitOf(cloud, measured.distances, net);
+  const misfit = residuals.size(sigma);
+  const scatter = sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? measured.rms : noise) ** 2 - misfit ** 2));
+  const onSheet = outlineOf(cloud, flat.surface, tube);
+  const trim = onSheet && new Trim(onSheet);
+  const margin = unrolling.isClosed ? OVERLAP / (1 + 2 * OVERLAP) : 0;
+  const isOwn = (u: number): boolean => u >= margin && u <= 1 - margin;
+  const bars = new ErrorBars(flat, {
+    freedom,
+    lackOfFit: new LackOfFit(aspectOf(cloud)).measureScans([{ misfit: residuals, sigma }]).squares,
+    systematic,
+    extremes: [{ sigma: scatter, farthest: measured.maxDistance }],
+    scope: (u, v) => isOwn(u) && (trim?.holds(u, v) ?? true),
+    edge: trim?.edge.filter(({ u }) => isOwn(u)),
+  });
+
+  const estimate = unrolling.rolled(bars.estimate);
+  const { surface } = estimate;
+  const distances = new Float32Array(points.length / 3);
+  const rms = findFeet(surface, points, parameters, { distances, far: tube.radius / 8 });
+  const strays = rejected.flatMap((some) => rolledPoints(some, unrolling));
+  const shown = [...thinned(distances.length, KEPT_SHOWN)].flatMap((k) => [...points.subarray(3 * k, 3 * k + 3), distances[k]]);
+  return {
+    estimate,
+    outline: unrolling.outline(onSheet),
+    report: {
+      ...{ stopReason: 'fitted', method: 'static', touches: 0, points: distances.length, dropped: 0 },
+      rejected: strays.length + beyond,
+      net: [surface.u.count, surface.v.count],
+      rms,
+      maxDistance: distances.reduce((most, distance) => Math.max(most, Math.abs(distance)), 0),
+      ...{ ...bars.bound, sigma: scatter, misfit },
+      warnings: layered > 0 ? [layeredWarning(layered)] : [],
+    },
+    trace: {
+      settings: { wrap: axis ?? true, net: asked?.join('x'), sigma },
+      specks: { kept: shown, rejected: [...thinned(strays.length, REJECTED_SHOWN)].flatMap((k) => [...strays[k], 0]) },
+      marks: [],
+      history: [],
+    },
+  };
+}
+
+const layeredWarning = (share: number): string =>
+  `About ${Math.round(100 * share)}% of the cloud has more than one sheet round the axis, such as an inner wall or a ` +
+  'handle, and one surface cannot follow that. Crop it to one sheet.';
+
+const overlapping = ([round, along]: NetSize, { sheet, x }: Unrolling): NetSize => [
+  Math.max(round, Math.min(256, Math.round((round * extent(sheet)) / extent(x)))),
+  along,
+];
+
+/** Towards a pole the sheet is stretched round the axis, and so each point speaks for a longer piece of it. */
+function outlineOf({ points, width, height }: PatchCloud, { u, v }: Patch, tube: SpineTube): Outline | undefined {
+  const footprint = new Footprint(width, height);
+  const bridged = Math.sqrt((width * height) / Math.max(u.count * v.count, 100)) / 2;
+  for (let at = 0; at < points.length; at += 3) {
+    const [x, y, z] = points.subarray(at, at + 3);
+    const more = Math.floor(Math.min(width / bridged, 2 / tube.stretchAt(y, z) - 2));
+    for (let k = -Math.max(0, more); k <= Math.max(0, more); k++) footprint.add((x + k * bridged) / width, y / height);
+  }
+  return footprint.outline(bridged);
+}
