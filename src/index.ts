@@ -23,6 +23,7 @@ export { saveResult } from './run/save-result.js';
 export type { Estimate } from './filter/kalman-filter.js';
 export { fitCurve, type CurveFit, type CurveOptions } from './fit/fit-curve.js';
 export { fitSurface, type Fit, type FitOptions, type FitReport } from './fit/fit-surface.js';
+export { fitWrap, type WrapOptions } from './fit/wrap/fit-wrap.js';
 export { fitFaces, type FacesFit, type FacesOptions } from './fit/fit-faces.js';
 export { Inspection } from './inspect/inspection.js';
 export { simplify } from './fit/simplify.js';

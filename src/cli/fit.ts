@@ -4,11 +4,13 @@ import { parseNetSize } from '../filter/net.js';
 import { fitFaces, type FacesFit } from '../fit/fit-faces.js';
 import { FIT_METHODS, fitSurfaceInSteps, type FitOptions } from '../fit/fit-surface.js';
 import { WEIGHTINGS } from '../fit/point-projection.js';
+import { fitWrap, type WrapOptions } from '../fit/wrap/fit-wrap.js';
 import { excerpt } from '../formats/file-error.js';
 import { listingOf } from '../formats/results/face-listing.js';
 import { claimFolder } from '../formats/results/result-folder.js';
 import { UNITS, type Units } from '../formats/units.js';
 import { InputError } from '../input-error.js';
+import { isClosed } from '../spline/closed.js';
 import { count, figure, percent } from '../view/figures.js';
 import { example, positive } from './arguments.js';
 import { faceRows } from './face-rows.js';
@@ -21,6 +23,7 @@ interface FitFlags extends PrepareFlags, FitOptions {
   readonly out: string;
   readonly force?: boolean;
   readonly faces?: boolean;
+  readonly wrap?: WrapOptions['axis'] | true;
   readonly units?: Units;
 }
 
@@ -50,6 +53,11 @@ export function fitCommand(program: Command, terminal: Terminal): void {
         'divide the cloud at steps and creases, seen along z or --up, and leave out its table',
       ).conflicts(ONE_SURFACE_FLAGS),
     )
+    .addOption(
+      new Option('--wrap [axis]', 'fit round an axis: x, y, z or a direction I,J,K (default: found, and it may bend)')
+        .argParser(parseAxis)
+        .conflicts(['faces', 'up', ...ONE_SURFACE_FLAGS.filter((flag) => !['net', 'keepOutliers'].includes(flag))]),
+    )
     .option('--net <UxV>', 'control points along each side (default: chosen from the data)', parseNetSize)
     .addOption(new Option('--method <method>', 'how to fit (default: dynamic)').choices(FIT_METHODS))
     .addOption(new Option('--up <axis>', "the base plane's normal (default: from the cloud)").choices(['x', 'y', 'z']))
@@ -71,6 +79,14 @@ function parseGrid(text: string): [number, number] {
   return [Number(match[1]), Number(match[2])];
 }
 
+function parseAxis(text: string): WrapOptions['axis'] {
+  if (text === 'x' || text === 'y' || text === 'z') return text;
+  const [i, j, k, ...more] = text.split(',').map((field) => (field.trim() === '' ? NaN : Number(field)));
+  if (more.length > 0 || !(Math.hypot(i, j, k) > 0))
+    throw new InvalidArgumentError('It must be x, y, z or a direction such as 0,1,1. Name the cloud before --wrap.');
+  return [i, j, k];
+}
+
 async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal): Promise<void> {
   const { out, force = false } = flags;
   if (flags.grid && (flags.crop ?? flags.knn ?? flags.voxel))
@@ -81,7 +97,12 @@ async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal
   const onProgress = (share: number): void => terminal.progress(`fitting  ${percent(share)}`);
   const result: FacesFit = flags.faces
     ? fitFaces(points, { up: flags.up, sigma: flags.sigma, onProgress })
-    : await searched((signal) => fitSurfaceInSteps(points, { ...flags, inPlace: true, onProgress, signal }), terminal);
+    : flags.wrap
+      ? fitWrap(points, { ...flags, axis: flags.wrap === true ? undefined : flags.wrap, onProgress })
+      : await searched(
+          (signal) => fitSurfaceInSteps(points, { ...flags, inPlace: true, onProgress, signal }),
+          terminal,
+        );
   const report = { ...result.report, skipped, filtered, ...(dropped !== undefined && { dropped }) };
   const settings = {
     files: paths.map((path) => basename(path)),
@@ -108,6 +129,8 @@ async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal
     filtered: filtered > 0 && `${count(filtered)} points were taken away first`,
     frame: frame && excerpt(frame),
     dropped: dropped ? `${count(dropped)} points had no transform` : undefined,
+    wrapped:
+      flags.wrap && (isClosed(result.estimate.surface) ? 'all the way round, with no seam' : 'part of the way round'),
     trimmed: !result.faces && result.outline && 'to the outline of the points',
     search: report.cutShort && CUT_SHORT[report.cutShort],
     results: out,

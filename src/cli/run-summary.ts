@@ -3,7 +3,7 @@ import { listingOf } from '../formats/results/face-listing.js';
 import { facesOf, type Measured } from '../formats/results/face-samples.js';
 import type { Progress } from '../loop/report.js';
 import type { Cause } from '../model/division.js';
-import { count, figure, percent } from '../view/figures.js';
+import { boxText, count, figure, percent } from '../view/figures.js';
 import { brief, driftText, noiseText, SOURCES } from '../view/machine-findings.js';
 import { ENDINGS, whyUnclaimed } from '../view/verdict.js';
 import type { RunResult } from '../run/loop.js';
@@ -88,9 +88,9 @@ export function printSummary(terminal: Terminal, result: RunResult & Measured, o
     ...Object.fromEntries(
       (report.rescan ?? [])
         .slice(0, RESCANS_SHOWN)
-        .map(({ x, y, sigma, cause }, k) => [
+        .map(({ sigma, cause, ...box }, k) => [
           `scan again ${k + 1}`,
-          `x ${x.map(place).join(' to ')}, y ${y.map(place).join(' to ')}: ${cause === 'hole' ? 'a hole' : 'uncertain'}, sigma up to ${length(sigma)}`,
+          `${boxText(box, place)}: ${cause === 'hole' ? 'a hole' : 'uncertain'}, sigma up to ${length(sigma)}`,
         ]),
     ),
     ...warningRows(report.warnings),

@@ -2,12 +2,15 @@ import { freshKernels } from '../linalg/kernels.js';
 import { latticeShape } from '../filter/field.js';
 import type { NetSize } from '../filter/net.js';
 import { extent, type Region } from '../filter/region.js';
+import type { Winding } from './unrolled.js';
 
 /** The region is cut into columns, and each column into layers of one thickness. */
 export interface VoxelLattice {
   readonly columns: number;
   readonly rows: number;
   readonly thickness: number;
+  /** With this, the voxels are those of the region unrolled: see `unrolledRegion`. */
+  readonly winding?: Winding;
 }
 
 /** Columns a side on a square region: two to the narrowest span that a net refines itself to. */

@@ -16,3 +16,8 @@ export const valueAt = (interval: Interval, share: number): number => interval[0
 
 export const within = ([low, high]: Interval, value: number, margin: number): boolean =>
   value >= low - margin && value <= high + margin;
+
+export function widened({ x, y, z }: Region, margin: number): Region {
+  const wider = ([low, high]: Interval): Interval => [low - margin, high + margin];
+  return { x: wider(x), y: wider(y), z: wider(z) };
+}

@@ -1,6 +1,6 @@
 import { cross, dot, norm, subtract, type Vec3 } from '../linalg/vector.js';
 import type { Role } from '../model/division.js';
-import { closestPoint, descend, type Foot } from '../spline/closest-point.js';
+import { closestPoint, descend, isOnSeam, type Foot } from '../spline/closest-point.js';
 import { insideTest, loopsOf, type Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
 import { sizeOf } from '../spline/smooth-outline.js';
@@ -57,7 +57,8 @@ export class NearestFace {
       const { face, surface, size, inside, last } = candidate;
       // A scan's next point is usually beside its last. One that close to the surface has no nearer fold to look for.
       const near = last && descend(surface, ...point, { ...last });
-      const foot = (candidate.last = near && near.distance < 1e-3 * size ? near : closestPoint(surface, point));
+      const isNearest = near && near.distance < 1e-3 * size && !isOnSeam(surface, near);
+      const foot = (candidate.last = isNearest ? near : closestPoint(surface, point));
       const [offset, normal] = [subtract(point, surface.point(foot.u, foot.v)), surface.normal(foot.u, foot.v)];
       if (norm(cross(offset, normal)) > BESIDE * size) continue;
       const distance = norm(normal) > 0 ? dot(offset, normal) : foot.distance;

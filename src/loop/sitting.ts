@@ -145,15 +145,16 @@ class Sitting {
 
   private async conclude(stopReason: StopReason, failure?: Error): Promise<Outcome> {
     const { config, scanners, probe, store } = this;
-    const { leftOut, ...found } = await this.estimator.call('conclude', stopReason, scanners.handOver());
+    const { leftOut, warnings = [], ...found } = await this.estimator.call('conclude', stopReason, scanners.handOver());
     const faces = found.faces?.map((face) => ({ ...face, estimate: estimateFrom(face.estimate) }));
     const { estimate, outline } = faces?.[0] ?? {};
     const report: RunReport = {
       ...found.report,
       ...scanners.tally,
       rechecks: probe?.rechecks ?? 0,
-      warnings: probe?.warnings ?? unsafeDefaults(config, store.readings.at(0)?.tipRadius),
+      warnings: [...(probe?.warnings ?? unsafeDefaults(config, store.readings.at(0)?.tipRadius)), ...warnings],
     };
+    for (const warning of warnings) this.controls.log.warn(`scanner: ${warning}`);
     const error = failure ?? (estimate || stopReason === 'interrupted' ? undefined : noSurface(report));
     return {
       report: error ? { ...report, stopReason: 'failed', error: error.message } : report,

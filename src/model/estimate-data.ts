@@ -27,6 +27,9 @@ export const FINE: Density = { perSide: 256, perSpan: 6 };
 /** For a surface that the next touch will replace. */
 export const QUICK: Density = { perSide: 72, perSpan: 2 };
 
+/** For a surface of a scan that is still going on. */
+export const SKETCHY: Density = { perSide: 48, perSpan: 1 };
+
 function samplesOn({ breaks }: KnotVector, { perSide, perSpan }: Density): Float64Array {
   const places = [breaks[0]];
   for (let span = 1; span < breaks.length; span++) {

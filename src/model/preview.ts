@@ -2,7 +2,7 @@ import { Field } from '../filter/field.js';
 import { Centroids } from '../evidence/centroids.js';
 import { aspectOf, type Chart } from '../filter/chart.js';
 import { fieldEstimate } from './error-bars.js';
-import { estimateData, type EstimateData } from './estimate-data.js';
+import { estimateData, SKETCHY, type EstimateData } from './estimate-data.js';
 import { TERMS } from './model.js';
 import { planeChart } from './plane-chart.js';
 import { Solver } from './solver.js';
@@ -43,7 +43,7 @@ export class Preview {
       const shared = scans[0].errors.systematic ** 2;
       this.variances = Field.of(aspectOf(chart), (u, v) => posterior.variance(u, v) + shared);
     }
-    return estimateData(fieldEstimate(posterior.surface, this.variances), { perSide: 48, perSpan: 1 });
+    return estimateData(fieldEstimate(posterior.surface, this.variances), SKETCHY);
   }
 }
 

@@ -8,6 +8,8 @@ import type { Face } from '../model/face.js';
 export interface RescanPlace {
   readonly x: Interval;
   readonly y: Interval;
+  /** Only for a part that was scanned round an axis. */
+  readonly z?: Interval;
   /** The largest standard deviation in it. */
   readonly sigma: number;
   /** `hole`: the scanner saw nothing there. `uncertain`: it saw too little, or shape that is too sharp for the net. */

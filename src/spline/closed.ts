@@ -1,3 +1,4 @@
+import { dot, norm, subtract } from '../linalg/vector.js';
 import { Basis, DEGREE } from './basis.js';
 import type { Patch } from './patch.js';
 
@@ -22,6 +23,26 @@ export function polesOf(patch: Patch): [start: boolean, end: boolean] {
   const isPole = (j: number): boolean =>
     Array.from({ length: u.count }, (_, i) => coincide(patch, j, i * v.count + j)).every(Boolean);
   return [isPole(0), isPole(v.count - 1)];
+}
+
+/** A patch is round if it turns by this many degrees along u, and so hides some of itself from every side. */
+const ROUND_FROM = 150;
+const ROUND_STEPS = 48;
+
+/** For a round patch, the lengths of its middle lines along u and along v. */
+export function girthOf(patch: Patch): [round: number, along: number] | undefined {
+  const { u, v } = patch;
+  const shares = Array.from({ length: ROUND_STEPS + 1 }, (_, k) => k / ROUND_STEPS);
+  const [ring, line] = [
+    shares.map((share) => patch.point(u.at(share), v.at(0.5))),
+    shares.map((share) => patch.point(u.at(0.5), v.at(share))),
+  ].map((points) => points.slice(1).map((point, k) => subtract(point, points[k])));
+  const first = ring[0];
+  const turnsBack = ring.some(
+    (step) => dot(step, first) < norm(step) * norm(first) * Math.cos((ROUND_FROM * Math.PI) / 180),
+  );
+  const lengthOf = (steps: typeof ring): number => steps.reduce((sum, step) => sum + norm(step), 0);
+  return turnsBack ? [lengthOf(ring), lengthOf(line)] : undefined;
 }
 
 /** The pole of the recursive filter that interpolates with uniform cubic B-splines (Unser). */

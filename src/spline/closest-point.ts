@@ -1,4 +1,5 @@
 import { clamp, type Vec3 } from '../linalg/vector.js';
+import { isClosed } from './closed.js';
 import { SampleTree } from './sample-tree.js';
 import type { Patch } from './patch.js';
 
@@ -19,8 +20,15 @@ export function closestPoint(surface: Patch, [x, y, z]: Vec3): Foot {
   if (!tree) trees.set(surface, (tree = new SampleTree(surface)));
   const foot = { u: 0, v: 0, distance: 0 };
   tree.nearest(x, y, z, foot);
-  return descend(surface, x, y, z, foot);
+  descend(surface, x, y, z, foot);
+  if (!isOnSeam(surface, foot)) return foot;
+  const across = descend(surface, x, y, z, { ...foot, u: surface.u.start + surface.u.end - foot.u });
+  return across.distance < foot.distance ? across : foot;
 }
+
+/** Whether a search has come up against the seam of a closed surface, where its valley may go on. */
+export const isOnSeam = (surface: Patch, { u }: Foot): boolean =>
+  (u === surface.u.start || u === surface.u.end) && isClosed(surface);
 
 /** Moves `foot` downhill to the nearest point in its own valley, by Newton's method within the surface's edges. */
 export function descend(surface: Patch, x: number, y: number, z: number, foot: Foot): Foot {

@@ -1,4 +1,5 @@
 import { along, cross, dot, norm, subtract, unit, type Vec3 } from '../linalg/vector.js';
+import { isClosed } from './closed.js';
 import type { Patch } from './patch.js';
 
 export interface Plane {
@@ -30,9 +31,10 @@ export function planeOf(patch: Patch): Plane | undefined {
   return isFlat ? { origin, normal, across: unit(along(rising, falling, -1)) } : undefined;
 }
 
-/** The axis that the patch faces most nearly: 0, 1 or 2 for x, y or z. */
+/** The axis that the patch faces most nearly, or that it goes round: 0, 1 or 2 for x, y or z. */
 export function facingAxis(patch: Patch): number {
-  const sizes = cross(...diagonals(patch)).map(Math.abs);
+  const [rising, falling] = diagonals(patch);
+  const sizes = (isClosed(patch) ? along(rising, falling, 1) : cross(rising, falling)).map(Math.abs);
   return sizes.lastIndexOf(Math.max(...sizes));
 }
 

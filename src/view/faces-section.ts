@@ -21,6 +21,8 @@ const HATCHES: Record<Cause, readonly [colour: string, strokes: string]> = {
 
 interface Divided {
   readonly sheet: Sheet;
+  /** Of the map's axes. */
+  readonly names?: readonly string[];
   readonly listing: FaceListing;
   readonly leftOut: readonly LeftOut[];
   /** The outline that the config gave. */
@@ -31,10 +33,10 @@ const swatch = (fill: string): Markup =>
   markup`<svg class="swatch" viewBox="0 0 12 12"><rect width="12" height="12" fill="${fill}"/></svg>`;
 
 /** The report's map and tables of the faces, and of what was left out. A lone, whole face has none. */
-export function facesSection({ sheet, listing, leftOut, given }: Divided, units: string): Markup | false {
+export function facesSection({ sheet, names, listing, leftOut, given }: Divided, units: string): Markup | false {
   const scope = scopeOf(listing);
   if (scope === undefined) return false;
-  const plan = new PlanView(sheet, units, 470);
+  const plan = new PlanView(sheet, units, 470, names);
   const colour = (face: number): readonly number[] => (sheet.faces[face].isTable ? TABLE_ON_PAPER : faceColour(face));
   const hatched = leftOut.map(({ cause, outline }) => {
     const [ink, strokes] = HATCHES[cause];

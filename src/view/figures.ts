@@ -28,3 +28,12 @@ export function ticks(low: number, high: number, wanted: number, logarithmic = f
     Number(((first + k) * step).toPrecision(12)),
   );
 }
+
+/** The ranges of a box, by their axes. */
+export const boxText = (
+  box: Partial<Record<'x' | 'y' | 'z', readonly number[]>>,
+  shown: (end: number) => number | string,
+): string =>
+  (['x', 'y', 'z'] as const)
+    .flatMap((axis) => (box[axis] ? `${axis} ${box[axis].map(shown).join(' to ')}` : []))
+    .join(', ');

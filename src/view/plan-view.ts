@@ -24,11 +24,15 @@ export class PlanView {
   private readonly ranges: readonly XY[];
   private readonly size: readonly number[];
 
-  /** @param width Of the SVG, in its own units. It is no higher than wide. */
+  /**
+   * @param width Of the SVG, in its own units. It is no higher than wide.
+   * @param names Of x, y and z.
+   */
   constructor(
     private readonly sheet: Sheet,
     private readonly units: string,
     private readonly width: number,
+    private readonly names: readonly string[] = ['x', 'y', 'z'],
   ) {
     this.across = axesAcross(sheet.axis);
     const all = [sheet.points, ...sheet.gaps.map(({ points }) => points)];
@@ -52,7 +56,7 @@ export class PlanView {
   }
 
   svg(label: string, content: Markup): Markup {
-    const { sheet, size, across, units } = this;
+    const { sheet, size, across, units, names } = this;
     const [xs, ys] = this.ranges.map(([low, high], k) => {
       const from = sheet.origin[across[k]];
       const widest = Math.max(...[low, high].map((end) => Math.abs(from + end).toFixed(0).length));
@@ -66,7 +70,7 @@ export class PlanView {
 <path class="axis" d="M0 0H${width}V${height}H0Z${xs.map(([, x]) => markup`M${x} ${height}v4`)}${ys.map(([, y]) => markup`M0 ${height - y}h-4`)}"/>
 ${xs.map(([text, x]) => markup`<text x="${x}" y="${height + 16}" text-anchor="middle">${text}</text>`)}
 ${ys.map(([text, y]) => markup`<text x="-7" y="${height - y + 4}" text-anchor="end">${text}</text>`)}
-<text x="${width}" y="${height + 31}" text-anchor="end">${'xyz'[across[0]]}, ${units}</text><text x="0" y="-7">${'xyz'[across[1]]}, ${units}</text></svg>`;
+<text x="${width}" y="${height + 31}" text-anchor="end">${names[across[0]]}, ${units}</text><text x="0" y="-7">${names[across[1]]}, ${units}</text></svg>`;
   }
 
   /** Values at the nodes as a picture. Where the sheet lies over itself, the top is seen. */

@@ -4,6 +4,7 @@ import type { ThinnedScan } from '../evidence/trace.js';
 import type { Surface } from '../spline/surface.js';
 
 const MOST = 6000;
+const ROUNDING = 1e-6;
 
 /** A few points from all over a stream of unknown length. Whenever it is full, it drops half and takes half as many. */
 export class ScanSample {
@@ -24,13 +25,14 @@ export class ScanSample {
     this.skip = (at - batch.length) / 3;
   }
 
-  /** Those in the region, each with its height above the surface. */
+  /** Those in the region, each with its height above the surface, if that lies over the region. */
   specks(surface?: Surface): ThinnedScan {
     const { x: xs, y: ys, z: zs } = this.region;
+    const heights = surface && Math.abs(shareOf(xs, surface.point(0, 0)[0])) < ROUNDING ? surface : undefined;
     const kept: number[] = [];
     for (const [x, y, z] of this.points) {
       if (within(xs, x, 0) && within(ys, y, 0) && within(zs, z, 0))
-        kept.push(x, y, z, surface ? z - surface.point(shareOf(xs, x), shareOf(ys, y))[2] : 0);
+        kept.push(x, y, z, heights ? z - heights.point(shareOf(xs, x), shareOf(ys, y))[2] : 0);
     }
     return { kept, rejected: [] };
   }

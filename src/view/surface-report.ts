@@ -1,10 +1,12 @@
 import type { SavedTrace } from '../formats/results/trace-json.js';
 import type { LeftOut } from '../model/division.js';
+import { girthOf } from '../spline/closed.js';
+import { Surface } from '../spline/surface.js';
 import { convergenceChart } from './chart.js';
 import { ColourScale, TABLE_ON_PAPER, type Quantity } from './colours.js';
 import { definitions, flattened, reportDocument } from './document.js';
 import { facesSection } from './faces-section.js';
-import { figure } from './figures.js';
+import { boxText, figure } from './figures.js';
 import { budgetSection, driftSection, driftText, noiseText } from './machine-findings.js';
 import { markup, type Markup } from './markup.js';
 import { PlanView } from './plan-view.js';
@@ -23,8 +25,10 @@ const STEPS = 110;
 const UNMEASURED = [190, 196, 204];
 
 export function surfaceReport(name: string, { faces, leftOut, report, trace }: Reportable, units: string): string {
-  const sheet = sheetOf(faces, STEPS, leftOut);
-  const plan = new PlanView(sheet, units, 424);
+  const inSpace = sheetOf(faces, STEPS, leftOut);
+  const flat = unrolled(faces);
+  const [sheet, names] = flat ? [sheetOf([flat], STEPS), ['round', 'along']] : [inSpace];
+  const plan = new PlanView(sheet, units, 424, names);
   const [edges, marks] = [plan.edges(), plan.marks(trace.marks)];
   const map = (quantity: Quantity, values: Float32Array, caption: string): Markup => {
     const scale = new ColourScale(
@@ -49,19 +53,19 @@ export function surfaceReport(name: string, { faces, leftOut, report, trace }: R
             ],
           ],
     ),
-    ...(run?.rescan ?? []).map(({ x, y, cause }): Rows[0] => [
-      `Scan again (${cause})`,
-      `x ${x.map((end) => end.toFixed(2)).join(' to ')}, y ${y.map((end) => end.toFixed(2)).join(' to ')}`,
+    ...(run?.rescan ?? []).map((place): Rows[0] => [
+      `Scan again (${place.cause})`,
+      boxText(place, (end) => end.toFixed(2)),
     ]),
   ];
   const { sim, ...settings } = trace.settings;
   const isSimulated = JSON.stringify(settings).includes('"driver":"sim"');
 
-  const body = markup`${facesSection({ sheet, listing: report, leftOut, given: trace.givenOutline }, units)}
+  const body = markup`${facesSection({ sheet, names, listing: report, leftOut, given: trace.givenOutline }, units)}
 <h2>Uncertainty and residuals</h2><div class="maps">
 ${map('uncertainty', sheet.sigmas, `One standard deviation, ${units}`)}
-${map('residual', residualsOn(sheet, trace.specks, trace.marks), `Measured points less the surface, ${units}`)}</div>
-<p class="note">The part is seen down ${'xyz'[sheet.axis]}. White belongs to no face, and dark grey has no measured point near it.
+${map('residual', residualsOn(inSpace, trace.specks, trace.marks), `Measured points less the surface, ${units}`)}</div>
+<p class="note">${flat ? 'The part is unrolled from its seam, at its middle girth.' : `The part is seen down ${'xyz'[sheet.axis]}.`} White belongs to no face, and dark grey has no measured point near it.
 ${sheet.faces.some(({ isTable }) => isTable) && 'Light grey is the table.'}
 ${marks.length > 0 && 'Dots are touches, crosses are touches that no face uses, and rings are misses.'}</p>
 ${trace.history.length > 1 && markup`<h2>Convergence</h2><figure>${convergenceChart(trace.history, units, [860, 250], run?.tolerance)}</figure>`}
@@ -76,6 +80,15 @@ ${definitions('settings', flattened(isSimulated ? { ...settings, sim } : setting
     [['95% bound', `${figure(report.bound95)} ${units}`], ...figuresOf(report, units)],
     body,
   );
+}
+
+/** A round face hides itself from every side, so it is drawn as a flat one with the same parameters. */
+function unrolled(faces: readonly DrawableFace[]): DrawableFace | undefined {
+  const { estimate, outline } = faces[0];
+  const girth = faces.length === 1 ? girthOf(estimate.surface) : undefined;
+  if (!girth || !(estimate.surface instanceof Surface)) return undefined;
+  const surface = Surface.plane(estimate.surface.u, estimate.surface.v, [0, 0, 0], ...girth);
+  return { outline, estimate: { surface, varianceLattice: (us, vs) => estimate.varianceLattice(us, vs) } };
 }
 
 function assumptions(report: Report, units: string): string[] {

@@ -20,7 +20,10 @@ function roundness(located: readonly AboutSpine[]): number {
     for (const [, a, b] of slice)
       sectors[Math.floor((Math.atan2(b, a) / (2 * Math.PI) + 1) * SECTORS) % SECTORS].push(Math.hypot(a, b));
     const spreads = sectors.filter(({ length }) => length > 0).map((distances) => quantiles(distances, 0.1, 0.9));
-    return spreads.reduce((score, [near, far]) => score + 1 - Math.min(2, (far / near - 1) / (OTHER_SHEET - 1) || 0), sum);
+    return spreads.reduce(
+      (score, [near, far]) => score + 1 - Math.min(2, (far / near - 1) / (OTHER_SHEET - 1) || 0),
+      sum,
+    );
   }, 0);
 }
 

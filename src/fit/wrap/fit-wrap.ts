@@ -4,11 +4,10 @@ import { KEPT_SHOWN, REJECTED_SHOWN, thinned } from '../../evidence/trace.js';
 import { Trim } from '../../evidence/trim.js';
 import { aspectOf } from '../../filter/chart.js';
 import { Net, type NetSize } from '../../filter/net.js';
-import { extent } from '../../filter/region.js';
 import { InputError } from '../../input-error.js';
 import { clamp, norm, type Vec3 } from '../../linalg/vector.js';
 import { ErrorBars } from '../../model/error-bars.js';
-import { OVERLAP, type Unrolling } from '../../model/round/unrolling.js';
+import { OVERLAP } from '../../model/round/unrolling.js';
 import { findFeet } from '../../spline/find-feet.js';
 import type { Outline } from '../../spline/outline.js';
 import type { Patch } from '../../spline/patch.js';
@@ -41,8 +40,15 @@ export function fitWrap(points: Float64Array, options: WrapOptions = {}): Fit {
   const tube = findTube(points, direction);
   const { cloud: whole, unrolling, parameters, beyond } = flatCloud(points, tube);
   const layered = layeredShare(whole);
-  const size = asked && overlapping(asked, unrolling);
-  const { estimate: flat, cloud, measured, rejected, noise, freedom } = gatedFit(whole, 'static', { ...options, net: size });
+  const size = asked && unrolling.netFor(asked);
+  const {
+    estimate: flat,
+    cloud,
+    measured,
+    rejected,
+    noise,
+    freedom,
+  } = gatedFit(whole, 'static', { ...options, net: size });
 
   const net = Net.uniform([clamp(flat.surface.u.count, 4, 256), clamp(flat.surface.v.count, 4, 256)]);
   const residuals = misfitOf(cloud, measured.distances, net);
@@ -66,7 +72,10 @@ export function fitWrap(points: Float64Array, options: WrapOptions = {}): Fit {
   const distances = new Float32Array(points.length / 3);
   const rms = findFeet(surface, points, parameters, { distances, far: tube.radius / 8 });
   const strays = rejected.flatMap((some) => rolledPoints(some, unrolling));
-  const shown = [...thinned(distances.length, KEPT_SHOWN)].flatMap((k) => [...points.subarray(3 * k, 3 * k + 3), distances[k]]);
+  const shown = [...thinned(distances.length, KEPT_SHOWN)].flatMap((k) => [
+    ...points.subarray(3 * k, 3 * k + 3),
+    distances[k],
+  ]);
   return {
     estimate,
     outline: unrolling.outline(onSheet),
@@ -91,11 +100,6 @@ export function fitWrap(points: Float64Array, options: WrapOptions = {}): Fit {
 const layeredWarning = (share: number): string =>
   `About ${Math.round(100 * share)}% of the cloud has more than one sheet round the axis, such as an inner wall or a ` +
   'handle, and one surface cannot follow that. Crop it to one sheet.';
-
-const overlapping = ([round, along]: NetSize, { sheet, x }: Unrolling): NetSize => [
-  Math.max(round, Math.min(256, Math.round((round * extent(sheet)) / extent(x)))),
-  along,
-];
 
 /** Towards a pole the sheet is stretched round the axis, and so each point speaks for a longer piece of it. */
 function outlineOf({ points, width, height }: PatchCloud, { u, v }: Patch, tube: SpineTube): Outline | undefined {

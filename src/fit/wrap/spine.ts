@@ -16,7 +16,7 @@ const MIDDLE = 0.84;
 const FEWEST_IN_SLICE = 8;
 /** A spine bends if a curve lies this share of the radius from the best line. */
 const BENT_FROM = 0.15;
-const [PASSES, NEWTON_STEPS] = [4, 5];
+const [PASSES, NEWTON_STEPS, TRIMS] = [4, 5, 3];
 
 /** The line through the middle of a round part: a polynomial curve, in a parameter that is about a length. */
 export class Spine {
@@ -108,7 +108,9 @@ export function firstSpines(points: readonly Vec3[], direction?: Vec3): Spine[] 
   const centroid = meanOf(points);
   if (direction) return [Spine.straight(centroid, direction)];
   const centred = new Matrix(points.map((point) => [...subtract(point, centroid)]));
-  const { eigenvectorMatrix } = new EigenvalueDecomposition(centred.transpose().mmul(centred), { assumeSymmetric: true });
+  const { eigenvectorMatrix } = new EigenvalueDecomposition(centred.transpose().mmul(centred), {
+    assumeSymmetric: true,
+  });
   return [2, 1, 0].map((k) => Spine.straight(centroid, eigenvectorMatrix.getColumn(k) as unknown as Vec3));
 }
 
@@ -133,22 +135,26 @@ export function sliced(located: readonly AboutSpine[]): AboutSpine[][] {
   return slices;
 }
 
-/** Kåsa's circle, without the points that lie far from a first one. It finds the middle of an arc too, where a mean does not. */
-function circleThrough(slice: readonly AboutSpine[]): Record<'t' | 'a' | 'b' | 'radius', number> | undefined {
+type Circle = Record<'t' | 'a' | 'b' | 'radius', number>;
+
+/** Kåsa's circle, without the points that lie far from it. It finds the middle of an arc too, where a mean does not. */
+function circleThrough(slice: readonly AboutSpine[]): Circle | undefined {
   if (slice.length < FEWEST_IN_SLICE) return undefined;
-  const fit = (points: readonly AboutSpine[]): Record<'t' | 'a' | 'b' | 'radius', number> => {
-    const [middle] = meanOf(points);
-    // The last two let the radius change along the slice, which would otherwise pull the middle of an arc towards it.
-    const design = new Matrix(points.map(([t, a, b]) => [2 * a, 2 * b, 1, t - middle, (t - middle) ** 2]));
-    const squares = Matrix.columnVector(points.map(([, a, b]) => a * a + b * b));
-    const [a, b, rest] = solve(design.transpose().mmul(design), design.transpose().mmul(squares), true).to1DArray();
-    return { t: middle, a, b, radius: Math.sqrt(rest + a * a + b * b) };
-  };
-  const first = fit(slice);
-  const off = slice.map(([, a, b]) => Math.abs(Math.hypot(a - first.a, b - first.b) - first.radius));
-  const [usual] = quantiles(off, 0.75);
-  const circle = fit(slice.filter((_, k) => off[k] <= 3 * usual));
+  const [t] = meanOf(slice);
+  // The last two columns let the radius change along the slice, which would otherwise pull the middle of an arc aside.
+  const design = new Matrix(slice.map(([at, a, b]) => [2 * a, 2 * b, 1, at - t, (at - t) ** 2]));
+  const squares = Matrix.columnVector(slice.map(([, a, b]) => a * a + b * b));
+  let [kept, solution] = [slice.map(() => 1), new Matrix(design.columns, 1)];
+  for (let round = 0; round < TRIMS; round++) {
+    const weighted = design.clone().mulColumnVector(kept).transpose();
+    solution = solve(weighted.mmul(design), weighted.mmul(squares), true);
+    const off = design.mmul(solution).sub(squares).abs().to1DArray();
+    const [usual] = quantiles(off, 0.75);
+    kept = off.map((one) => Number(one <= 3 * usual));
+  }
+  const [a, b, rest] = solution.to1DArray();
+  const radius = Math.sqrt(rest + a * a + b * b);
+  const apart = slice.map((point) => Math.hypot(point[1] - slice[0][1], point[2] - slice[0][2]));
   // A flat sheet lies on a circle that is far larger than itself.
-  const [breadth] = quantiles(slice.map(([, a, b]) => Math.hypot(a - slice[0][1], b - slice[0][2])), 0.98);
-  return circle.radius < 2 * breadth ? circle : undefined;
+  return radius < 2 * quantiles(apart, 0.98)[0] ? { t, a, b, radius } : undefined;
 }

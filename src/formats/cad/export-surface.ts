@@ -6,6 +6,7 @@ import { wholePatch } from '../../spline/outline.js';
 import { facingAxis } from '../../spline/plane.js';
 import { sizeOf } from '../../spline/smooth-outline.js';
 import { untangled } from '../../spline/untangle.js';
+import { welded } from '../../spline/weld.js';
 import { csvLine } from '../tables/csv.js';
 import { facesIges } from './iges.js';
 import { meshObj, meshPly, meshStl, type MeshData } from './mesh-files.js';
@@ -79,7 +80,9 @@ const json: Writer = (faces) => {
 };
 
 function meshOfFaces(faces: readonly SavedSurface[], chord: number): Omit<MeshData, 'note'> {
-  const meshes = faces.map(({ surface, outline }) => meshOf(surface, outline ?? wholePatch(surface), chord));
+  const meshes = faces.map(({ surface, outline }) =>
+    welded(surface, meshOf(surface, outline ?? wholePatch(surface), chord)),
+  );
   const total = (key: keyof Mesh): number => meshes.reduce((sum, one) => sum + one[key].length, 0);
   const [points, triangles] = [new Float64Array(1.5 * total('parameters')), new Uint32Array(total('triangles'))];
   const sigmas = faces.every(({ sigma }) => sigma) ? new Float64Array(points.length / 3) : undefined;

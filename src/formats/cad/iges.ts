@@ -1,4 +1,5 @@
 import { dot } from '../../linalg/vector.js';
+import { isClosed } from '../../spline/closed.js';
 import type { Curve } from '../../spline/curve.js';
 import type { Patch } from '../../spline/patch.js';
 import type { Plane } from '../../spline/plane.js';
@@ -36,7 +37,8 @@ function addCurve(file: IgesFile, { basis, controlPoints, weights }: Curve, stat
   );
 }
 
-function addPatch(file: IgesFile, { u, v, controls, weights }: Patch, status: string): number {
+function addPatch(file: IgesFile, patch: Patch, status: string): number {
+  const { u, v, controls, weights } = patch;
   // IGES runs through the control points along u first.
   const order = Array.from({ length: u.count * v.count }, (_, k) => (k % u.count) * v.count + Math.floor(k / u.count));
   const numbers = [
@@ -48,7 +50,18 @@ function addPatch(file: IgesFile, { u, v, controls, weights }: Patch, status: st
   ];
   return file.add(
     ENTITY.surface,
-    [u.count - 1, v.count - 1, u.degree, v.degree, 0, 0, Number(!weights), 0, 0, ...numbers.map(real)],
+    [
+      u.count - 1,
+      v.count - 1,
+      u.degree,
+      v.degree,
+      Number(isClosed(patch)),
+      0,
+      Number(!weights),
+      0,
+      0,
+      ...numbers.map(real),
+    ],
     status,
   );
 }

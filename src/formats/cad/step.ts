@@ -1,9 +1,11 @@
 import { norm, pointAt, subtract, unit, type Vec3 } from '../../linalg/vector.js';
+import { isClosed } from '../../spline/closed.js';
 import type { Curve } from '../../spline/curve.js';
 import type { KnotVector } from '../../spline/knot-vector.js';
 import type { Patch } from '../../spline/patch.js';
 import type { Plane } from '../../spline/plane.js';
 import { list, quoted, real, StepFile } from './step-file.js';
+import { sewnLoop } from './sewn-loop.js';
 import type { Edge, TrimmedFace } from './trimmed-face.js';
 import type { Units } from '../units.js';
 
@@ -38,7 +40,7 @@ function addPatch(file: StepFile, patch: Patch): string {
   return addSpline(
     file,
     'SURFACE',
-    `${u.degree},${v.degree},${points},.UNSPECIFIED.,.F.,.F.,.F.`,
+    `${u.degree},${v.degree},${points},.UNSPECIFIED.,${isClosed(patch) ? '.T.' : '.F.'},.F.,.F.`,
     `${a.multiplicities},${b.multiplicities},${a.values},${b.values}`,
     weights && list(patch.rows((k) => real(weights[k])).map(list)),
   );
@@ -62,19 +64,26 @@ function addLine(file: StepFile, { controlPoints }: Curve): string {
 /** Returns a shell for each piece. An edge on a spline is given in space and in u and v, and one on a plane in space. */
 function addFace(file: StepFile, { patch, plane, pieces }: TrimmedFace, name: string, flatContext: string): string[] {
   const geometry = plane ? addPlane(file, plane) : addPatch(file, patch);
-  const addEdgeCurve = ({ flat, inSpace }: Edge): string => {
-    if (plane) return (inSpace.basis.count === 2 ? addLine : addCurve)(file, inSpace);
+  const addOnPatch = (flat: Curve): string => {
     const inParameters = file.add(`DEFINITIONAL_REPRESENTATION('',(${addCurve(file, flat)}),${flatContext})`);
-    const onPatch = file.add(`PCURVE('',${geometry},${inParameters})`);
-    return file.add(`SURFACE_CURVE('',${addCurve(file, inSpace)},(${onPatch}),.CURVE_3D.)`);
+    return file.add(`PCURVE('',${geometry},${inParameters})`);
+  };
+  const addEdgeCurve = ({ flat, inSpace }: Edge, across?: Curve): string => {
+    if (plane) return (inSpace.basis.count === 2 ? addLine : addCurve)(file, inSpace);
+    const onPatch = list([flat, ...(across ? [across] : [])].map(addOnPatch));
+    return file.add(`${across ? 'SEAM' : 'SURFACE'}_CURVE('',${addCurve(file, inSpace)},${onPatch},.CURVE_3D.)`);
   };
   const addLoop = (loop: readonly Edge[]): string => {
-    const vertices = loop.map(({ inSpace }) =>
-      file.add(`VERTEX_POINT('',${addPoint(file, inSpace.controlPoints[0])})`),
-    );
-    const edges = loop.map((edge, k) => {
-      const ends = `${vertices[k]},${vertices[(k + 1) % loop.length]}`;
-      return file.add(`ORIENTED_EDGE('',*,*,${file.add(`EDGE_CURVE('',${ends},${addEdgeCurve(edge)},.T.)`)},.T.)`);
+    const { corners, sides } = sewnLoop(patch, loop);
+    const vertices = corners.map((corner) => file.add(`VERTEX_POINT('',${addPoint(file, corner)})`));
+    const curves = new Map<Edge, string>();
+    const edges = sides.map(({ edge, from, to, across, isBack }) => {
+      if (!isBack)
+        curves.set(
+          edge,
+          file.add(`EDGE_CURVE('',${vertices[from]},${vertices[to]},${addEdgeCurve(edge, across)},.T.)`),
+        );
+      return file.add(`ORIENTED_EDGE('',*,*,${curves.get(edge)},${isBack ? '.F.' : '.T.'})`);
     });
     return file.add(`EDGE_LOOP('',${list(edges)})`);
   };

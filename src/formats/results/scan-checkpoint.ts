@@ -38,6 +38,7 @@ const MAX_HEADER = 1 << 16;
 const count = z.int().min(0);
 const side = z.int().min(1).max(4096);
 const interval = z.tuple([z.number(), z.number()]);
+const winding = z.object({ centre: interval, radius: z.number().positive() });
 const stamp = z.object({ format: z.literal(FORMAT), version: z.number() });
 const replayed = z.object({ source: z.string(), points: count, placement: z.string().optional() });
 const header = z.object({
@@ -48,7 +49,7 @@ const header = z.object({
   noReturns: count.optional(),
   scans: z.array(
     z.object({
-      lattice: z.object({ columns: side, rows: side, thickness: z.number().positive() }),
+      lattice: z.object({ columns: side, rows: side, thickness: z.number().positive(), winding: winding.optional() }),
       points: count,
       thinned: count.optional(),
       voxels: count,

@@ -1,11 +1,11 @@
 import type { Config } from '../../config/config.js';
 import type { ScanState } from '../../evidence/scan-evidence.js';
 import type { Mark, ThinnedScan, Trace } from '../../evidence/trace.js';
-import { aspectOf } from '../../filter/chart.js';
+import { aspectOf, type Chart } from '../../filter/chart.js';
 import { netSizeFor } from '../../filter/net.js';
 import type { Vec3 } from '../../linalg/vector.js';
 import type { FaceResult, LeftOut } from '../../model/division.js';
-import { estimateData, FINE, QUICK, type EstimateData } from '../../model/estimate-data.js';
+import { estimateData, estimateFrom, FINE, QUICK, SKETCHY, type EstimateData } from '../../model/estimate-data.js';
 import { handOver } from '../../model/hand-over.js';
 import { Preview } from '../../model/preview.js';
 import type { Landmark } from '../../motion/landmarks.js';
@@ -22,6 +22,8 @@ import { Digitization, type Beginning, type ModelReport } from './digitization.j
 import { freeFace, refitFreeForm } from './free-form.js';
 import { liveFaces, type LiveFaces } from './live-faces.js';
 import { marksOf } from './marks.js';
+import { RoundScan } from './round-scan.js';
+import { scanWarnings } from './scan-warnings.js';
 import { patchOf, type Start } from './start.js';
 import { ViewAdviser, type Advice } from './view-adviser.js';
 
@@ -68,6 +70,7 @@ export interface Conclusion {
   /** The part's largest first. Missing if the points do not spread over an area. */
   readonly faces?: readonly (Omit<FaceResult, 'estimate'> & { readonly estimate: EstimateData })[];
   readonly leftOut?: readonly LeftOut[];
+  readonly warnings?: readonly string[];
 }
 
 /** Cells a side of a preview, for a run whose net sizes itself. */
@@ -79,6 +82,8 @@ export class Estimator {
   private readonly beginning: Beginning;
   private run: Digitization;
   private scans?: readonly ScanState[];
+  /** With one, `run` is on its flat sheet. */
+  private round?: RoundScan;
   private previewer?: Preview;
   private adviser?: ViewAdviser;
   private hasSentScan = false;
@@ -95,9 +100,13 @@ export class Estimator {
 
   /** A quick surface from a scan that is still going on. */
   preview(scans: readonly ScanState[]): EstimateData {
-    const { chart } = this.run.model;
-    const size = this.config.model.net ?? netSizeFor(PREVIEW_SPANS, chart.width, chart.height);
-    return (this.previewer ??= new Preview(this.config.region, size, chart)).sketch(scans);
+    const previewOf = ({ region, model }: Config, chart: Chart): Preview =>
+      new Preview(region, model.net ?? netSizeFor(PREVIEW_SPANS, chart.width, chart.height), chart);
+    const round = RoundScan.of(this.config, scans);
+    if (!round) return (this.previewer ??= previewOf(this.config, this.run.model.chart)).sketch(scans);
+    // The sheet grows as the table turns.
+    const flat = estimateFrom(previewOf(round.config, round.chart).sketch(round.scans));
+    return estimateData(round.unrolling.rolled(flat), SKETCHY);
   }
 
   /** Where a scanner is to look next. */
@@ -106,8 +115,8 @@ export class Estimator {
   }
 
   assess(evidence: Evidence, extras: Extras): Assessment {
-    const { run } = this;
     this.take(evidence);
+    const { run } = this;
     const decision = run.decide();
     const isAsked = decision.kind === 'ask';
     const estimate = extras.estimate || isAsked ? this.liveEstimate() : undefined;
@@ -158,39 +167,53 @@ export class Estimator {
     this.run.settle();
     const slip = this.run.watch?.slip;
     if (slip) this.undo(slip);
-    const { run, config } = this;
+    const { run, config, round } = this;
     run.settle();
     const { model, history } = run;
     const report = { ...run.report(stopReason), slip };
-    const trace = { marks: this.marks(), specks: model.thinnedScan(), history };
+    const trace = { marks: this.marks(), specks: this.specks(), history };
     if (!model.spansArea) return { report, trace };
     // The verdict on a tolerance was reached on the height field, so a surface that meets it stays.
-    const free = report.toleranceMet ? undefined : refitFreeForm(model, config.model.net);
+    const free = report.toleranceMet || round ? undefined : refitFreeForm(model, config.model.net);
     const whole = handOver(model, report.maxGap);
-    const faces = free ? [{ ...whole.faces[0], ...freeFace(free) }] : whole.faces;
+    const faces = free
+      ? [{ ...whole.faces[0], ...freeFace(free) }]
+      : whole.faces.map((face) => round?.face(face) ?? face);
+    const figures = round?.report(report, faces[0].estimate.surface) ?? { ...report, ...free?.figures };
     return {
-      report: { ...report, ...free?.figures, budget: budgetOf(config, model, { ...report, ...free?.figures }) },
+      report: { ...figures, budget: budgetOf(config, model, figures) },
       trace: { ...trace, specks: free?.specks ?? trace.specks },
       faces: faces.map((face) => ({ ...face, estimate: estimateData(face.estimate, FINE) })),
-      leftOut: whole.leftOut,
+      // What is left out is drawn in x and y, where a wall has no area.
+      leftOut: round ? whole.leftOut.map((one) => ({ ...one, outline: [] })) : whole.leftOut,
+      warnings: scanWarnings(config, model, report, round !== undefined),
     };
   }
 
   /** Over the region's u and v, however the part is divided. */
   private liveEstimate(): EstimateData {
     const { model } = this.run;
-    return model.topView?.overview() ?? estimateData(model.estimate, QUICK);
+    return (
+      model.topView?.overview() ?? estimateData(this.round?.unrolling.rolled(model.estimate) ?? model.estimate, QUICK)
+    );
+  }
+
+  private specks(): ThinnedScan {
+    const specks = this.run.model.thinnedScan();
+    return this.round?.specks(specks) ?? specks;
   }
 
   private take(evidence: Evidence): void {
     this.previewer = undefined;
-    if ('scans' in evidence) this.run.useScans((this.scans = evidence.scans));
-    else for (const reading of evidence.readings) this.run.addReading(reading);
+    if ('readings' in evidence) return evidence.readings.forEach((reading) => this.run.addReading(reading));
+    const round = (this.round = RoundScan.of(this.config, (this.scans = evidence.scans)));
+    if (round) this.run = new Digitization(round.config, { chart: round.chart });
+    this.run.useScans(round?.scans ?? evidence.scans);
   }
 
   private liveTrace(): Assessment['trace'] {
     const { model, history, targeting } = this.run;
-    const specks = this.hasSentScan ? undefined : model.thinnedScan();
+    const specks = this.hasSentScan ? undefined : this.specks();
     this.hasSentScan = true;
     const upcoming = targeting.upcoming.map(
       (target) => targeting.expectation(target)?.point ?? model.mainFace.reducible.surface.point(target.u, target.v),

@@ -29,6 +29,7 @@ export const uprightTube = ([cx, cy]: readonly [number, number], radius: number)
 const [OPEN_FROM, UNUSUAL] = [1 / 24, 2];
 /** A sector with less than this share of the usual count holds only strays. */
 const SPARSE = 0.05;
+const CROWDED = 4;
 
 /**
  * Where a part does not go all the way round: the first of the sectors that it covers, and their number.
@@ -49,6 +50,7 @@ export function partialTurn(counts: Float64Array): { first: number; sectors: num
 export function fullest(counts: Float64Array): number[] {
   const sorted = counts.toSorted();
   let left = sorted.reduce((sum, count) => sum + count, 0) / 2;
-  const usual = sorted.find((count) => (left -= count) <= 0) ?? 0;
+  // A table that is in the region puts most points into a few counts, which must not set the measure.
+  const usual = Math.min(sorted.find((count) => (left -= count) <= 0) ?? 0, sorted.at(-1 - CROWDED) ?? 0);
   return [...counts.keys()].filter((k) => counts[k] > SPARSE * usual);
 }

@@ -1,4 +1,5 @@
 import type { Estimate } from '../../filter/kalman-filter.js';
+import type { NetSize } from '../../filter/net.js';
 import { extent, valueAt, type Region } from '../../filter/region.js';
 import { clamp } from '../../linalg/vector.js';
 import { Basis, DEGREE } from '../../spline/basis.js';
@@ -21,6 +22,8 @@ const FINER = 1.5;
 const FEWEST_ALONG = 48;
 /** In the parameters: a piece of an outline, or a nick in one, that is too small to keep. */
 const CRUMB = 1e-4;
+/** In v: how far apart the two ends of a rim may meet the seam. */
+const SEWN_WITHIN = 0.02;
 
 const grevilles = (basis: Basis): Float64Array => new Float64Array(basis.count).map((_, k) => basis.greville(k));
 
@@ -55,11 +58,18 @@ export class Unrolling {
         const variances = new Float64Array(us.length * vs.length);
         us.forEach((u, i) => {
           for (const [at, weight] of this.sources(u))
-            flat.varianceLattice(Float64Array.of(at), vs).forEach((one, j) => (variances[i * vs.length + j] += weight * one));
+            flat
+              .varianceLattice(Float64Array.of(at), vs)
+              .forEach((one, j) => (variances[i * vs.length + j] += weight * one));
         });
         return variances;
       },
     };
+  }
+
+  /** The control points on the sheet for so many on the surface. */
+  netFor([round, along]: NetSize): NetSize {
+    return [clamp(Math.round((round * extent(this.sheet)) / extent(this.x)), round, MOST_ROUND + DEGREE), along];
   }
 
   /** From the sheet's parameters to the surface's. Undefined if it is the whole surface. */
@@ -74,7 +84,7 @@ export class Unrolling {
     ];
     const all = flat.map(({ outer, holes }) => ({ outer: moved(outer), holes: holes.map(moved) }));
     const once = clipped(all, 'inside', [{ outer: square, holes: [] }], CRUMB);
-    return loopsOf(once).reduce((sum, loop) => sum + areaOf(loop), 0) > 1 - CRUMB ? undefined : once;
+    return loopsOf(once).reduce((sum, loop) => sum + areaOf(loop), 0) > 1 - CRUMB ? undefined : sewn(once);
   }
 
   /** Records of x, y, z and a distance on the sheet, in work coordinates and without those of the overlap. */
@@ -126,6 +136,19 @@ export class Unrolling {
     }
     return new Surface(round, along, controls);
   }
+}
+
+/** The two sides of the seam were trimmed apart. Where their corners nearly agree, they are made to, so that the face can be sewn. */
+function sewn(outline: Outline): Outline {
+  const corners = loopsOf(outline).flat();
+  const moved = (loop: Loop): Loop =>
+    loop.map(([u, v]) => {
+      const across = corners.filter(
+        (other) => u % 1 === 0 && other[0] === 1 - u && Math.abs(other[1] - v) < SEWN_WITHIN,
+      );
+      return across.length === 1 ? [u, (v + across[0][1]) / 2] : [u, v];
+    });
+  return outline.map(({ outer, holes }) => ({ outer: moved(outer), holes }));
 }
 
 /** The same knots, and more between them until no span is wider than one in `fewest`. */
