@@ -160,6 +160,9 @@ export const CALIBRATION = {
   touchReach: 0.1,
 } as const;
 
+/** A feature in a hole of a scan rises by this share of the distance to the nearest point, as one sigma. Judgement: 5 degrees. */
+export const HIDDEN_SLOPE = 0.08;
+
 /** The prior on a scanner's systematic error. */
 export const SCANNER_BIAS = {
   /** An offset or a tilt may be this many times the scanner's noise. Judgement: wide enough that the touches decide. */

@@ -24,6 +24,8 @@ export interface FaceSettings {
   readonly mayBePlane?: boolean;
   /** How far around a miss the part is taken to be absent. */
   readonly missReach?: number;
+  /** With this, a hole in a scan that is wider may hide a feature, until touches have closed it. */
+  readonly maxGap?: number;
   /** False if no touch can be made again, so that each has to be believed. */
   readonly repeats?: boolean;
 }

@@ -17,6 +17,7 @@ import { Calibration, leaveOneOut, type Prediction } from './calibration.js';
 import { ErrorBars } from './error-bars.js';
 import type { FaceSettings } from './face-settings.js';
 import { FaceRecord } from './face-record.js';
+import { withHidden } from './hidden-features.js';
 import type { JointEstimate } from './posterior.js';
 import { predictTouch } from './predict-touch.js';
 import { noiseOf, relearn, Schedule } from './relearn.js';
@@ -306,7 +307,11 @@ export class Face {
     return (this.cachedBars = new ErrorBars(this.solver.estimate, {
       freedom:
         (this.freedom + this.schedule.touchesSince(gate.touches.length)) / ((this.trim ?? this.footprint)?.share ?? 1),
-      lackOfFit: this.lackOfFit.withDoubted(gate.doubted, posterior),
+      lackOfFit: withHidden(
+        this.lackOfFit.withDoubted(gate.doubted, posterior),
+        this.measurements,
+        this.settings.maxGap,
+      ),
       systematic: Math.hypot(ofScan?.systematic ?? 0, this.measurements.wander),
       common: ofScan ? 0 : this.shared,
       extremes: ofScan?.extremes,

@@ -12,6 +12,7 @@ const BENCHMARKS = [
     'net-size',
     'fusion',
     'views',
+    'round',
     'faces-scan',
     'faces-scan-cad',
     'surfaces',

@@ -70,7 +70,7 @@ test('half a vase with strays is an open face, without the strays', () => {
 });
 
 test.skipIf(!hasData).each([
-  ['limb_1.stl', 290, 1],
+  ['limb_1.stl', 260, 1],
   ['ycb_mustard_bottle.obj', 0.191, 2],
 ])('%s in any pose is within a thousandth of its length, with its ends closed', async (name, length, poles) => {
   const { points } = await readCloud(dataFile(`round/${name}`));

@@ -19,6 +19,8 @@ export function firstModel(config: Config, chart: Chart, maxGap: number, start?:
     mean: scannersOf(config).length > 0 ? undefined : known,
     largestNet: model.net ? undefined : probe ? LARGEST_NET : LARGEST_SCAN_NET,
     missReach: maxGap / 2,
+    // With no probe to come, a face is trimmed around its holes.
+    maxGap: probe && maxGap,
     // A grid that is cut to a budget has no touch to spare.
     repeats: plan.strategy !== 'grid' || stop.maxTouches === undefined,
   };
