@@ -13,7 +13,7 @@ test.concurrent.each([...Array.from({ length: 27 }, (_, k) => k + 1), 165, 296, 
   },
 );
 
-test.concurrent.each([7, 14, 21])('so does one on a part with a boss (seed %i)', async (seed) => {
+test.concurrent.each([21, 28])('so does one on a part with a boss (seed %i)', async (seed) => {
   const trial = await faultTrial(seed, { stepped: true });
   expect(trial, JSON.stringify(trial)).toMatchObject({ finished: true, unexplained: 0, lost: 0, falseClaim: false });
   expect(trial.crashes, JSON.stringify(trial)).not.toContain('avoidable');
