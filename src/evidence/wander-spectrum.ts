@@ -63,7 +63,10 @@ function differences(heights: readonly number[]): (number | undefined)[] {
 }
 
 /** The Fourier coefficients under a taper, scaled so that white noise of variance 1 has a power of 1. */
-function transform(steps: readonly (number | undefined)[], cycles: readonly number[]): [real: number, imaginary: number][] {
+function transform(
+  steps: readonly (number | undefined)[],
+  cycles: readonly number[],
+): [real: number, imaginary: number][] {
   const { length } = steps;
   const tapered = steps.map((step = 0, k) => step * Math.sin((Math.PI * (k + 0.5)) / length) * Math.sqrt(2 / length));
   const along = (wave: (angle: number) => number, count: number): number =>

@@ -15,7 +15,9 @@ const swell = (v) => 3 * Math.sin(6 * v) + Math.exp(-(((v - 0.4) / 0.1) ** 2));
 const sizes = (shape, settings) => Array.from({ length: 20 }, (_, seed) => wanderOf(halves(seed, shape, settings)));
 
 test('a wander is told from a smooth shape, and is not made out to be smaller than it is', () => {
-  expect(sizes(swell, { wander: 0.01 }).filter((size) => size > 0.008 && size < 0.025).length).toBeGreaterThanOrEqual(15);
+  expect(sizes(swell, { wander: 0.01 }).filter((size) => size > 0.008 && size < 0.025).length).toBeGreaterThanOrEqual(
+    15,
+  );
 });
 
 test('neither a smooth shape, a crease along the lines nor a rough part is a wander', () => {
