@@ -14,6 +14,8 @@ const TOLERANCES = {
 const SMOOTH_TOLERANCES = [0.03, 0.02];
 /** These would be divided, and are here to try the bound of one face. */
 const CREASED = ['crease', 'mixed'];
+/** These take ten times as long as the others, and get half as many runs. */
+const COSTLY = ['face_fran.xyz', 'volcano.csv', ...CREASED];
 
 function row(label, runs, tolerances = []) {
   const claims = runs.filter(({ report }) => report.toleranceMet);
@@ -23,7 +25,7 @@ function row(label, runs, tolerances = []) {
   return [
     label,
     tolerances.join(', '),
-    claims.length,
+    `${claims.length} of ${runs.length}`,
     claims.filter(({ max, report }) => max <= report.tolerance).length,
     middle(touchesOf),
     middle((run) => touchesOf(run) / run.trueFrom),
@@ -35,7 +37,14 @@ function row(label, runs, tolerances = []) {
 export default async function benchmark() {
   const runsOn = (kind, faces) => {
     const tolerances = TOLERANCES[kind] ?? SMOOTH_TOLERANCES;
-    return trials(jobsOn(kind).map((job) => ({ ...job, faces, tolerance: tolerances[job.seed % 2], maxTouches: 400 })));
+    return trials(
+      jobsOn(kind, COSTLY.includes(kind) ? 10 : 20).map((job) => ({
+        ...job,
+        faces,
+        tolerance: tolerances[job.seed % 2],
+        maxTouches: 400,
+      })),
+    );
   };
   const [rows, all] = [[], []];
   for (const kind of REPORTED) {
