@@ -16,11 +16,12 @@ export const PRIOR = {
   /**
    * Each neighbourhood is shrunk towards the larger one around it, by `shrinkage` degrees of freedom. No place counts as
    * smoother than `least` of the mean, in variance. For a scan they are judgement. For touches alone they were measured:
-   * with the scan's, the error from 100 touches is 18% larger on the featured tuning parts, and 60% on bosses.
+   * the scan's leave more error on bosses and dents. A shrinkage of 0.1 leaves less still, but it takes chance for
+   * smoothness on a part that is rough all over, and covers 79% of the volcano in place of 95%.
    */
   pooling: {
     scans: { shrinkage: 0.4, least: 0.003 },
-    touches: { shrinkage: 0.1, least: 0.0002 },
+    touches: { shrinkage: 0.25, least: 0.0002 },
   },
   /** The radius at which the direction of bending is judged. Judgement. */
   anisotropyRadius: 0.1,

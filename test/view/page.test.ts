@@ -60,7 +60,9 @@ describe.skipIf(!hasBrowser)('in Chromium', () => {
 
     const report = await visit(browser, pathToFileURL(folder.path('out/report.html')).href);
     expect(await report.page.textContent('h1')).toBe('The tolerance of 0.012 mm is not met.');
-    expect([await report.page.locator('svg image, svg.chart').count(), report.troubles]).toEqual([3, []]);
+    // The plot of the drift is there only if the run was stopped after its third reference touch.
+    const pictures = await report.page.locator('svg image, figure:not(#drift) > svg.chart').count();
+    expect([pictures, report.troubles]).toEqual([3, []]);
 
     const saved = await visit(browser, (await served('view', folder.path('out'))).url);
     await saved.page.click('#play');
