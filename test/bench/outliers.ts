@@ -13,7 +13,7 @@ export default async function benchmark() {
   const rows = [];
   for (const [name, job] of CASES) {
     const error = async (more) =>
-      mean((await trials(seeds(5).map((seed) => ({ ...job, seed, ...more })))).map(({ rms }) => rms));
+      mean((await trials(seeds().map((seed) => ({ ...job, seed, ...more })))).map(({ rms }) => rms));
     const [clean, dirty] = [
       await error(),
       await error({ chipRate: 0.02, scan: job.scan && { ...scan, strays: 0.05 } }),

@@ -95,7 +95,7 @@ export class RoundScan {
   report(flat: ModelReport, { u, v }: FaceResult['estimate']['surface']): ModelReport {
     const scanners = this.counts.map(({ offered, once, twice }, k) => ({
       points: offered,
-      rejected: offered - once + Math.round(((flat.scanners?.[k].rejected ?? 0) * once) / (twice || 1)),
+      rejected: offered - once + Math.round((flat.scanners[k].rejected * once) / (twice || 1)),
     }));
     return {
       ...flat,

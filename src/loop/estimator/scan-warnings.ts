@@ -36,7 +36,7 @@ export function scanWarnings(config: Config, model: Model, report: ModelReport, 
   ];
 }
 
-function foldedShare({ scans, region, division }: Model, { misfit, scanners = [] }: ModelReport): number {
+function foldedShare({ scans, region, division }: Model, { misfit, scanners }: ModelReport): number {
   const isSuspect = misfit > 0 || scanners.some(({ points, rejected }) => rejected > MANY_REJECTED * points);
   if (division || !isSuspect) return 0;
   const corner = [region.x[0], region.y[0], 0];
