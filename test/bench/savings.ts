@@ -1,7 +1,7 @@
 // How many times more touches and machine time a grid needs to match our error at 100 touches.
 import { partNamed } from '../support/trial.js';
 import { gridSurvey, surveyError, surveySeconds } from './baselines.js';
-import { FEATURED, jobsOn, REPORTED, SMOOTH } from './parts.js';
+import { FEATURED, jobsOn } from './parts.js';
 import { hasPeers, peer } from './peers.js';
 import { trials } from './pool.js';
 import { geometricMean, table, withMeans } from './table.js';
@@ -32,12 +32,12 @@ async function savings(job, { rms, seconds }) {
 export default async function benchmark() {
   if (!hasPeers()) return undefined;
   const rows = [];
-  for (const kind of REPORTED) {
+  for (const kind of FEATURED) {
     const jobs = jobsOn(kind, 4).map(({ part, seed }) => ({ part, seed, faces: 'one', maxTouches: 100 }));
     const runs = [];
     for (const [k, ours] of (await trials(jobs)).entries()) runs.push(await savings(jobs[k], ours));
     rows.push([kind, ...runs[0].map((_, column) => geometricMean(runs.map((run) => run[column])))]);
   }
-  const means = withMeans(rows, { Smooth: SMOOTH, Featured: FEATURED, All: REPORTED }).slice(rows.length);
+  const means = withMeans(rows, { Featured: FEATURED }).slice(rows.length);
   return table(['Parts', 'Spline grid: touches', 'Machine time', 'Bilinear grid: touches', 'Machine time'], means);
 }
