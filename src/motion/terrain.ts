@@ -19,13 +19,15 @@ export const placeOf = ({ region, columns, rows }: Terrain, node: number): [x: n
   valueAt(region.y, (node % rows) / (rows - 1)),
 ];
 
+/** The first and the last of `count` nodes along a side whose cells lie within `reach` of a coordinate. */
+const span = (side: Region['x'], count: number, at: number, reach: number): number[] => [
+  clamp(Math.floor(shareOf(side, at - reach) * (count - 1)), 0, count - 1),
+  clamp(Math.ceil(shareOf(side, at + reach) * (count - 1)), 0, count - 1),
+];
+
 /** The nodes of the cells that lie within `reach` of a place in x and in y. */
 export function nodesAround({ region, columns, rows }: Terrain, x: number, y: number, reach: number): number[] {
-  const span = (side: Region['x'], at: number, count: number): number[] => [
-    clamp(Math.floor(shareOf(side, at - reach) * (count - 1)), 0, count - 1),
-    clamp(Math.ceil(shareOf(side, at + reach) * (count - 1)), 0, count - 1),
-  ];
-  const [[left, right], [near, far]] = [span(region.x, x, columns), span(region.y, y, rows)];
+  const [[left, right], [near, far]] = [span(region.x, columns, x, reach), span(region.y, rows, y, reach)];
   const nodes: number[] = [];
   for (let i = left; i <= right; i++) for (let j = near; j <= far; j++) nodes.push(i * rows + j);
   return nodes;
@@ -42,11 +44,19 @@ export function mayRiseTo(terrain: Terrain, x: number, y: number, reach: number)
 
 /** The height that the part is known to reach within `radius` of a place. A vague guess counts for little. */
 export function knownToRiseTo(terrain: Terrain, x: number, y: number, radius: number): number {
-  const { heights, sigmas, region } = terrain;
+  const { heights, sigmas, region, columns, rows } = terrain;
+  const [[left, right], [near, far]] = [span(region.x, columns, x, radius), span(region.y, rows, y, radius)];
+  const ceiling = region.z[1];
   let top = -Infinity;
-  for (const node of nodesAround(terrain, x, y, radius)) {
-    const [height, [atX, atY]] = [Math.min(heights[node] - sigmas[node], region.z[1]), placeOf(terrain, node)];
-    if (height > top && Math.hypot(atX - x, atY - y) <= radius) top = height;
+  // The planner asks this of every place that it might touch, so the loop makes no arrays.
+  for (let i = left; i <= right; i++) {
+    const alongX = valueAt(region.x, i / (columns - 1)) - x;
+    for (let j = near; j <= far; j++) {
+      const height = Math.min(heights[i * rows + j] - sigmas[i * rows + j], ceiling);
+      if (!(height > top)) continue;
+      const alongY = valueAt(region.y, j / (rows - 1)) - y;
+      if (alongX * alongX + alongY * alongY <= radius * radius) top = height;
+    }
   }
   return top;
 }
