@@ -153,6 +153,11 @@ export class KalmanFilter implements Estimate {
     return this.solve().factor.solve(x);
   }
 
+  /** The same for several x. */
+  covarianceTimesEach(xs: Float64Array[]): Float64Array[] {
+    return this.solve().factor.solveEach(xs);
+  }
+
   /** Σx for an x that changes only as `observe` is told. The result is the filter's own, and `update` keeps it current without a solve. */
   responseTo(x: Float64Array): Float64Array {
     const { responses } = this.solve();

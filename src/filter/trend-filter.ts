@@ -28,8 +28,16 @@ function withoutPlanes(modes: readonly Float64Array[], { net, matrix }: NormalEq
   });
 }
 
-function subtractFour(from: Float64Array, [a, b, c, d]: Float64Array[], [p, q, r, s]: number[]): void {
-  for (let k = 0; k < from.length; k++) from[k] -= p * a[k] + q * b[k] + (r * c[k] + s * d[k]);
+/** Takes a weighted sum of the first vectors off `from`. They go four at a time, which writes it a quarter as often. */
+function subtractAll(from: Float64Array, vectors: readonly Float64Array[], weights: readonly number[]): Float64Array {
+  let i = 0;
+  for (; i + 3 < weights.length; i += 4) {
+    const [a, b, c, d] = vectors.slice(i, i + 4);
+    const [p, q, r, s] = weights.slice(i, i + 4);
+    for (let k = 0; k < from.length; k++) from[k] -= p * a[k] + q * b[k] + (r * c[k] + s * d[k]);
+  }
+  for (; i < weights.length; i++) addScaled(from, vectors[i], -weights[i]);
+  return from;
 }
 
 /**
@@ -64,7 +72,8 @@ export class TrendFilter implements OffsetFilter {
     const modes = (this.modes = withoutPlanes(shapes, points));
     this.net = banded.net;
     const pulled = modes.map((mode) => points.matrix.times(mode));
-    const rests = modes.map((mode, j) => addScaled(mode.slice(), banded.covarianceTimes(pulled[j].slice()), -1));
+    const followed = banded.covarianceTimesEach(pulled.map((one) => one.slice()));
+    const rests = modes.map((mode, j) => addScaled(mode.slice(), followed[j], -1));
     const ridges = modes.map((mode, j) => 1 + ROUNDING * innerProduct(mode, pulled[j]));
     const information = (i: number, j: number): number => innerProduct(pulled[i], rests[j]) + (i === j ? ridges[i] : 0);
     this.factor = new Cholesky(denseBand(modes.length, information));
@@ -106,9 +115,7 @@ export class TrendFilter implements OffsetFilter {
       vectors.map((vector) => support.reduce((sum, k) => sum + vector[k] * x[k], 0)),
     );
     this.banded.covarianceTimes(x);
-    this.roots.forEach((root, j) => addScaled(x, root, added[j]));
-    this.gains.forEach((gain, j) => addScaled(x, gain, -taken[j]));
-    return x;
+    return subtractAll(x, [...this.roots, ...this.gains], [...added.map((weight) => -weight), ...taken]);
   }
 
   responseTo(x: Float64Array): Float64Array {
@@ -136,11 +143,11 @@ export class TrendFilter implements OffsetFilter {
   private whitened(columns: Float64Array[]): Float64Array[] {
     const { data, stride } = this.factor.upper;
     columns.forEach((column, j) => {
-      const entry = (i: number): number => data[i * stride + j - i];
-      let i = 0;
-      // Four at a time, which writes the column a quarter as often.
-      for (; i + 3 < j; i += 4) subtractFour(column, columns.slice(i, i + 4), [i, i + 1, i + 2, i + 3].map(entry));
-      for (; i < j; i++) addScaled(column, columns[i], -entry(i));
+      subtractAll(
+        column,
+        columns,
+        Array.from({ length: j }, (_, i) => data[i * stride + j - i]),
+      );
       for (let k = 0; k < column.length; k++) column[k] /= data[j * stride];
     });
     return columns;

@@ -2,6 +2,7 @@ import type { Band } from './band.js';
 import { factorBand, type Triangle } from './factor-band.js';
 import { KERNELS, type Kernels } from './kernels.js';
 import { selectedInverse } from './selected-inverse.js';
+import { solveFour } from './solve-four.js';
 
 /** A = UᵀU for a symmetric positive definite band matrix. U fills A's band. */
 export class Cholesky {
@@ -59,6 +60,14 @@ export class Cholesky {
       b[i] = (b[i] - sum0 - sum1 - sum2 - sum3) / data[row];
     }
     return b;
+  }
+
+  /** Overwrites each b with A⁻¹b, which is quicker than solving for one after another. */
+  solveEach(vectors: Float64Array[]): Float64Array[] {
+    let done = 0;
+    for (; done + 4 <= vectors.length; done += 4) solveFour(this.upper, vectors.slice(done, done + 4));
+    for (const vector of vectors.slice(done)) this.solve(vector);
+    return vectors;
   }
 
   /** Becomes the factor of A + xxᵀ by Givens rotations, using up x. The non-zeros of x must fit within one band. */

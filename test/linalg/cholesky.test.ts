@@ -76,3 +76,16 @@ test(`a rank-one update equals factoring again (seed ${SEED})`, () => {
 test('a singular matrix is refused instead of giving NaN', () => {
   expect(() => new Cholesky(new Band(5, [0, 1, 2]))).toThrow(NotPositiveDefinite);
 });
+
+test(`several vectors at once are solved as dense algebra solves them (seed ${SEED})`, () => {
+  forRandom(40, (random) => {
+    const { band, dense } = randomSystem(random);
+    const vectors = Array.from({ length: whole(random, 4, 11) }, () =>
+      Float64Array.from({ length: band.size }, () => random.gaussian(1)),
+    );
+    const full = inverse(dense);
+    const expected = vectors.map((b) => full.mmul(Matrix.columnVector([...b])).to1DArray());
+    const solved = new Cholesky(band).solveEach(vectors);
+    expected.forEach((solution, k) => expect(largestDifference(solved[k], solution)).toBeLessThan(1e-12));
+  });
+});
