@@ -21,8 +21,8 @@ type Occt = Record<'ReadStepFile' | 'ReadIgesFile', (bytes: Uint8Array, options:
 type LoadOcct = (output: Record<'print' | 'printErr', (line: string) => void>) => Promise<Occt>;
 
 const MAX_MEGABYTES = 200;
-/** The chord is a share of the mean side of the model's box: 2 µm where that is 100 mm. The angle is in radians. */
-const MESHING = { linearDeflectionType: 'bounding_box_ratio', linearDeflection: 2e-5, angularDeflection: 0.3 };
+/** The most that neighbouring triangles of a face may turn, in radians. */
+const ANGLE = 0.3;
 
 export const isCadFile = (path: string): boolean => /\.(ste?p|ige?s)$/i.test(path);
 
@@ -50,8 +50,11 @@ function frameFault(text: string, isStep: boolean): string | undefined {
   return found >= stated ? undefined : `it has ${found} of the ${stated} lines that its last line counts`;
 }
 
-/** Meshes a STEP or IGES file. OpenCASCADE reports success for a damaged one, so all that it says and gives is checked. */
-export async function meshCadFile(path: string): Promise<CadMesh> {
+/** How far the triangles may lie from the faces: in millimetres, or as a share of the mean side of the model's box. */
+export type Fineness = { readonly chord: number } | { readonly share: number };
+
+/** Opens a STEP or IGES file for meshing. OpenCASCADE reports success for a damaged one, so all that it says and gives is checked. */
+export async function openCadFile(path: string): Promise<(fineness: Fineness) => CadMesh> {
   const [bytes, isStep] = [await bytesOf(path), /p$/i.test(path)];
   const text = bytes.toString('latin1');
   const fault = frameFault(text, isStep);
@@ -65,21 +68,30 @@ export async function meshCadFile(path: string): Promise<CadMesh> {
     new InputError(`${path}: the file is damaged, and should be exported again. OpenCASCADE says ${excerpt(cause)}.`);
   // Each file gets an instance of its own, since a damaged one can leave it broken.
   const occt = await (createRequire(import.meta.url)('occt-import-js') as LoadOcct)({ print, printErr: print });
-  let meshes: OcctMesh[];
-  try {
-    meshes =
-      occt[isStep ? 'ReadStepFile' : 'ReadIgesFile'](bytes, { linearUnit: 'millimeter', ...MESHING }).meshes ?? [];
-  } catch (error) {
-    throw damaged(complaint ?? String(error));
-  }
-  if (complaint) throw damaged(complaint);
-  const faces = meshes.flatMap((mesh) => mesh.brep_faces);
-  // OpenCASCADE drops a STEP face that it cannot build, and says nothing.
-  const stated = Math.max(faces.length, isStep ? (text.match(/= *ADVANCED_FACE *\(/g)?.length ?? 0) : 0);
-  const lost = stated - faces.filter(({ first, last }) => last >= first).length;
-  if (faces.length === 0) throw new InputError(`${path}: the file holds no surface that can be read.`);
-  if (lost > 0) throw new InputError(`${path}: ${lost} of its ${stated} faces are damaged, and cannot be meshed.`);
-  return joined(meshes);
+  return (fineness) => {
+    const [linearDeflectionType, linearDeflection] =
+      'chord' in fineness ? ['absolute_value', fineness.chord] : ['bounding_box_ratio', fineness.share];
+    const options = { linearUnit: 'millimeter', linearDeflectionType, linearDeflection, angularDeflection: ANGLE };
+    let meshes: OcctMesh[];
+    try {
+      meshes = occt[isStep ? 'ReadStepFile' : 'ReadIgesFile'](bytes, options).meshes ?? [];
+    } catch (error) {
+      throw damaged(complaint ?? String(error));
+    }
+    if (complaint) throw damaged(complaint);
+    const faces = meshes.flatMap((mesh) => mesh.brep_faces);
+    // OpenCASCADE drops a STEP face that it cannot build, and says nothing.
+    const stated = Math.max(faces.length, isStep ? (text.match(/= *ADVANCED_FACE *\(/g)?.length ?? 0) : 0);
+    const lost = stated - faces.filter(({ first, last }) => last >= first).length;
+    if (faces.length === 0) throw new InputError(`${path}: the file holds no surface that can be read.`);
+    if (lost > 0) throw new InputError(`${path}: ${lost} of its ${stated} faces are damaged, and cannot be meshed.`);
+    return joined(meshes);
+  };
+}
+
+/** With no chord it is meshed to 2 µm where its box has sides of 100 mm. */
+export async function meshCadFile(path: string, chord?: number): Promise<CadMesh> {
+  return (await openCadFile(path))(chord ? { chord } : { share: 2e-5 });
 }
 
 function joined(meshes: readonly OcctMesh[]): CadMesh {
