@@ -7,7 +7,9 @@ const mayImport = (name, from, allowed) => ({
 
 /** A folder of src imports only from those before it. */
 const LAYERS =
-  'linalg spline filter prior evidence model faces plan fit inspect formats config motion loop view run cli'.split(' ');
+  'linalg spline filter prior evidence model faces plan fit inspect gcode formats config motion loop view run cli'.split(
+    ' ',
+  );
 const upTo = (name) => LAYERS.slice(0, LAYERS.indexOf(name) + 1).join('|');
 /** What a folder may import from outside src. */
 const BEYOND = {
@@ -30,7 +32,7 @@ module.exports = {
     {
       name: 'maths-is-pure',
       severity: 'error',
-      from: { path: `^src/(${upTo('inspect')})/` },
+      from: { path: `^src/(${upTo('gcode')})/` },
       to: { pathNot: '^src/|node_modules/(@kninnug|ml-matrix|delaunator|flatbush|polyclip-ts|pure-rand)/' },
     },
     mayImport('drivers-stand-alone', '^drivers/', '^drivers/'),

@@ -44,3 +44,6 @@ export type { Curve } from './spline/curve.js';
 export { insertKnot } from './spline/insert-knot.js';
 export type { Patch } from './spline/patch.js';
 export { Surface } from './spline/surface.js';
+export { levelFile, levelProgram } from './formats/programs/level-program.js';
+export type { LevelOptions, LevelReport } from './gcode/level.js';
+export { ProgramError } from './gcode/refusal.js';

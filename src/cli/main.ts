@@ -16,6 +16,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command, terminal: Term
   ['info', async () => (await import('./info.js')).infoCommand],
   ['export', async () => (await import('./export.js')).exportCommand],
   ['inspect', async () => (await import('./inspect.js')).inspectCommand],
+  ['level', async () => (await import('./level.js')).levelCommand],
   ['view', async () => (await import('./view.js')).viewCommand],
   ['compare', async () => (await import('./compare.js')).compareCommand],
   ['sim', async () => (await import('./sim.js')).simCommand],

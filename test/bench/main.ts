@@ -31,6 +31,7 @@ const BENCHMARKS = [
     'faults',
     'soak',
     'flaws',
+    'level',
   ],
 ];
 
