@@ -1,4 +1,5 @@
 import type { Vec3 } from '../linalg/vector.js';
+import type { Nominal } from './nominal.js';
 import type { PoseReport } from './pose.js';
 
 export type Verdict = 'pass' | 'fail' | 'undecided';
@@ -48,6 +49,11 @@ export interface ProfileResult {
   readonly worst: readonly WorstPlace[];
   /** How the verdict was reached, in sentences. */
   readonly rule: string;
+  /**
+   * A minimax fit spreads one fault over the whole part. So where a part fails under it, the map and the worst places
+   * are under least squares, and these are that fit's figures.
+   */
+  readonly leastSquares?: Pick<ProfileResult, 'profile' | 'min' | 'max' | 'pose'>;
 }
 
 /** The deviation over a nominal, as plain data. All of it is in the nominal's frame, but for `measured.points`. */
@@ -68,6 +74,13 @@ export interface DeviationMap {
     readonly deviations: Float64Array;
     readonly faces: Uint32Array;
   };
+}
+
+/** All that the reports and the result files are made from. */
+export interface Inspected<Result extends ProfileResult = ProfileResult> {
+  readonly nominal: Nominal;
+  readonly result: Result;
+  readonly map: DeviationMap;
 }
 
 export interface Evidence {

@@ -20,10 +20,14 @@ export const TRACE_FILE = 'trace.json';
 export const JOURNAL_FILE = 'journal.jsonl';
 export const CHECKPOINT_FILE = 'scan.voxels';
 export const FACES_FOLDER = 'faces';
+export const MAP_FILE = 'deviations.csv';
+export const TOUCHES_FILE = 'touch-deviations.csv';
+export const QIF_FILE = 'results.qif';
 const LOCK_FILE = 'surfloop.lock';
 
 const RESULT_FILES = ['surface.json', 'surface.step', 'grid.csv', 'report.json', 'curve.json'];
-const RUN_FILES = [JOURNAL_FILE, CHECKPOINT_FILE, ...RESULT_FILES, TRACE_FILE, 'report.html'];
+const INSPECTION_FILES = [MAP_FILE, TOUCHES_FILE, QIF_FILE];
+const RUN_FILES = [JOURNAL_FILE, CHECKPOINT_FILE, ...RESULT_FILES, ...INSPECTION_FILES, TRACE_FILE, 'report.html'];
 const SET_ASIDE = /^replaced-\d+$/;
 
 /** From the results folder, for an index from 0. */
@@ -50,13 +54,15 @@ function dropIfEmpty(folder: string): void {
 export const holdsResults = (folder: string): boolean =>
   RESULT_FILES.some((name) => existsSync(join(folder, name))) || faceFilesIn(folder).length > 0;
 
-/** Writes all of the files or none, and then removes the faces of an earlier result that this one does not have. */
+/** Writes all of the files or none, and then removes the faces and deviations of an earlier result that this one lacks. */
 export function writeResults(folder: string, files: Readonly<Record<string, string>>): void {
   const faces = join(folder, FACES_FOLDER);
+  const wasInspection = ['report.json', MAP_FILE].every((name) => existsSync(join(folder, name)));
   try {
     if (Object.keys(files).some((name) => FACE_FILE.test(name))) mkdirSync(faces, { recursive: true });
     writeWhole(new Map(Object.entries(files).map(([name, content]) => [join(folder, name), content])));
-    for (const name of faceFilesIn(folder)) if (!(name in files)) rmSync(join(folder, name));
+    for (const name of [...faceFilesIn(folder), ...(wasInspection ? INSPECTION_FILES : [])])
+      if (!(name in files)) rmSync(join(folder, name), { force: true });
   } catch (error) {
     throw error instanceof OutputError ? error : new OutputError(`Cannot write ${faces}: ${causeOf(error)}.`);
   } finally {
