@@ -9,10 +9,12 @@ import {
   EXPORT_EXTENSIONS,
   exportSurface,
   inUnits,
+  SENDERS,
   type Exported,
   type ExportOptions,
 } from '../formats/cad/export-surface.js';
 import { causeOf } from '../formats/file-error.js';
+import { readBound } from '../formats/results/read-bound.js';
 import { formatOf } from '../formats/results/read-document.js';
 import { chooseFaces, folderOf, isFolder } from '../formats/results/read-faces.js';
 import { readTrace } from '../formats/results/read-trace.js';
@@ -23,7 +25,7 @@ import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
 import { dot, subtract } from '../linalg/vector.js';
 import { figure } from '../view/figures.js';
-import { example, positive, refuseToReplace } from './arguments.js';
+import { example, numbers, positive, refuseToReplace } from './arguments.js';
 import { searched, secondsOption } from './search-flags.js';
 import type { Terminal } from './terminal.js';
 
@@ -49,10 +51,24 @@ export function exportCommand(program: Command, terminal: Terminal): void {
     .option('--untrimmed', 'hand over the whole patch, with the parts that were not measured')
     .option(
       '--chord <length>',
-      'how far a mesh may be from the surface, or a smooth edge from the outline (default: 1/5000 or 1/2000 of the diagonal)',
+      "how far a mesh or a sender's map may be from the surface, or a smooth edge from the outline (default: 1/5000 of the diagonal, 1/4 of the bound, 1/2000 of the diagonal)",
       positive,
     )
-    .option('--pitch <length>', 'the step of a height map (default: 1/50 of its longer side)', positive)
+    .option(
+      '--pitch <length>',
+      "the step of a height map (default: 1/50 of its longer side, or what a sender's needs)",
+      positive,
+    )
+    .addOption(
+      new Option('--for <sender>', 'write the height map that this G-code sender loads')
+        .choices(SENDERS)
+        .conflicts(['touches', 'simplify']),
+    )
+    .addOption(
+      new Option('--zero <x,y>', "where the job's Z is zeroed on the surface; a height map is 0 there")
+        .argParser(numbers(2, 'x,y'))
+        .conflicts('touches'),
+    )
     .option(
       '--simplify <length>',
       'use the smallest net that can be found within this distance of the surface',
@@ -66,6 +82,7 @@ export function exportCommand(program: Command, terminal: Terminal): void {
         'surfloop export out/demo --to part.igs',
         'surfloop export out/demo --to outline.dxf',
         'surfloop export out/demo/surface.json --to part.stl --chord 0.01',
+        'surfloop export out/board --to board.map --for candle --zero 10,10',
       ),
     )
     .action(async (path: string, flags: ExportFlags) => {
@@ -89,6 +106,7 @@ async function write(path: string, flags: ExportFlags, terminal: Terminal): Prom
     throw new InputError(`Cannot write ${flags.to}: ${causeOf(error)}.`);
   }
   if ('curve' in saved) {
+    if (flags.for ?? flags.zero) throw new InputError('--for and --zero are for surfaces, and this is a curve.');
     if (flags.touches ?? flags.simplify)
       throw new InputError('--touches and --simplify are for surfaces, and this is a curve.');
     exportCurve(saved, flags.to, flags);
@@ -97,8 +115,10 @@ async function write(path: string, flags: ExportFlags, terminal: Terminal): Prom
   const { faces, note } = saved;
   if (flags.touches) return writeTouches(path, faces[0], flags);
   if (note) terminal.log.info(note);
+  const bound = flags.for && readBound(path);
+  const bound95 = bound && (bound * MILLIMETRES[faces[0].units]) / MILLIMETRES[flags.units ?? faces[0].units];
   return flags.simplify === undefined
-    ? exportSurface(faces, flags.to, flags)
+    ? exportSurface(faces, flags.to, { ...flags, bound95 })
     : writeSimplified(
         faces.map((face) => inUnits(face, flags.units)),
         flags.simplify,

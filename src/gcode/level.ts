@@ -42,6 +42,12 @@ const FAR_FROM_ZERO = 0.5;
 /** Millimetres in a unit of a program that states none, given those in a unit of the measurement. */
 export const assumedScale = (scale: number): number => (scale === INCH ? INCH : 1);
 
+/** A warning, if corrections in this range of millimetres suggest that the zero was forgotten. */
+export const farFromZero = (lowest: number, highest: number): string | false =>
+  Math.max(lowest, -highest) > FAR_FROM_ZERO &&
+  'The surface is nowhere near Z0. That is right only if the job keeps the Z zero of the measurement. ' +
+    'If you zero Z on the part, say where with --zero.';
+
 /**
  * Makes a program follow a surface. It holds one line at a time, so a caller must drop all that it was given if this throws.
  * @param faces In millimetres.
@@ -66,12 +72,8 @@ export function* levelLines(
   if (lowest > highest)
     throw new InputError('The program has no cut at a stated X, Y and Z, so there is nothing to level.');
   const warnings = warningsOf(interpreter.doubts, scale);
-  if (!zero && Math.max(lowest, -highest) > FAR_FROM_ZERO) {
-    warnings.push(
-      'The surface is nowhere near Z0 along the cuts. That is right only if the job keeps the Z zero of the ' +
-        'measurement. If you zero Z on the part, say where with --zero.',
-    );
-  }
+  const doubt = !zero && farFromZero(lowest, highest);
+  if (doubt) warnings.push(doubt);
   const hasBars = faces.every(({ sigmaAt }) => sigmaAt);
   return {
     linesIn: interpreter.line,

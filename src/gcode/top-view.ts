@@ -7,6 +7,8 @@ import { TopFace, type Ground, type MeasuredFace } from './top-face.js';
 
 /** In millimetres: a place this far beyond an outline still counts as on it, since programs round their numbers. */
 const SLACK = 0.005;
+/** In millimetres: the slope at an outline is taken over this length. */
+const SLOPE_BASE = 0.01;
 /** A stretch that runs along an outline is held against it at these shares of its length. */
 const ALONG = [0, 0.25, 0.5, 0.75, 1];
 
@@ -57,11 +59,19 @@ export class TopView {
   nearestGround(x: number, y: number): Ground {
     const face = this.faceHolding(x, y);
     if (face) return face.at(x, y);
-    // A side's box may be nearer than the side, so the first side only limits the search.
-    const { side } = this.sides[this.index.neighbors(x, y, 1)[0]];
-    const foot = footOn(side, x, y);
-    const rim = this.nearestRim(x, y, Math.hypot(foot[0] - x, foot[1] - y) + SLACK);
-    return rim ? rim.face.at(...rim.foot) : this.faces[0].at(...foot);
+    const rim = this.rimFor(x, y);
+    return rim.face.at(...rim.foot);
+  }
+
+  /** A height for any place. Beyond an outline it keeps the slope of the nearest edge for `reach`, and is level after that. */
+  carriedOn(x: number, y: number, reach: number): number {
+    const holding = this.faceHolding(x, y);
+    if (holding) return holding.at(x, y).z;
+    const { face, foot } = this.rimFor(x, y);
+    const [edge, distance] = [face.at(...foot).z, Math.hypot(x - foot[0], y - foot[1])];
+    const within = distance > SLACK && between([foot, [x, y]], -SLOPE_BASE / distance);
+    if (!within || !face.holds(...within)) return edge;
+    return edge + ((edge - face.at(...within).z) / SLOPE_BASE) * Math.min(distance, reach);
   }
 
   /** Divides a straight move where it crosses outlines. */
@@ -101,6 +111,13 @@ export class TopView {
     let top: TopFace | undefined;
     for (const face of this.faces) if (face.holds(x, y) && (!top || face.at(x, y).z > top.at(x, y).z)) top = face;
     return top;
+  }
+
+  private rimFor(x: number, y: number): { face: TopFace; foot: Corner } {
+    // A side's box may be nearer than the side, so the first side only limits the search.
+    const { side, face } = this.sides[this.index.neighbors(x, y, 1)[0]];
+    const foot = footOn(side, x, y);
+    return this.nearestRim(x, y, Math.hypot(foot[0] - x, foot[1] - y) + SLACK) ?? { face, foot };
   }
 
   private nearestRim(x: number, y: number, reach: number): { face: TopFace; foot: Corner } | undefined {

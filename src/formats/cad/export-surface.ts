@@ -7,6 +7,8 @@ import { facingAxis } from '../../spline/plane.js';
 import { sizeOf } from '../../spline/smooth-outline.js';
 import { untangled } from '../../spline/untangle.js';
 import { welded } from '../../spline/weld.js';
+import { LAYOUTS, type Sender } from '../maps/write-layouts.js';
+import { heightAtZero, senderMap } from '../maps/write-sender-map.js';
 import { csvLine } from '../tables/csv.js';
 import { facesIges } from './iges.js';
 import { meshObj, meshPly, meshStl, type MeshData } from './mesh-files.js';
@@ -27,11 +29,18 @@ export interface ExportOptions {
   readonly untrimmed?: boolean;
   /**
    * How far a mesh may be from the surface, by default 1/5000 of its diagonal. In a CAD file or a drawing, how far a
-   * smooth edge may be from the outline's polygon, by default 1/2000 of the outline's diagonal.
+   * smooth edge may be from the outline's polygon, by default 1/2000 of the outline's diagonal. In a sender's map,
+   * how far its interpolation may be from the surface, by default a quarter of `bound95`.
    */
   readonly chord?: number;
-  /** The most that the nodes of a height map are apart. The default is 1/50 of its longer side. */
+  /** The most that the nodes of a height map are apart. The default is 1/50 of its longer side, or what `chord` needs. */
   readonly pitch?: number;
+  /** Writes the height map that this G-code sender loads. */
+  readonly for?: Sender;
+  /** Where Z is zeroed on the surface. A height map is 0 there. */
+  readonly zero?: readonly [x: number, y: number];
+  /** That of the run or the fit that made the surface. */
+  readonly bound95?: number;
 }
 
 export interface Exported {
@@ -121,15 +130,19 @@ const mesh =
     };
   };
 
+/** Rounding leaves numbers such as 5.2e-16 where there should be 0. */
+const withoutDust = (value: number): number => (Math.abs(value) < 1e-10 ? 0 : value);
+
 const heights =
   (isCsv: boolean): Writer =>
-  (faces, { pitch, untrimmed }) => {
+  (faces, { pitch, untrimmed, zero }) => {
     if (untrimmed && faces.length > 1)
       throw new InputError('Untrimmed faces lie over each other, and so have no height map. Choose one of them.');
     const trimmed = faces.map(({ surface, outline = wholePatch(surface) }) => ({ surface, outline }));
     const [{ xs, ys, heights: zs }, { units }] = [heightMap(trimmed, pitch), faces[0]];
+    const datum = zero ? heightAtZero(faces, zero) : 0;
     const rows = [...zs].flatMap((z, k) =>
-      z > -Infinity ? csvLine([xs[k % xs.length], ys[Math.floor(k / xs.length)], z]) : [],
+      z > -Infinity ? csvLine([xs[k % xs.length], ys[Math.floor(k / xs.length)], z - datum].map(withoutDust)) : [],
     );
     if (rows.length === 0) throw new InputError('Seen from above, the surface has no area, and so no height map.');
     const missing = zs.length - rows.length;
@@ -159,6 +172,27 @@ const WRITERS = new Map<string, Writer>([
 ]);
 
 export const EXPORT_EXTENSIONS: readonly string[] = [...WRITERS.keys()];
+export const SENDERS = Object.keys(LAYOUTS) as readonly Sender[];
+
+const HEIGHT_MAPS = ['.xyz', '.txt', '.csv'];
+
+function writerFor(path: string, { for: sender, zero }: ExportOptions): Writer {
+  const extension = extname(path).toLowerCase();
+  if (sender !== undefined) {
+    if (!Object.hasOwn(LAYOUTS, sender)) throw new InputError(`The sender must be one of ${SENDERS.join(', ')}.`);
+    const { name, extension: own } = LAYOUTS[sender];
+    if (extension !== own) throw new InputError(`${path}: ${name} looks for a map whose name ends in ${own}.`);
+    return (faces, options) => senderMap(faces, sender, options);
+  }
+  const write = WRITERS.get(extension);
+  if (!write) {
+    const senders = SENDERS.filter((name) => LAYOUTS[name].extension === extension);
+    const advice = senders.length > 0 ? ` For a sender's map, add --for ${senders.join(' or ')}.` : '';
+    throw new InputError(`${path}: the extension must be one of ${EXPORT_EXTENSIONS.join(', ')}.${advice}`);
+  }
+  if (zero && !HEIGHT_MAPS.includes(extension)) throw new InputError(`${path}: only a height map takes a zero.`);
+  return write;
+}
 
 export function inUnits(saved: SavedSurface, units = saved.units): SavedSurface {
   const factor = MILLIMETRES[saved.units] / MILLIMETRES[units];
@@ -172,8 +206,7 @@ export function exportSurface(
   path: string,
   options: ExportOptions = {},
 ): Omit<Exported, 'content'> {
-  const write = WRITERS.get(extname(path).toLowerCase());
-  if (!write) throw new InputError(`${path}: the extension must be one of ${EXPORT_EXTENSIONS.join(', ')}.`);
+  const write = writerFor(path, options);
   const faces = partFaces([saved].flat());
   if (faces.length === 0) throw new InputError(`${path}: there is no face to write.`);
   const { units = faces[0].units, untrimmed } = options;

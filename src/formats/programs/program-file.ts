@@ -17,18 +17,21 @@ export interface ProgramFile {
 /** Opens a program for as long as `use` runs, and puts the file's name on what is wrong with a line. */
 export function withProgram<T>(path: string, use: (file: ProgramFile) => T): T {
   const source = new ByteSource(path);
+  let isWide = false;
   try {
     const start = peekText(source);
     if (start.includes('\0')) throw source.error('this is not a text file, and so no G-code program.');
-    const [isWide, lineEnd] = [source.peek(CHUNK).includes(0), start.includes('\r\n') ? '\r\n' : '\n'];
+    isWide = source.peek(CHUNK).includes(0);
     if (source.peek(UTF8_MARK.length).equals(UTF8_MARK)) source.take(UTF8_MARK.length);
     return use({
       lines: isWide ? textLines(source) : byteLines(source),
-      lineEnd,
+      lineEnd: start.includes('\r\n') ? '\r\n' : '\n',
       encoding: isWide ? 'utf8' : 'latin1',
     });
   } catch (error) {
-    throw error instanceof ProgramError ? new ProgramError(error.line, error.reason, path) : error;
+    if (!(error instanceof ProgramError)) throw error;
+    // A reason may quote the line, whose bytes are most likely UTF-8.
+    throw new ProgramError(error.line, isWide ? error.reason : Buffer.from(error.reason, 'latin1').toString(), path);
   } finally {
     source.close();
   }
