@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
+import { UNITS } from '../formats/units.js';
 import { InputError } from '../input-error.js';
 
 export const EXIT = { done: 0, failure: 1, badInput: 2, toleranceNotMet: 3, interrupted: 130 } as const;
@@ -39,6 +40,12 @@ export const atOption = (): Option =>
     '--at <x,y,z>',
     'where the probe stands now, in work coordinates; nothing is written to the machine',
   ).argParser(numbers(3, 'x,y,z'));
+
+export function unitsOption(description: string): Option {
+  const option = new Option('--units <units>', description).choices(UNITS);
+  const choose = option.parseArg?.bind(option);
+  return option.argParser((text) => choose?.(text.toLowerCase(), text));
+}
 
 export const example = (...lines: string[]): string => `\nExample:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 

@@ -1,17 +1,17 @@
 import { basename, join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { CURVE_METHODS, fitCurveInSteps, type CurveOptions } from '../fit/fit-curve.js';
-import { warnOfSkipped } from '../formats/cloud-reader.js';
+import { describeReading, warnOfSkipped } from '../formats/cloud-reader.js';
 import { curveJson } from '../formats/results/curve-json.js';
 import { inSpace } from '../formats/cad/export-curve.js';
 import { readSeries } from '../formats/clouds/read-series.js';
 import { claimFolder } from '../formats/results/result-folder.js';
 import { curveStep } from '../formats/cad/step.js';
-import { UNITS, type Units } from '../formats/units.js';
+import type { Units } from '../formats/units.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { curveReport } from '../view/curve-report.js';
 import { count, figure } from '../view/figures.js';
-import { example, notNegative } from './arguments.js';
+import { example, notNegative, unitsOption } from './arguments.js';
 import { readOptions, withCloudFlags, type CloudFlags } from './cloud-options.js';
 import { CUT_SHORT, searched, withSearchFlags } from './search-flags.js';
 import type { Terminal } from './terminal.js';
@@ -32,9 +32,7 @@ export function fitCurveCommand(program: Command, terminal: Terminal): void {
     .addOption(new Option('--method <method>', 'how to fit (default: b-age)').choices(CURVE_METHODS))
     .option('--knots <n>', 'the number of interior knots (default: chosen from the data)', notNegative)
     .option('--parametric', 'take two columns as a path, in the order of the rows')
-    .addOption(
-      new Option('--units <units>', "what the file's numbers mean (default: as it says, or mm)").choices(UNITS),
-    );
+    .addOption(unitsOption("what the file's numbers mean (default: as it says, or mm)"));
   withSearchFlags(withCloudFlags(command))
     .addHelpText('after', example('surfloop fit-curve profile.csv --method anneal --knots 5 --out out/profile'))
     .action((path: string, flags: CurveFlags) => fit(path, flags, terminal));
@@ -56,6 +54,7 @@ async function fit(path: string, flags: CurveFlags, terminal: Terminal): Promise
   };
   writeWhole(new Map(Object.entries(files).map(([name, content]) => [join(out, name), content])));
   terminal.summary(`Fitted ${count(report.points)} points.`, {
+    read: describeReading(series),
     curve: `${report.model} of degree ${report.degree} with ${report.interiorKnots.length} interior knots, by ${report.method}`,
     residual: `${figure(report.rms)} RMS, ${figure(report.maxDistance)} at most`,
     search: report.stopReason !== 'fitted' && CUT_SHORT[report.stopReason],

@@ -8,11 +8,11 @@ import { fitWrap, type WrapOptions } from '../fit/wrap/fit-wrap.js';
 import { excerpt } from '../formats/file-error.js';
 import { listingOf } from '../formats/results/face-listing.js';
 import { claimFolder } from '../formats/results/result-folder.js';
-import { UNITS, type Units } from '../formats/units.js';
+import type { Units } from '../formats/units.js';
 import { InputError } from '../input-error.js';
 import { isClosed } from '../spline/closed.js';
 import { count, figure, percent } from '../view/figures.js';
-import { example, positive } from './arguments.js';
+import { example, positive, unitsOption } from './arguments.js';
 import { faceRows } from './face-rows.js';
 import { prepareCloud, withPrepareFlags, type PrepareFlags } from './prepare-cloud.js';
 import { saveResult } from '../run/save-result.js';
@@ -61,9 +61,7 @@ export function fitCommand(program: Command, terminal: Terminal): void {
     .option('--net <UxV>', 'control points along each side (default: chosen from the data)', parseNetSize)
     .addOption(new Option('--method <method>', 'how to fit (default: dynamic)').choices(FIT_METHODS))
     .addOption(new Option('--up <axis>', "the base plane's normal (default: from the cloud)").choices(['x', 'y', 'z']))
-    .addOption(
-      new Option('--units <units>', "what the file's numbers mean (default: as it says, or mm)").choices(UNITS),
-    )
+    .addOption(unitsOption("what the file's numbers mean (default: as it says, or mm)"))
     .option('--sigma <length>', 'one standard deviation of a point (default: estimated)', positive)
     .option('--keep-outliers', 'do not leave out points that lie far off while their neighbours do not')
     .option('--grid <ROWSxCOLS>', 'for b-age and anneal: the points are a grid, row after row', parseGrid)
@@ -92,7 +90,15 @@ async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal
   if (flags.grid && (flags.crop ?? flags.knn ?? flags.voxel))
     throw new InputError('A grid needs all its points, so it cannot be cropped or filtered.');
   claimFolder(out, force);
-  const { points, skipped, dropped, frame, filtered, units: stated } = await prepareCloud(paths, flags, terminal);
+  const {
+    points,
+    skipped,
+    dropped,
+    frame,
+    filtered,
+    reading,
+    units: stated,
+  } = await prepareCloud(paths, flags, terminal);
   const units = flags.units ?? stated ?? 'mm';
   const onProgress = (share: number): void => terminal.progress(`fitting  ${percent(share)}`);
   const result: FacesFit = flags.faces
@@ -110,12 +116,14 @@ async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal
     knn: flags.knn,
     voxel: flags.voxel,
     crop: flags.crop,
+    pitch: flags.pitch,
     topic: flags.topic,
     frame,
   };
   saveResult(out, { ...result, report, trace: { ...result.trace, settings } }, { units, force });
   for (const warning of report.warnings) terminal.log.warn(warning);
   terminal.summary(`Fitted ${count(report.points)} points.`, {
+    read: reading,
     ...(result.faces && faceRows(listingOf(result.faces, result.leftOut), units)),
     net:
       !result.faces &&

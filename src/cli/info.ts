@@ -1,11 +1,14 @@
 import type { Command } from 'commander';
-import { warnOfSkipped } from '../formats/cloud-reader.js';
+import { describeReading, warnOfSkipped } from '../formats/cloud-reader.js';
 import { summarizeCloud } from '../formats/clouds/read-cloud.js';
 import { excerpt } from '../formats/file-error.js';
 import { count } from '../view/figures.js';
 import { example } from './arguments.js';
 import { readOptions, withCloudFlags, type CloudFlags } from './cloud-options.js';
 import type { Terminal } from './terminal.js';
+
+/** Fifteen digits drop what a change of units leaves in the last place. */
+const tidy = (value: number): number => Number(value.toPrecision(15));
 
 export function infoCommand(program: Command, terminal: Terminal): void {
   withCloudFlags(program.command('info'))
@@ -17,10 +20,12 @@ export function infoCommand(program: Command, terminal: Terminal): void {
       const cloud = await summarizeCloud(path, readOptions(flags));
       const { points, min, max, skipped, dropped, units, topic, frame } = cloud;
       warnOfSkipped(terminal.log, path, cloud);
+      if (flags.json) terminal.log.info(`Read ${path} ${describeReading(cloud)}.`);
       if (flags.json)
         return terminal.print(JSON.stringify({ points, min, max, skipped, dropped, units, topic, frame }));
-      const [x, y, z] = min.map((low, axis) => `${low} to ${max[axis]}`);
+      const [x, y, z] = min.map((low, axis) => `${tidy(low)} to ${tidy(max[axis])}`);
       terminal.summary(path, {
+        read: describeReading(cloud),
         points: count(points),
         skipped: skipped > 0 && count(skipped),
         dropped: dropped ? count(dropped) : undefined,

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Interval, Region } from '../filter/region.js';
 import { crop, dropIsolated, VoxelFilter } from '../fit/cloud-filters.js';
-import { warnOfSkipped, type CloudNotes } from '../formats/cloud-reader.js';
+import { describeReading, warnOfSkipped, type CloudNotes } from '../formats/cloud-reader.js';
 import { bytesIn, PointStore } from '../formats/clouds/point-store.js';
 import { streamCloud } from '../formats/clouds/read-cloud.js';
 import { excerpt } from '../formats/file-error.js';
@@ -22,6 +22,8 @@ export interface PreparedCloud {
   readonly points: Float64Array;
   /** If a file states them. */
   readonly units?: Units;
+  /** How each file was read, a line each. */
+  readonly reading: string;
   /** Rows or records with no usable point. */
   readonly skipped: number;
   /** For ROS recordings: the points that had no transform, and the frame that the others are in. */
@@ -67,6 +69,7 @@ export async function prepareCloud(
   const store = voxel !== undefined && !knn ? new VoxelFilter(voxel) : new PointStore(bytesIn(paths));
   let [units, read, skipped]: [Units | undefined, number, number] = [undefined, 0, 0];
   let [dropped, frame]: [number?, string?] = [];
+  const readings: string[] = [];
   for (const path of paths) {
     const notes: CloudNotes = { skipped: 0 };
     for await (const batch of streamCloud(path, notes, readOptions(flags))) {
@@ -76,6 +79,7 @@ export async function prepareCloud(
       store.add(flags.crop ? crop(points, flags.crop) : points);
     }
     warnOfSkipped(terminal.log, path, notes);
+    readings.push(`${paths.length > 1 ? `${path} ` : ''}${describeReading(notes)}`);
     skipped += notes.skipped;
     if (notes.frame === undefined) continue;
     if ((frame ??= notes.frame) !== notes.frame) {
@@ -93,5 +97,5 @@ export async function prepareCloud(
     );
   if (knn) points = dropIsolated(points, ...knn);
   if (knn && voxel !== undefined) ({ points } = new VoxelFilter(voxel).add(points));
-  return { points, units, skipped, dropped, frame, filtered: read - points.length / 3 };
+  return { points, units, reading: readings.join('\n'), skipped, dropped, frame, filtered: read - points.length / 3 };
 }

@@ -40,6 +40,13 @@ const scanner = z.discriminatedUnion('driver', [
     ...sensor,
     ...mounting,
     file: z.string().min(1),
+    columns: z
+      .array(z.union([z.string(), z.int()]).transform(String))
+      .length(3)
+      .optional(),
+    decimal: z.enum(['.', ',']).optional(),
+    pitch: z.union([length, z.tuple([length, length])], { error: 'must be a length or [x, y]' }).optional(),
+    channel: z.string().min(1).optional(),
     topic: z.string().min(1).optional(),
     frame: z.string().min(1).optional(),
     rate: z.number().min(1).optional(),
@@ -167,8 +174,21 @@ export const dividesFaces = ({ model, probe, stop }: Pick<Config, 'model' | 'pro
 export const configSchema = (): string =>
   `${JSON.stringify({ title: 'surfloop config', ...z.toJSONSchema(schema, { io: 'input', target: 'draft-7' }) }, null, 2)}\n`;
 
+/** People write `units: MM` too. A block's own units lie at most three levels down, in `scanners`. */
+function withLowerCaseUnits(value: unknown, levels = 3): unknown {
+  if (levels === 0 || typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map((item) => withLowerCaseUnits(item, levels - 1));
+  if (Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([key, inner]) => [
+      key,
+      key === 'units' && typeof inner === 'string' ? inner.toLowerCase() : withLowerCaseUnits(inner, levels - 1),
+    ]),
+  );
+}
+
 export function parseConfig(input: unknown): Config {
-  const parsed = schema.safeParse(input, { error: plainWords });
+  const parsed = schema.safeParse(withLowerCaseUnits(input), { error: plainWords });
   if (!parsed.success) throw new InputError(firstProblem(parsed.error.issues));
   return parsed.data;
 }

@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../input-error.js';
 import { unreadable } from './file-error.js';
 
@@ -44,6 +44,32 @@ export class ByteSource {
 
   skip(count: number, what: string): void {
     for (let left = count; left > 0; left -= CHUNK) this.takeExactly(Math.min(left, CHUNK), what);
+  }
+
+  /** The file's length in bytes. Undefined for a pipe. */
+  get size(): number | undefined {
+    const stats = fstatSync(this.descriptor);
+    return stats.isFile() ? stats.size : undefined;
+  }
+
+  /** Fills `target` from any place in a file that is no pipe, and returns how many bytes there were. It takes none. */
+  readAt(position: number, target: Uint8Array): number {
+    let filled = 0;
+    try {
+      for (let got = 1; got > 0 && filled < target.length; filled += got)
+        got = readSync(this.descriptor, target, filled, target.length - filled, position + filled);
+    } catch (error) {
+      throw unreadable(this.path, error);
+    }
+    return filled;
+  }
+
+  /** All that is left, without taking it. A file of `megabytes` or more is refused, before it is read if it is no pipe. */
+  peekAll(megabytes: number): Buffer {
+    const limit = megabytes * 2 ** 20;
+    if ((this.size ?? 0) >= limit || this.peek(limit).length === limit)
+      throw this.error(`the file is larger than ${megabytes} MB.`);
+    return this.peek(limit);
   }
 
   error(message: string): InputError {

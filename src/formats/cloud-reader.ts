@@ -6,6 +6,12 @@ export interface ReadOptions {
   readonly columns?: readonly string[];
   /** For tables: the decimal mark. */
   readonly decimal?: '.' | ',';
+  /** For a grid of heights that has no axes: the distance between its columns and between its rows. */
+  readonly pitch?: number | readonly [x: number, y: number];
+  /** For a file with several meshes or channels: the name of the one to read. */
+  readonly channel?: string;
+  /** For a curve: how many coordinates a table is to give. With 2, z is 0. */
+  readonly dimensions?: 2 | 3;
   /** For ROS recordings: the topic of the clouds, and the frame that TF is to bring them into. */
   readonly topic?: string;
   readonly frame?: string;
@@ -21,6 +27,11 @@ export interface CloudNotes {
   skipped: number;
   /** Where the first of those was. */
   firstSkipped?: string;
+  /** Those of the skipped that were a sensor's marker for no return, and those that the file flags as withheld. */
+  noReturns?: number;
+  withheld?: number;
+  /** What the file was taken for, and which of its numbers for the points. */
+  format?: string;
   /** If the file states them. */
   units?: Units;
   /** For a ROS recording: the topic that was read, and the frame that its points are in. */
@@ -44,6 +55,28 @@ export const BATCH_POINTS = 1 << 14;
 /** Some programs write the largest float, 3.4e38, where they have no value. */
 export const isUsable = (x: number, y: number, z: number): boolean => Math.abs(x) + Math.abs(y) + Math.abs(z) < 1e30;
 
+export function countSkipped(notes: CloudNotes, place: string, record: number): void {
+  notes.skipped++;
+  notes.firstSkipped ??= `${place} ${record}`;
+}
+
+export function countNoReturn(notes: CloudNotes, place: string, record: number): void {
+  countSkipped(notes, place, record);
+  notes.noReturns = (notes.noReturns ?? 0) + 1;
+}
+
+export function addWarning(notes: CloudNotes, sentence: string): void {
+  if (!notes.warnings?.includes(sentence)) (notes.warnings ??= []).push(sentence);
+}
+
+/** Multiplies each axis by its factor, in place. */
+export function scaleAxes(points: Float64Array, factors: readonly number[]): Float64Array {
+  factors.forEach((factor, axis) => {
+    if (factor !== 1) for (let at = axis; at < points.length; at += 3) points[at] *= factor;
+  });
+  return points;
+}
+
 /** Fills batches with finite points, and counts the others. */
 export class Batcher {
   private batch = new Float64Array(3 * BATCH_POINTS);
@@ -58,8 +91,7 @@ export class Batcher {
   /** Returns true when the batch is full and must be flushed. */
   add(x: number, y: number, z: number, record: number): boolean {
     if (!isUsable(x, y, z)) {
-      this.notes.skipped++;
-      this.notes.firstSkipped ??= `${this.place} ${record}`;
+      countSkipped(this.notes, this.place, record);
       return false;
     }
     this.batch[this.length++] = x;
@@ -83,10 +115,7 @@ export function finiteOnly(points: Float64Array, notes: CloudNotes, place: strin
     if (isUsable(points[at], points[at + 1], points[at + 2])) {
       for (let axis = 0; length < at && axis < 3; axis++) points[length + axis] = points[at + axis];
       length += 3;
-    } else {
-      notes.skipped++;
-      notes.firstSkipped ??= `${place} ${first + at / 3}`;
-    }
+    } else countSkipped(notes, place, first + at / 3);
   }
   return points.subarray(0, length);
 }
@@ -94,6 +123,21 @@ export function finiteOnly(points: Float64Array, notes: CloudNotes, place: strin
 /** Hands a polygon over as a fan of triangles. */
 export function fan(corners: readonly number[], { onTriangle }: ReadOptions): void {
   for (let k = 2; k < corners.length; k++) onTriangle?.(corners[0], corners[k - 1], corners[k]);
+}
+
+/** How a file was read, in one line. */
+export function describeReading(notes: CloudNotes): string {
+  const { format = 'points', units, skipped } = notes;
+  const stated = units ? `in ${units === 'in' ? 'inches' : units}` : 'no units stated';
+  return `as ${format}; ${stated}${skipped > 0 ? `; left out ${describeSkipped(notes)}` : ''}`;
+}
+
+/** Such as "30 with no return, 2 withheld". */
+export function describeSkipped({ skipped, noReturns = 0, withheld = 0 }: CloudNotes): string {
+  const kinds = { 'with no return': noReturns, withheld, 'with no value': skipped - noReturns - withheld };
+  return Object.entries(kinds)
+    .flatMap(([kind, count]) => (count > 0 ? `${count} ${kind}` : []))
+    .join(', ');
 }
 
 export function warnOfSkipped(

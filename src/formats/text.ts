@@ -3,14 +3,14 @@ import { ByteSource } from './byte-source.js';
 
 const SNIFF_BYTES = 1 << 16;
 const MAX_LINE = 1 << 20;
-const MAX_DOCUMENT = 1 << 28;
+const MAX_DOCUMENT_MEGABYTES = 256;
 
 /** A byte-order mark decides; then zeros in every other byte mean UTF-16; what is not UTF-8 is a Windows code page. */
 function encodingOf(start: Buffer): string {
   if (start[0] === 0xff && start[1] === 0xfe) return 'utf-16le';
   if (start[0] === 0xfe && start[1] === 0xff) return 'utf-16be';
   const zeros = [0, 0];
-  start.forEach((byte, at) => (zeros[at % 2] += byte === 0 ? 1 : 0));
+  for (let at = -1; (at = start.indexOf(0, at + 1)) >= 0;) zeros[at % 2]++;
   if (zeros[1] > 0.4 * start.length && zeros[0] < 0.05 * start.length) return 'utf-16le';
   if (zeros[0] > 0.4 * start.length && zeros[1] < 0.05 * start.length) return 'utf-16be';
   try {
@@ -43,13 +43,17 @@ export function* textLines(source: ByteSource): Generator<string, void> {
   if (rest !== '') yield rest.replace(/\r$/, '');
 }
 
+/** The rest of the file, with LF line ends. */
+export function wholeText(source: ByteSource, megabytes: number): string {
+  const bytes = source.peekAll(megabytes);
+  return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+}
+
 /** A whole text file, with LF line ends. */
 export function readText(path: string): string {
   const source = new ByteSource(path);
   try {
-    if (source.peek(MAX_DOCUMENT).length === MAX_DOCUMENT) throw source.error('the file is larger than 256 MB.');
-    const bytes = source.peek(MAX_DOCUMENT);
-    return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+    return wholeText(source, MAX_DOCUMENT_MEGABYTES);
   } finally {
     source.close();
   }

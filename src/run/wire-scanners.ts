@@ -7,7 +7,7 @@ import type { Patience } from '../../drivers/scan-end.js';
 import { SCANNER_DRIVERS } from '../../drivers/table.js';
 import { steeredScanner } from '../../sim/steered-scanner.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
-import { warnOfSkipped, type CloudNotes, type ReadOptions } from '../formats/cloud-reader.js';
+import { describeReading, warnOfSkipped, type CloudNotes, type ReadOptions } from '../formats/cloud-reader.js';
 import { streamCloud } from '../formats/clouds/read-cloud.js';
 import { MILLIMETRES } from '../formats/units.js';
 import { scannersOf, type ScannerConfig } from '../config/config.js';
@@ -87,15 +87,16 @@ function withSteering(feed: Feed, block: Pick<Steering, 'pause'> & Partial<Patie
   return { ...feed, steering: { feedback, pause, timeout, idle } };
 }
 
-/** A ROS recording is in metres unless the block says otherwise. Any other file is then in the run's units. */
+/** Unless the block names units, a file is in those that it states, or else in the run's. */
 function replayed(block: Replay, { config, log }: Workshop): Scanner {
   let notes: CloudNotes = { skipped: 0 };
   const { points$ } = replayScanner(async function* () {
     notes = { skipped: 0 };
     for await (const batch of streamCloud(block.file, notes, block)) {
-      const scale = notes.topic !== undefined && !block.units ? MILLIMETRES.m / MILLIMETRES[config.units] : 1;
+      const scale = notes.units && !block.units ? MILLIMETRES[notes.units] / MILLIMETRES[config.units] : 1;
       yield scale === 1 ? batch : batch.map((value) => scale * value);
     }
+    log.info(`Read ${block.file} ${describeReading(notes)}.`);
     warnOfSkipped(log, block.file, notes);
   }, block.rate);
   return {

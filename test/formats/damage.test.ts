@@ -67,8 +67,7 @@ test('a mesh keeps its triangles as a part', async () => {
 });
 
 test.each([
-  ['a.e57', 'ASTM-E57\0\0', /pdal translate/],
-  ['a.dat', 'ASTM-E57\0\0', /pdal translate/],
+  ['a.x3p', 'PK\x03\x04', /Gwyddion/],
   ['a.xlsx', 'PK\x03\x04', /Save the sheet as CSV/],
   ['a.asc', 'ncols 3\nnrows 1\n1 2 3\n', /gdal_translate/],
 ])('%s gets a way to convert it', async (name, content, advice) => {

@@ -38,15 +38,26 @@ export function readColumn(
   else for (let k = axis; k < points.length; k += 3, at += step) points[k] = type.read(view, at, little);
 }
 
-/** The usual case, and the one that has to be fast: binary records that are all of one size. */
-export function* fixedRecords(source: ByteSource, layout: RecordLayout, notes: CloudNotes): Generator<Float64Array> {
-  const { name, count, size, little, columns } = layout;
+/** Whole records, at most a batch of them at a time. A block is valid until the next is asked for. */
+export function* recordBlocks(
+  source: ByteSource,
+  { name, count, size }: Pick<RecordLayout, 'name' | 'count' | 'size'>,
+): Generator<Uint8Array> {
   for (let index = 0, taken; index < count; index += taken) {
     taken = Math.min(count - index, BATCH_POINTS, Math.ceil(BLOCK_BYTES / size));
     const missing = index + Math.floor(source.peek(size * taken).length / size) + 1;
-    const view = viewOf(source.takeExactly(size * taken, `${name} ${missing} of ${count}`));
-    const points = new Float64Array(3 * taken);
-    columns.forEach((column, axis) => readColumn(view, column, size, little, points, axis));
-    yield finiteOnly(points, notes, name, index + 1);
+    yield source.takeExactly(size * taken, `${name} ${missing} of ${count}`);
+  }
+}
+
+/** The usual case, and the one that has to be fast: binary records that are all of one size. */
+export function* fixedRecords(source: ByteSource, layout: RecordLayout, notes: CloudNotes): Generator<Float64Array> {
+  const { name, size, little, columns } = layout;
+  let first = 1;
+  for (const block of recordBlocks(source, layout)) {
+    const points = new Float64Array((3 * block.length) / size);
+    columns.forEach((column, axis) => readColumn(viewOf(block), column, size, little, points, axis));
+    yield finiteOnly(points, notes, name, first);
+    first += points.length / 3;
   }
 }

@@ -13,13 +13,13 @@ export interface LasLayout {
 
 interface LazPerf {
   readonly HEAPU8: Uint8Array;
-  readonly HEAP32: Int32Array;
   _malloc(bytes: number): number;
   LASZip: new () => { open(file: number, length: number): void; getPoint(target: number): void };
 }
 
 /** The decoder holds the whole file. */
 const MAX_BYTES = 2 ** 30;
+const BLOCK_BYTES = 1 << 19;
 /** No real file packs more points than this into a byte. */
 const POINTS_PER_BYTE = 100;
 
@@ -46,27 +46,25 @@ function checkClaims(source: ByteSource, file: Buffer, { start, count }: LasLayo
     throw source.error(`the header claims ${count} points, which ${file.length} bytes cannot hold.`);
 }
 
-/** The whole-number x, y and z of a LAZ file's points. */
-export async function* unpackLaz(source: ByteSource, layout: LasLayout): AsyncGenerator<Float64Array> {
-  const file = source.take(MAX_BYTES);
-  if (file.length === MAX_BYTES)
+/** The records of a LAZ file's points, at most a batch at a time. */
+export async function* unpackLaz(source: ByteSource, layout: LasLayout): AsyncGenerator<Uint8Array> {
+  const file = (source.size ?? 0) < MAX_BYTES ? source.take(MAX_BYTES) : undefined;
+  if (!file || file.length === MAX_BYTES)
     throw source.error('a LAZ file may have 1 GB at most. Unpack it to LAS, with laszip or pdal translate.');
   checkClaims(source, file, layout);
   const decoder = await freshDecoder();
-  const [record, copy] = [decoder._malloc(1 << 17), decoder._malloc(file.length)];
+  // The decoder may write a longer record than a damaged header claims.
+  const [block, copy] = [decoder._malloc(BLOCK_BYTES + (1 << 17)), decoder._malloc(file.length)];
   decoder.HEAPU8.set(file, copy);
   const zip = new decoder.LASZip();
   for (let done = 0; done < layout.count;) {
-    const points = new Float64Array(3 * Math.min(BATCH_POINTS, layout.count - done));
+    const length = layout.size * Math.min(BATCH_POINTS, layout.count - done, Math.floor(BLOCK_BYTES / layout.size));
     try {
       if (done === 0) zip.open(copy, file.length);
-      for (let at = 0; at < points.length; at += 3, done++) {
-        zip.getPoint(record);
-        for (let axis = 0; axis < 3; axis++) points[at + axis] = decoder.HEAP32[record / 4 + axis];
-      }
+      for (let at = 0; at < length; at += layout.size, done++) zip.getPoint(block + at);
     } catch {
       throw source.error(`the packed points are damaged, at point ${done + 1} of ${layout.count}.`);
     }
-    yield points;
+    yield decoder.HEAPU8.subarray(block, block + length);
   }
 }

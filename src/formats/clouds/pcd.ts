@@ -1,6 +1,7 @@
 import type { ByteSource } from '../byte-source.js';
 import { BATCH_POINTS, Batcher, finiteOnly, type CloudNotes } from '../cloud-reader.js';
 import { excerpt } from '../file-error.js';
+import { withoutMarkers } from '../markers.js';
 import { fixedRecords, readColumn, type Column } from './fixed-records.js';
 import { MOST_EXPANSION, unpackLzf } from './lzf.js';
 import { scalarNamed, viewOf } from './scalars.js';
@@ -20,7 +21,10 @@ const DATA_LINE = /^[ \t]*DATA[ \t]+(\w+)[ \t]*(\r?\n|\r|$)/im;
 const KINDS: Partial<Record<string, string>> = { F: 'float', I: 'int', U: 'uint' };
 
 /** The Point Cloud Library's format, in all three encodings. The VIEWPOINT is not applied, as PCL does not apply it. */
-export function* readPcd(source: ByteSource, notes: CloudNotes): Generator<Float64Array> {
+export const readPcd = (source: ByteSource, notes: CloudNotes): Iterable<Float64Array> =>
+  withoutMarkers(storedPoints(source, notes), notes);
+
+function* storedPoints(source: ByteSource, notes: CloudNotes): Generator<Float64Array> {
   const start = peekText(source);
   const data = DATA_LINE.exec(start);
   if (!data) throw source.error('the PCD header has no DATA line.');

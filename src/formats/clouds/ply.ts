@@ -1,6 +1,7 @@
 import type { ByteSource } from '../byte-source.js';
 import { Batcher, fan, type CloudNotes, type ReadOptions } from '../cloud-reader.js';
 import { excerpt } from '../file-error.js';
+import { withoutMarkers } from '../markers.js';
 import { fixedRecords } from './fixed-records.js';
 import { parsePlyHeader, takeHeaderLines, type PlyElement, type PlyHeader } from './ply-header.js';
 import { viewOf, type Scalar } from './scalars.js';
@@ -15,8 +16,20 @@ type RecordReader = (element: PlyElement, index: number, values: Float64Array, c
 const CORNERS = /^vertex_ind(ex|ices)$/;
 
 /** PLY in all three encodings, in float64. */
-export function* readPly(source: ByteSource, notes: CloudNotes, options: ReadOptions): Generator<Float64Array> {
-  const { header, readRecord } = /^\s*format\s+ascii/m.test(peekText(source)) ? openAscii(source) : openBinary(source);
+export function readPly(source: ByteSource, notes: CloudNotes, options: ReadOptions): Iterable<Float64Array> {
+  const opened = /^\s*format\s+ascii/m.test(peekText(source)) ? openAscii(source) : openBinary(source);
+  const vertices = plyVertices(source, notes, options, opened);
+  // A mesh may have a corner at the origin, once for each of its faces.
+  const isMesh = opened.header.elements.some(({ name, count }) => name === 'face' && count > 0);
+  return isMesh || options.dimensions ? vertices : withoutMarkers(vertices, notes);
+}
+
+function* plyVertices(
+  source: ByteSource,
+  notes: CloudNotes,
+  options: ReadOptions,
+  { header, readRecord }: { header: PlyHeader; readRecord: RecordReader },
+): Generator<Float64Array> {
   const vertices = header.elements.find(({ name }) => name === 'vertex');
   if (!vertices) throw source.error('the PLY header declares no vertex element.');
   const axes = ['x', 'y', 'z'].map((axis) => {

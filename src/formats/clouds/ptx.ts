@@ -1,5 +1,5 @@
 import type { ByteSource } from '../byte-source.js';
-import { Batcher, type CloudNotes } from '../cloud-reader.js';
+import { Batcher, countNoReturn, type CloudNotes } from '../cloud-reader.js';
 import { excerpt } from '../file-error.js';
 import { textPoint } from '../tables/table-numbers.js';
 import { wordLines, type WordLine } from '../text.js';
@@ -35,7 +35,10 @@ export function* readPtx(source: ByteSource, notes: CloudNotes): Generator<Float
     const [a, b, c, shift] = Array.from({ length: 8 }, () => triple("a row of the scan's pose")).slice(4);
     for (let cell = 0; cell < cells; cell++) {
       const [x, y, z] = triple('a point');
-      if (x === 0 && y === 0 && z === 0) continue;
+      if (x === 0 && y === 0 && z === 0) {
+        countNoReturn(notes, 'line', number);
+        continue;
+      }
       const moved = (axis: number): number => x * a[axis] + y * b[axis] + z * c[axis] + shift[axis];
       if (batcher.add(moved(0), moved(1), moved(2), number)) yield batcher.flush();
     }

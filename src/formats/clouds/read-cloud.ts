@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../linalg/vector.js';
 import { ByteSource } from '../byte-source.js';
 import { readerFor } from './choose-reader.js';
-import type { CloudNotes, ReadOptions } from '../cloud-reader.js';
+import { addWarning, describeSkipped, type CloudNotes, type ReadOptions } from '../cloud-reader.js';
 import { bytesIn, PointStore } from './point-store.js';
 
 export interface Cloud extends Readonly<CloudNotes> {
@@ -24,12 +24,17 @@ export async function* streamCloud(
   const source = new ByteSource(path);
   try {
     let empty = true;
-    for await (const batch of readerFor(source)(source, notes, options)) {
+    for await (const batch of (await readerFor(source, notes))(source, notes, options)) {
       if (batch.length === 0) continue;
       empty = false;
       yield batch;
     }
-    if (empty) throw source.error('the file holds no usable points.');
+    if (empty)
+      throw source.error(
+        `the file holds no usable points${notes.skipped > 0 ? `, only ${describeSkipped(notes)}` : ''}.`,
+      );
+    if (options.pitch !== undefined && !notes.format?.includes('at a pitch'))
+      addWarning(notes, 'it says where its points lie, so the pitch was not used.');
   } finally {
     source.close();
   }

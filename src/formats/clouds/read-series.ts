@@ -2,7 +2,6 @@ import { InputError } from '../../input-error.js';
 import { ByteSource } from '../byte-source.js';
 import { readerFor } from './choose-reader.js';
 import type { CloudNotes, ReadOptions } from '../cloud-reader.js';
-import { readTable } from '../tables/table.js';
 
 export interface PointSeries extends CloudNotes {
   /** In the file's order, with two numbers each or three. */
@@ -15,10 +14,7 @@ async function read(path: string, options: ReadOptions, dimensions: 2 | 3): Prom
   const source = new ByteSource(path);
   const series: PointSeries = { points: [], skipped: 0 };
   try {
-    const reader = readerFor(source);
-    for await (const batch of reader === readTable
-      ? readTable(source, series, options, dimensions)
-      : reader(source, series, options)) {
+    for await (const batch of (await readerFor(source, series))(source, series, { ...options, dimensions })) {
       for (let at = 0; at < batch.length; at += 3) series.points.push([...batch.subarray(at, at + dimensions)]);
       if (series.points.length > MAX_POINTS) throw source.error('a curve may have 2 million points at most.');
     }

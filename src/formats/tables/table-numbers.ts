@@ -1,6 +1,11 @@
+import type { ByteSource } from '../byte-source.js';
+import { excerpt } from '../file-error.js';
+import { FEW_ROWS } from './column-evidence.js';
+import type { Delimiter } from './table-fields.js';
+
 export type DecimalMark = '.' | ',';
 
-const PLAIN = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const NO_VALUE = /^[-+]?(nan|inf(inity)?)$/i;
 const GROUPED: Record<DecimalMark, RegExp> = {
   '.': /^[-+]?[1-9]\d{0,2}([,'’ \u00a0\u202f]\d{3})+(\.\d*)?$/,
@@ -22,13 +27,58 @@ export function parseNumber(field: string | undefined, mark: DecimalMark): numbe
 }
 
 export const looksNumeric = (field: string): boolean =>
-  NO_VALUE.test(field) || !Number.isNaN(parseNumber(field, '.')) || !Number.isNaN(parseNumber(field, ','));
+  PLAIN.test(field) ||
+  NO_VALUE.test(field) ||
+  !Number.isNaN(parseNumber(field, '.')) ||
+  !Number.isNaN(parseNumber(field, ','));
 
 /** The one decimal mark with which the field is a number, if there is only one. */
-export function markShownBy(field: string): DecimalMark | undefined {
+function markShownBy(field: string): DecimalMark | undefined {
   const withPoint = !Number.isNaN(parseNumber(field, '.'));
   const withComma = !Number.isNaN(parseNumber(field, ','));
   return withPoint === withComma ? undefined : withPoint ? '.' : ',';
+}
+
+/**
+ * The mark in a column whose every field could be read two ways, as 17.500 can. In a column of millimetres or longer units, or of
+ * any but the table's finest, it is the decimal one: nobody measures in whole such units, and only from 1,000 to 999,999.
+ * @param columns The sampled fields of each coordinate, and its stated unit in millimetres.
+ */
+export function markOfFixedColumn(
+  columns: readonly { fields: readonly string[]; millimetres?: number }[],
+): DecimalMark | undefined {
+  if (columns.some(({ fields }) => fields.some(markShownBy))) return undefined;
+  const finest = Math.min(...columns.map(({ millimetres = Infinity }) => millimetres));
+  const coarse = columns.filter(({ millimetres = 0 }) => millimetres >= 1 || millimetres > finest);
+  return (['.', ','] as const).find((mark) =>
+    coarse.some(({ fields }) => fields.length >= FEW_ROWS && fields.every((field) => field.at(-4) === mark)),
+  );
+}
+
+/** Settles the decimal mark from the sampled fields or, if they hold only whole numbers, from the first that shows one. */
+export function numberReader(
+  source: ByteSource,
+  sampled: readonly string[],
+  delimiter: Delimiter,
+  stated?: DecimalMark,
+): (field: string | undefined, line: number) => number {
+  const shown = sampled.flatMap((field) => markShownBy(field) ?? []);
+  const commas = shown.filter((mark) => mark === ',').length;
+  let mark = stated ?? (shown.length === 0 ? undefined : commas > shown.length / 2 ? ',' : '.');
+  return (field, line) => {
+    if (mark === undefined && field !== undefined && /\d[.,]|[.,]\d/.test(field)) {
+      // 1.234 and 1,234 can each be read two ways. Semicolons between fields go with decimal commas.
+      const usual = delimiter === ';' ? ',' : '.';
+      mark = markShownBy(field) ?? (field.includes(usual) ? usual : undefined);
+      if (mark === undefined && !Number.isNaN(parseNumber(field, '.'))) {
+        throw source.error(
+          `in ${excerpt(field)} on line ${line}, the mark could set off decimals or thousands. ` +
+            'Say which mark is the decimal one with --decimal comma or --decimal point.',
+        );
+      }
+    }
+    return parseNumber(field, mark ?? '.');
+  };
 }
 
 /** A number in a format of fixed syntax. NaN stands for a missing value, and undefined for what is no number at all. */

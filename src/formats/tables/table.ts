@@ -1,79 +1,115 @@
 import type { ByteSource } from '../byte-source.js';
-import { Batcher, isUsable, type CloudNotes, type ReadOptions } from '../cloud-reader.js';
+import { addWarning, scaleAxes, type CloudNotes, type ReadOptions } from '../cloud-reader.js';
 import { excerpt } from '../file-error.js';
-import { COMMENT, splitFields } from './table-fields.js';
-import { findLayout, type TableLayout } from './table-layout.js';
-import { markShownBy, parseNumber, type DecimalMark } from './table-numbers.js';
+import { gridWithAxes, gridWithoutAxes, readTextGrid } from '../maps/read-text-grid.js';
+import { MarkerSieve } from '../markers.js';
 import { textLines } from '../text.js';
-import { MILLIMETRES } from '../units.js';
+import { commonUnits, factorTo } from '../units.js';
+import { isRaster } from './column-evidence.js';
+import { chosenColumns, columnsByEvidence, columnsByName, numericColumns } from './table-columns.js';
+import { findLayout, type TableLayout } from './table-layout.js';
+import { markOfFixedColumn } from './table-numbers.js';
+import { tableRows } from './table-rows.js';
+import { titlePitch, titleUnits } from './table-title.js';
+import type { Verdict } from './unnamed-columns.js';
 
-const SAMPLE_LINES = 1000;
-/** A spreadsheet's summary row has numbers in the coordinate columns, and is no point. */
-const SUMMARY = /^(grand |sub)?(totals?|sum|summe|gesamt|mean|average):?$/i;
+/** The layout is worked out from so many lines, or from fewer wide ones that fill so many characters. */
+const SAMPLE = { lines: 1000, characters: 1 << 18, fewestWide: 4 };
 
-/** Text with a point on each row: XYZ, ASC, CSV, PTS and probe logs. With two dimensions, z is 0. */
-export function* readTable(
+/** Text with a point on each row, as in XYZ, ASC, CSV, PTS and probe logs, or with a grid of heights. */
+export function* readTable(source: ByteSource, notes: CloudNotes, options: ReadOptions): Generator<Float64Array> {
+  const { dimensions = 3 } = options;
+  const rest = textLines(source);
+  const sample: string[] = [];
+  for (
+    let [characters, wide] = [0, 0], line;
+    sample.length < SAMPLE.lines && wide < SAMPLE.fewestWide && !(line = rest.next()).done;
+  ) {
+    sample.push(line.value);
+    if ((characters += line.value.length) > SAMPLE.characters) wide++;
+  }
+  const lines = (function* (): Generator<string> {
+    yield* sample;
+    yield* rest;
+  })();
+  const layout = findLayout(sample, dimensions, options, (message) => source.error(message));
+
+  const mayBeGrid = !layout.namesAxes && !options.columns;
+  let grid = mayBeGrid ? gridWithAxes(sample, layout) : undefined;
+  const isGridAsked = mayBeGrid && options.pitch !== undefined && !holdsRaster(layout);
+  const verdict = grid || isGridAsked ? undefined : findColumns(layout, dimensions, options);
+  if (verdict && 'columns' in verdict) {
+    yield* readPoints(source, notes, options, layout, verdict.columns, lines);
+    return;
+  }
+  if (verdict && !(verdict.mayBeGrid && titlePitch(layout.title))) throw source.error(verdict.refusal);
+  if (options.dimensions) throw source.error('it is a grid of heights, and no curve. "surfloop fit" reads it.');
+  grid ??= gridWithoutAxes(sample, layout);
+  yield* readTextGrid(source, notes, options, grid, layout, sample, lines);
+}
+
+function holdsRaster({ rows }: TableLayout): boolean {
+  const columns = rows[0].length === 3 ? numericColumns(rows) : [];
+  return columns.length === 3 && isRaster(columns, false);
+}
+
+function findColumns(
+  { names, namesAxes, rows, width, delimiter }: TableLayout,
+  dimensions: number,
+  { columns }: ReadOptions,
+): Verdict {
+  if (columns) return chosenColumns(columns, names, width, dimensions);
+  if (!namesAxes) return columnsByEvidence(names, rows, dimensions);
+  if (delimiter === ',' && width > names.length && rows.every((fields) => !fields.join().includes('.'))) {
+    return {
+      refusal:
+        `the header has ${names.length} columns but the rows have ${width}, so commas may mark both fields and ` +
+        'decimals. If they do, save it with semicolons. If all its numbers are whole, name the columns with --columns.',
+    };
+  }
+  if (delimiter === ' ' && names.length !== width)
+    return {
+      refusal: `the header has ${names.length} words but the rows have ${width} fields. Number the coordinate columns with --columns.`,
+    };
+  return columnsByName(names, rows, dimensions);
+}
+
+function* readPoints(
   source: ByteSource,
   notes: CloudNotes,
   options: ReadOptions,
-  dimensions: 2 | 3 = 3,
+  layout: TableLayout,
+  columns: readonly number[],
+  lines: Iterable<string>,
 ): Generator<Float64Array> {
-  const lines = textLines(source);
-  const sample: string[] = [];
-  for (let line; sample.length < SAMPLE_LINES && !(line = lines.next()).done;) sample.push(line.value);
-  const layout = findLayout(sample, dimensions, options, (message) => source.error(message));
-  const { delimiter, columns, width } = layout;
-  const read = numberReader(source, layout, options.decimal);
-  const units = (notes.units = layout.units.find((stated) => stated));
-  const [scaleX, scaleY, scaleZ] = layout.units.map((own) =>
-    own && units ? MILLIMETRES[own] / MILLIMETRES[units] : 1,
-  );
-
-  const batcher = new Batcher(notes, 'line');
-  let lineNumber = layout.firstRow;
-  for (const part of [sample.slice(layout.firstRow), lines]) {
-    for (const line of part) {
-      lineNumber++;
-      const fields = splitFields(line, delimiter);
-      if (fields.length === 0 || COMMENT.test(line)) continue;
-      // A missing field between blanks, or a stray comma, would shift the others into the wrong columns.
-      const shifted =
-        delimiter === ' '
-          ? fields.length < width || (fields.length > width && columns.some((column) => column >= dimensions))
-          : delimiter === ',' && fields.length > width && /^\d+$/.test(fields[width]);
-      const x =
-        shifted || (columns[0] > 0 && SUMMARY.test(fields[0])) ? NaN : scaleX * read(fields[columns[0]], lineNumber);
-      const y = scaleY * read(fields[columns[1]], lineNumber);
-      const z = dimensions === 3 ? scaleZ * read(fields[columns[2]], lineNumber) : 0;
-      if (options.onLabel && !columns.includes(0) && isUsable(x, y, z)) options.onLabel(fields[0]);
-      if (batcher.add(x, y, z, lineNumber)) yield batcher.flush();
-    }
+  const { names, title, originAt } = layout;
+  const titled = titleUnits(title);
+  const stated = columns.map((column, axis) => names.at(column)?.unit ?? titled[axis]);
+  const { units, factors } = commonUnits(stated);
+  notes.units = units;
+  if (units && stated.includes(undefined))
+    addWarning(
+      notes,
+      `${'xyz'[stated.indexOf(undefined)]} has no unit, and was taken to be in that of ${'xyz'[stated.findIndex(Boolean)]}.`,
+    );
+  if (columns.every((column) => names.at(column)?.origin === 'nominal') && !options.columns)
+    addWarning(notes, 'its only coordinates are nominal ones, which were not measured.');
+  const named = columns.map((column) => (names.at(column)?.text ? excerpt(names[column].text) : column + 1));
+  const decimal =
+    options.decimal ??
+    markOfFixedColumn(
+      columns.map((column, axis) => ({
+        fields: layout.rows.map((fields) => fields.at(column) ?? ''),
+        millimetres: stated[axis] && factorTo('mm', stated[axis]),
+      })),
+    );
+  const batches = tableRows(source, notes, { ...options, decimal }, layout, columns, lines);
+  // A closed curve may start and end at the origin.
+  const sieve = options.dimensions ? undefined : new MarkerSieve(notes, options.onLabel);
+  for (const { points, labels } of batches) {
+    if (!sieve) for (const label of labels ?? []) options.onLabel?.(label);
+    for (const batch of sieve?.push(points, labels) ?? [points]) yield scaleAxes(batch, factors);
   }
-  yield batcher.flush();
-}
-
-/** Settles the decimal mark from the sampled rows or, if they hold only whole numbers, from the first that shows one. */
-function numberReader(
-  source: ByteSource,
-  { rows, columns, delimiter }: TableLayout,
-  stated?: DecimalMark,
-): (field: string | undefined, line: number) => number {
-  const sampled = rows.flatMap((fields) => columns.flatMap((column) => fields.at(column) ?? []));
-  const shown = sampled.flatMap((field) => markShownBy(field) ?? []);
-  const commas = shown.filter((mark) => mark === ',').length;
-  let mark = stated ?? (shown.length === 0 ? undefined : commas > shown.length / 2 ? ',' : '.');
-  return (field, line) => {
-    if (mark === undefined && field !== undefined && /\d[.,]|[.,]\d/.test(field)) {
-      // 1.234 and 1,234 can each be read two ways. Semicolons between fields go with decimal commas.
-      const usual = delimiter === ';' ? ',' : '.';
-      mark = markShownBy(field) ?? (field.includes(usual) ? usual : undefined);
-      if (mark === undefined && !Number.isNaN(parseNumber(field, '.'))) {
-        throw source.error(
-          `in ${excerpt(field)} on line ${line}, the mark could set off decimals or thousands. ` +
-            'Say which mark is the decimal one with --decimal comma or --decimal point.',
-        );
-      }
-    }
-    return parseNumber(field, mark ?? '.');
-  };
+  for (const batch of sieve?.end() ?? []) yield scaleAxes(batch, factors);
+  notes.format = `a table, ${originAt === undefined ? '' : 'the measured rows of '}columns ${named.join(', ')} of ${Math.max(layout.width, names.length)}`;
 }

@@ -1,0 +1,48 @@
+import type { ByteSource } from '../byte-source.js';
+import { Batcher, isUsable, type CloudNotes, type ReadOptions } from '../cloud-reader.js';
+import { COMMENT, splitFields } from './table-fields.js';
+import { originOf } from './table-header.js';
+import type { TableLayout } from './table-layout.js';
+import { numberReader } from './table-numbers.js';
+
+export interface Rows {
+  readonly points: Float64Array;
+  /** The first field of each point's row, if it is asked for and is no coordinate. */
+  readonly labels?: string[];
+}
+
+/** A spreadsheet's summary row has numbers in the coordinate columns, and is no point. */
+const SUMMARY = /^(grand |sub)?(totals?|sum|summe|gesamt|mean|average):?$/i;
+
+/** The numbers in the coordinate columns, as the file has them. With two columns, z is 0. */
+export function* tableRows(
+  source: ByteSource,
+  notes: CloudNotes,
+  options: ReadOptions,
+  { delimiter, width, firstRow, rows, originAt }: TableLayout,
+  columns: readonly number[],
+  lines: Iterable<string>,
+): Generator<Rows> {
+  const sampled = rows.flatMap((fields) => columns.flatMap((column) => fields.at(column) ?? []));
+  const read = numberReader(source, sampled, delimiter, options.decimal);
+  const batcher = new Batcher(notes, 'line');
+  const labels = options.onLabel && !columns.includes(0) ? new Array<string>() : undefined;
+  let number = 0;
+  for (const line of lines) {
+    if (++number <= firstRow) continue;
+    const fields = splitFields(line, delimiter);
+    if (fields.length === 0 || COMMENT.test(line)) continue;
+    if (originAt !== undefined && originOf(fields.at(originAt) ?? '') !== 'measured') continue;
+    // A missing field between blanks, or a stray comma, would shift the others into the wrong columns.
+    const shifted =
+      delimiter === ' '
+        ? fields.length < width || (fields.length > width && columns.some((column) => column >= columns.length))
+        : delimiter === ',' && fields.length > width && /^\d+$/.test(fields[width]);
+    const x = shifted || (columns[0] > 0 && SUMMARY.test(fields[0])) ? NaN : read(fields[columns[0]], number);
+    const y = read(fields[columns[1]], number);
+    const z = columns.length === 3 ? read(fields[columns[2]], number) : 0;
+    if (isUsable(x, y, z)) labels?.push(fields[0]);
+    if (batcher.add(x, y, z, number)) yield { points: batcher.flush(), labels: labels?.splice(0) };
+  }
+  yield { points: batcher.flush(), labels };
+}
