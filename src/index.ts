@@ -47,3 +47,4 @@ export { Surface } from './spline/surface.js';
 export { levelFile, levelProgram } from './formats/programs/level-program.js';
 export type { LevelOptions, LevelReport } from './gcode/level.js';
 export { ProgramError } from './gcode/refusal.js';
+export type { ProgramConfigInput } from './run/load-region.js';

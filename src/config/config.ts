@@ -94,11 +94,17 @@ const outline = section({
   polygon: z.array(place).min(3).max(MAX_CORNERS).optional(),
   circle: section({ centre: place, radius: length }).optional(),
   file: z.string().min(1).optional(),
+  program: z
+    .union([z.string().min(1), z.array(z.string().min(1)).min(1)], { error: 'must be a file or a list of files' })
+    .optional(),
+  margin: length.optional(),
   layer: z.string().min(1).optional(),
   units: z.enum(UNITS).optional(),
 }).superRefine((block, context) => {
-  if ([block.polygon, block.circle, block.file].filter(Boolean).length > 1)
-    context.addIssue({ code: 'custom', message: 'takes only one of polygon, circle and file' });
+  if ([block.polygon, block.circle, block.file, block.program].filter(Boolean).length > 1)
+    context.addIssue({ code: 'custom', message: 'takes only one of polygon, circle, file and program' });
+  if (block.margin !== undefined && block.program === undefined)
+    context.addIssue({ code: 'custom', path: ['margin'], message: 'is only for a program' });
   for (const key of ['layer', 'units'] as const) {
     if (block[key] !== undefined && block.file === undefined)
       context.addIssue({ code: 'custom', path: [key], message: 'is only for a DXF file' });
@@ -170,9 +176,15 @@ export const dividesFaces = ({ model, probe, stop }: Pick<Config, 'model' | 'pro
     ? model.faces === 'auto'
     : (probe !== undefined || stop.tolerance !== undefined) && !model.net && !model.start;
 
-/** A JSON Schema, for editors. */
-export const configSchema = (): string =>
-  `${JSON.stringify({ title: 'surfloop config', ...z.toJSONSchema(schema, { io: 'input', target: 'draft-7' }) }, null, 2)}\n`;
+/** A JSON Schema, for editors. With `outline.program`, the region and each of its sides may be left out. */
+export function configSchema(): string {
+  const { required, ...rest } = z.toJSONSchema(schema, { io: 'input', target: 'draft-7' });
+  const region = rest.properties?.region as { required?: string[] };
+  const whole = { required, properties: { region: { required: region.required } } };
+  const byProgram = { required: ['outline'], properties: { outline: { required: ['program'] } } };
+  delete region.required;
+  return `${JSON.stringify({ title: 'surfloop config', ...rest, if: byProgram, else: whole }, null, 2)}\n`;
+}
 
 /** People write `units: MM` too. A block's own units lie at most three levels down, in `scanners`. */
 function withLowerCaseUnits(value: unknown, levels = 3): unknown {
@@ -198,10 +210,11 @@ export function settingsOf(config: Config): Record<string, unknown> {
   const tidy = (key: string, value: unknown): unknown => {
     if (key === '$schema') return undefined;
     if (key === 'net' && Array.isArray(value)) return value.join('x');
+    if (key === 'program' && Array.isArray(value)) return value.map((path) => tidy(key, path));
     if (typeof value !== 'string') return value;
     return key === 'port'
       ? value.replace(/\/\/[^/]*@/, '//').replace(/\?.*/, '')
-      : value.replace(['file', 'part', 'start'].includes(key) ? /^.*[\\/]/ : /^/, '');
+      : value.replace(['file', 'part', 'program', 'start'].includes(key) ? /^.*[\\/]/ : /^/, '');
   };
   return JSON.parse(JSON.stringify(config, tidy)) as Record<string, unknown>;
 }

@@ -5,6 +5,7 @@ import { namedSphere } from '../../sim/reference-sphere.js';
 import { readText } from '../formats/text.js';
 import { InputError } from '../input-error.js';
 import { parseConfig, type ConfigInput } from '../config/config.js';
+import { withRegion } from './load-region.js';
 
 /** Reads and checks a YAML or JSON config. Files that it names are looked for from the config's own folder. */
 export function loadConfig(path: string): ConfigInput {
@@ -15,14 +16,24 @@ export function loadConfig(path: string): ConfigInput {
     if (problem) throw new InputError(`this is not valid YAML or JSON. ${problem.message.replace(/:?\n[^]*/, '')}.`);
     const input: unknown = document.toJS();
     if (input === null) throw new InputError('the config is empty.');
-    parseConfig(input);
-    return withPathsFrom(dirname(path), input as ConfigInput);
+    const config = withRegion(withProgramsFrom(dirname(path), input as ConfigInput));
+    parseConfig(config);
+    return withPathsFrom(dirname(path), config);
   } catch (error) {
     // The YAML library throws a ReferenceError for an alias that it cannot resolve.
     if (error instanceof InputError || error instanceof ReferenceError)
       throw new InputError(`${path}: ${error.message}`);
     throw error;
   }
+}
+
+/** The config has not been checked yet, since its region may come from these programs. */
+function withProgramsFrom(folder: string, config: ConfigInput): ConfigInput {
+  const { outline } = config;
+  const found = (path: string): string => (typeof path === 'string' && path !== '' ? resolve(folder, path) : path);
+  if (outline?.program)
+    outline.program = Array.isArray(outline.program) ? outline.program.map(found) : found(outline.program);
+  return config;
 }
 
 function withPathsFrom(folder: string, config: ConfigInput): ConfigInput {

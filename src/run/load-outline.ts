@@ -5,6 +5,7 @@ import { arc } from '../formats/dxf/shapes.js';
 import { InputError } from '../input-error.js';
 import { apart, boxOf, firstCrossing, nested } from '../spline/loops.js';
 import { loopsOf, type Loop, type Outline } from '../spline/outline.js';
+import { programOutline } from './load-region.js';
 
 /** An outline that is less than this share of the region across is in the wrong units, as inches taken for mm are. */
 const SMALLEST = 0.04;
@@ -12,7 +13,9 @@ const SMALLEST = 0.04;
 const SLACK = 1e-6;
 
 /** The outline that the config gives, in x and y and in the run's units. It lies within the region. */
-export function loadOutline({ outline: block, units, region }: Config): Outline | undefined {
+export function loadOutline(config: Config): Outline | undefined {
+  const { outline: block, units, region } = config;
+  if (block?.program !== undefined) return programOutline(config);
   const { polygon, circle, file } = block ?? {};
   const loop = polygon ?? (circle && arc(circle.centre, circle.radius).slice(0, -1));
   const outline = file === undefined ? loop && ofPolygon(loop) : readDxfOutline(file, units, block);

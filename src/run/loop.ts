@@ -15,6 +15,7 @@ import { sit, type Controls, type Outcome } from '../loop/sitting.js';
 import { RunStore, type Keeping } from '../loop/store/run-store.js';
 import { loadOutline } from './load-outline.js';
 import { loadPart } from './load-part.js';
+import { withRegion, type ProgramConfigInput } from './load-region.js';
 import { loadStart } from './load-start.js';
 import { wireProbe, type Workshop } from './wire-devices.js';
 import { wireScanners } from './wire-scanners.js';
@@ -67,8 +68,8 @@ export function checkPosition({ at, home }: Pick<Controls, 'at' | 'home'>): void
 }
 
 /** Throws if the config is wrong. Nothing connects or moves until `result$` is subscribed to. */
-export function loop(input: ConfigInput, options: LoopOptions = {}): Loop {
-  const config = parseConfig(input);
+export function loop(input: ConfigInput | ProgramConfigInput, options: LoopOptions = {}): Loop {
+  const config = parseConfig(withRegion(input));
   const { signal } = options;
   checkPosition(options);
 

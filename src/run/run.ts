@@ -3,6 +3,7 @@ import type { ConfigInput } from '../config/config.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { LiveEvidence } from '../loop/outlets.js';
 import type { Progress } from '../loop/report.js';
+import type { ProgramConfigInput } from './load-region.js';
 import { loop, type LoopOptions, type RunResult } from './loop.js';
 
 /** Each callback gets what the loop's stream of that kind emits. One that throws ends the run as failed. */
@@ -16,7 +17,7 @@ export interface RunOptions extends LoopOptions {
  * Digitizes a part. It rejects only if the config or the journal cannot be used.
  * Once a run has started it resolves with whatever was measured, and `report.stopReason` says why it ended.
  */
-export async function run(input: ConfigInput, options: RunOptions = {}): Promise<RunResult> {
+export async function run(input: ConfigInput | ProgramConfigInput, options: RunOptions = {}): Promise<RunResult> {
   const thrown = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, thrown.signal]) : thrown.signal;
   const { progress$, estimate$, evidence$, result$ } = loop(input, { ...options, signal });
