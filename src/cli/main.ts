@@ -22,6 +22,13 @@ const COMMANDS = new Map<string, () => Promise<(program: Command, terminal: Term
   ['sim', async () => (await import('./sim.js')).simCommand],
 ]);
 
+/** Commander's messages are fragments, with any suggestion in brackets on a second line. */
+const asSentence = (text: string): string =>
+  text
+    .trim()
+    .replace(/^error: (.*?)\.?$/m, 'Bad usage: $1.')
+    .replace(/\n\((.*)\)$/, ' $1');
+
 const { version, description } = createRequire(import.meta.url)('../../../package.json') as Record<string, string>;
 const terminal = new Terminal();
 const program = new Command('surfloop')
@@ -29,9 +36,10 @@ const program = new Command('surfloop')
   .version(version)
   .addHelpText('after', example('surfloop init demo', 'surfloop run surfloop.yaml --out out/demo --view --pace --open'))
   .exitOverride()
-  .configureOutput({ outputError: (text) => terminal.log.error(text.replace(/^error: /, '').trim()) });
+  .configureOutput({ outputError: (text) => terminal.log.error(asSentence(text)) });
 const asked = COMMANDS.get(process.argv[2]);
-for (const load of asked ? [asked] : COMMANDS.values()) (await load())(program, terminal);
+const isVersion = ['--version', '-V'].includes(process.argv[2]);
+for (const load of asked ? [asked] : isVersion ? [] : COMMANDS.values()) (await load())(program, terminal);
 
 // A reader that has gone, as `| head` does, must not end a run.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

@@ -1,8 +1,8 @@
-import { destination, pino, type Logger } from 'pino';
-
 const REDRAW_MS = 80;
 const LOG_EVERY_MS = 5000;
-const PREFIXES: Partial<Record<string, string>> = { warn: 'warning: ', error: 'error: ' };
+const PREFIXES = { info: '', warn: 'warning: ', error: 'error: ' };
+
+type Level = keyof typeof PREFIXES;
 
 /** Text from files and devices must not move the cursor or change the terminal. */
 const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, '?');
@@ -17,26 +17,16 @@ export function labelled(headline: string, rows: Rows): string {
   return [headline, ...shown.map(([label, value]) => `  ${label.padEnd(width)}  ${indented(value)}`)].join('\n');
 }
 
-/** Results go to stdout. Logs and the progress line go to stderr: plain on a terminal, JSON lines otherwise. */
+/** Results go to stdout. Logs and the progress line go to stderr: plain on a terminal, and otherwise JSON lines with the sentence first. */
 export class Terminal {
-  readonly log: Logger;
+  readonly log: Record<Level, (message: string) => void> = {
+    info: (message) => this.write('info', message),
+    warn: (message) => this.write('warn', message),
+    error: (message) => this.write('error', message),
+  };
   private readonly interactive = process.stderr.isTTY;
   private shownAt = this.interactive ? -Infinity : performance.now();
   private lineInUse = false;
-
-  constructor() {
-    const plain = {
-      write: (line: string): void => {
-        const { level, msg } = JSON.parse(line) as { level: string; msg: string };
-        this.clearProgress();
-        process.stderr.write(`${PREFIXES[level] ?? ''}${printable(msg)}\n`);
-      },
-    };
-    this.log = pino(
-      { base: undefined, formatters: { level: (level) => ({ level }) } },
-      this.interactive ? plain : destination({ dest: 2, sync: true }),
-    );
-  }
 
   progress(text: string): void {
     const now = performance.now();
@@ -66,5 +56,13 @@ export class Terminal {
   clearProgress(): void {
     if (this.lineInUse) process.stderr.write('\r\x1b[K');
     this.lineInUse = false;
+  }
+
+  private write(level: Level, message: string): void {
+    this.clearProgress();
+    const line = this.interactive
+      ? PREFIXES[level] + printable(message)
+      : JSON.stringify({ level, msg: message, time: Date.now() });
+    process.stderr.write(`${line}\n`);
   }
 }

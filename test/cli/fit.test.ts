@@ -68,3 +68,10 @@ test('a missing file, a folder and a blocked output path each give one message a
   const file = folder.write('a.csv', SADDLE);
   expectRefusal(await surfloop('fit', file, '--out', file), 2, /Cannot use .* for the results/);
 });
+
+test.each([
+  [['fitt'], "Bad usage: unknown command 'fitt'. Did you mean fit?"],
+  [['fit', 'a.ply'], "Bad usage: required option '--out <dir>' not specified."],
+])('in a pipe, the error of %j is a sentence with no escapes', async (args, sentence) => {
+  expect((await surfloop(...args)).stderr).toContain(`{"level":"error","msg":"${sentence}","time":`);
+});

@@ -1,6 +1,5 @@
-import { z } from 'zod';
-import type { Cause, FaceResult, LeftOut, Role } from '../../model/division.js';
-import { FACE_FILE, faceFile } from './result-folder.js';
+import type { FaceResult, LeftOut, Role } from '../../model/division.js';
+import { faceFile } from './result-folder.js';
 
 export interface ListedFace {
   /** From the results folder. */
@@ -17,12 +16,7 @@ export interface FaceListing {
   readonly leftOut?: readonly Omit<LeftOut, 'outline'>[];
 }
 
-export const CAUSE = z.enum(['steep', 'rim', 'tight', 'miss', 'unseen', 'narrow', 'kept-out'] satisfies Cause[]);
-
 export const listingOf = (faces: readonly FaceResult[], leftOut: readonly LeftOut[] = []): FaceListing => ({
   faces: faces.map(({ role, isPlane, area, bound95 }, k) => ({ file: faceFile(k), role, isPlane, area, bound95 })),
   leftOut: leftOut.map(({ cause, area, share }) => ({ cause, area, share })),
 });
-
-/** Only files of the folder's own can be listed. */
-export const LISTED_FILES = z.object({ faces: z.array(z.object({ file: z.string().regex(FACE_FILE) })).default([]) });

@@ -1,11 +1,14 @@
 import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname, uptime } from 'node:os';
 import { resolve } from 'node:path';
-import { z } from 'zod';
 import { InputError } from '../../input-error.js';
 
-const holder = z.object({ pid: z.int().positive(), host: z.string(), bootedAt: z.number() });
-type Holder = z.output<typeof holder>;
+interface Holder {
+  readonly pid: number;
+  readonly host: string;
+  /** In seconds since 1970. */
+  readonly bootedAt: number;
+}
 
 /** Seconds by which two readings of the time of one boot may differ, since the clock gets set. */
 const SAME_BOOT = 300;
@@ -48,12 +51,21 @@ export function lock(path: string, guarded: string): () => void {
   return release;
 }
 
+/** Checked without a schema, since loading zod would slow every command that writes results. */
+function holderOf(path: string): Holder | undefined {
+  try {
+    const { pid, host, bootedAt } = JSON.parse(readFileSync(path, 'utf8')) as Record<string, unknown>;
+    const isPid = typeof pid === 'number' && Number.isInteger(pid) && pid > 0;
+    return isPid && typeof host === 'string' && typeof bootedAt === 'number' ? { pid, host, bootedAt } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** In words, who holds a lock. Undefined if it is stale. */
 function liveUser(path: string): string | undefined {
-  let found: Holder;
-  try {
-    found = holder.parse(JSON.parse(readFileSync(path, 'utf8')));
-  } catch {
+  const found = holderOf(path);
+  if (!found) {
     const age = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
     return Math.abs(age) < WRITING_MS ? 'another surfloop' : undefined;
   }

@@ -1,12 +1,15 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { z } from 'zod';
 import { InputError } from '../../input-error.js';
 import { readText } from '../text.js';
-import { LISTED_FILES } from './face-listing.js';
 import { partFaces } from './face-samples.js';
 import { readSurface } from './read-surface.js';
-import { faceFile, faceFilesIn, FACES_FOLDER } from './result-folder.js';
+import { FACE_FILE, faceFile, faceFilesIn, FACES_FOLDER } from './result-folder.js';
 import type { SavedSurface } from './surface-json.js';
+
+/** Only files of the folder's own can be listed. */
+const LISTED_FILES = z.object({ faces: z.array(z.object({ file: z.string().regex(FACE_FILE) })).default([]) });
 
 export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 

@@ -1,7 +1,9 @@
 import { z } from 'zod';
-import { CAUSE } from './face-listing.js';
+import type { Cause } from '../../model/division.js';
 import { readDocument } from './read-document.js';
 import { FORMAT, VERSION, type SavedTrace } from './trace-json.js';
+
+const CAUSE = z.enum(['steep', 'rim', 'tight', 'miss', 'unseen', 'narrow', 'kept-out'] satisfies Cause[]);
 
 const specks = z.array(z.number()).refine(({ length }) => length % 4 === 0, 'must be four numbers for each point');
 const loop = z.array(z.tuple([z.number(), z.number()]));

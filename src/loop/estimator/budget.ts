@@ -1,10 +1,9 @@
 import { scannersOf, type Config } from '../../config/config.js';
 import type { Model } from '../../model/model.js';
+import { brief } from '../brief.js';
 import type { BoundPart, ErrorBudget, RunReport } from '../report.js';
 
 type Figures = Pick<RunReport, 'maxSigma' | 'largestGap' | 'drift'>;
-
-const brief = (value: number): number => Number(value.toPrecision(2));
 
 /** What the bound is made of on the part's worst face, what it leaves out, and what it takes on trust. */
 export function budgetOf(config: Config, model: Model, { maxSigma, largestGap, drift }: Figures): ErrorBudget {

@@ -3,6 +3,7 @@ import { extent } from '../../filter/region.js';
 import { PatchCloud } from '../../fit/patch-cloud.js';
 import { layeredShare } from '../../fit/sheets.js';
 import type { Model } from '../../model/model.js';
+import { brief } from '../brief.js';
 import { turntableOf } from '../scan-intake.js';
 import type { ModelReport } from './digitization.js';
 
@@ -10,8 +11,6 @@ import type { ModelReport } from './digitization.js';
 const SCATTERED = 1.3;
 /** Folds are looked for if the surface misses some shape, or this share of the points. */
 const MANY_REJECTED = 0.02;
-
-const brief = (value: number): number => Number(value.toPrecision(2));
 
 /** What a scan's points say about the set-up that made them. */
 export function scanWarnings(config: Config, model: Model, report: ModelReport, isRound: boolean): string[] {

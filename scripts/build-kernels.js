@@ -1,0 +1,12 @@
+// Compiles the SIMD kernels into a TypeScript module.
+import { writeFileSync } from 'node:fs';
+import process from 'node:process';
+import asc from 'assemblyscript/asc';
+
+const flags = '--outFile kernels.wasm -O3 --enable simd --runtime stub --noAssert --disableWarning 112'.split(' ');
+const { error } = await asc.main(['src/linalg/assembly/index.ts', ...flags], {
+  stderr: process.stderr,
+  writeFile: (_, bytes) =>
+    writeFileSync('src/linalg/simd-binary.ts', `export const SIMD_BINARY: readonly number[] = [${bytes.join()}];\n`),
+});
+if (error) process.exit(1);
