@@ -20,12 +20,12 @@ import { chooseFaces, folderOf, isFolder } from '../formats/results/read-faces.j
 import { readTrace } from '../formats/results/read-trace.js';
 import { faceFilesIn, TRACE_FILE } from '../formats/results/result-folder.js';
 import type { SavedSurface } from '../formats/results/surface-json.js';
-import { MILLIMETRES, UNITS } from '../formats/units.js';
+import { MILLIMETRES } from '../formats/units.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
 import { dot, subtract } from '../linalg/vector.js';
 import { figure } from '../view/figures.js';
-import { example, numbers, positive, refuseToReplace } from './arguments.js';
+import { example, numbers, positive, refuseToReplace, unitsOption } from './arguments.js';
 import { searched, secondsOption } from './search-flags.js';
 import type { Terminal } from './terminal.js';
 
@@ -44,9 +44,7 @@ export function exportCommand(program: Command, terminal: Terminal): void {
     .description('write a saved surface as a CAD file, an outline, a mesh or a height map, or a curve as a CAD file')
     .argument('<surface>', 'a folder of results, a surface.json, one of its faces, or a curve.json')
     .requiredOption('--to <file>', `the format follows the extension: ${EXPORT_EXTENSIONS.join(' ')}`)
-    .addOption(
-      new Option('--units <units>', 'convert to these, which the lengths below are then in too').choices(UNITS),
-    )
+    .addOption(unitsOption('convert to these, which the lengths below are then in too'))
     .option('--name <name>', "the part's name in a CAD file (default: the file's)")
     .option('--untrimmed', 'hand over the whole patch, with the parts that were not measured')
     .option(

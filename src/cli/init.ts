@@ -8,7 +8,7 @@ import { configSchema } from '../config/config.js';
 import { example } from './arguments.js';
 import type { Terminal } from './terminal.js';
 
-const MACHINES = ['grbl', 'marlin', 'ipp', 'lines', 'rosbridge', 'demo'];
+const MACHINES = ['grbl', 'marlin', 'linuxcnc', 'ipp', 'lines', 'rosbridge', 'demo'];
 const SCHEMA_FILE = 'surfloop.schema.json';
 
 export function initCommand(program: Command, terminal: Terminal): void {

@@ -5,6 +5,7 @@ import type { FlawSettings } from '../../sim/flaws.js';
 import { GrblEmulator } from '../../sim/grbl/emulator.js';
 import { GRBL_DIALECTS, SMOOTHIE_DIALECTS } from '../../sim/grbl/state.js';
 import { IPP_DIALECTS, IppEmulator } from '../../sim/ipp/emulator.js';
+import { LINUXCNC_DIALECTS, LinuxCncEmulator } from '../../sim/linuxcnc/emulator.js';
 import { MARLIN_DIALECTS, MarlinEmulator } from '../../sim/marlin/emulator.js';
 import { VirtualMachine, type MachineSettings } from '../../sim/virtual-machine.js';
 import { InputError } from '../input-error.js';
@@ -93,6 +94,10 @@ export function machineCommands(sim: Command, terminal: Terminal): void {
   command('marlin', 'a Marlin controller', MARLIN_DIALECTS, MarlinEmulator)
     .addOption(reports())
     .option('--zero-on-open', 'restart and zero the position when a client connects, as an Arduino does');
+  command('linuxcnc', 'LinuxCNC behind its linuxcncrsh server', LINUXCNC_DIALECTS, LinuxCncEmulator)
+    .addOption(reports())
+    .option('--offset <x,y,z>', 'the G54 work offset', position)
+    .option('--unhomed', 'start in need of homing');
   command('ipp', 'a CMM behind an I++ DME server', IPP_DIALECTS, IppEmulator)
     .option('--unhomed', 'start in need of homing')
     .option('--toolless', 'start with no probe selected');

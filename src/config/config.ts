@@ -208,7 +208,7 @@ export function parseConfig(input: unknown): Config {
 /** The config as a user would write it, fit to hand over: with no folders in its paths, and no password in an address. */
 export function settingsOf(config: Config): Record<string, unknown> {
   const tidy = (key: string, value: unknown): unknown => {
-    if (key === '$schema') return undefined;
+    if (key === '$schema' || key.endsWith('Password')) return undefined;
     if (key === 'net' && Array.isArray(value)) return value.join('x');
     if (key === 'program' && Array.isArray(value)) return value.map((path) => tidy(key, path));
     if (typeof value !== 'string') return value;

@@ -118,7 +118,9 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
     expect(shop.lines.length).toBeGreaterThan(50);
     expect(
       shop.lines.filter((line) =>
-        /G10|G92|G43|G49|G28|\$\d+=|\$[HX]|M(92|206|420 S|500|999)|Home\(|SetCsy|SetCoord/.test(line),
+        /G10|G92|set (home|machine|estop)|G43|G49|G28|\$\d+=|\$[HX]|M(92|206|420 S|500|999)|Home\(|SetCsy|SetCoord/.test(
+          line,
+        ),
       ),
     ).toEqual([]);
     const { properties } = (await workshop(protocol).then((fresh) => (fresh.close(), fresh))).emulator;

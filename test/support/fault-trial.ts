@@ -13,7 +13,12 @@ import { randomPart } from './random-part.js';
 import { onSegment, PROTOCOLS, workshop } from './workshop.js';
 import { SET_UPS, withBlock } from './wrong-set-ups.js';
 
-const DIALECTS = { grbl: GRBL_DIALECTS, marlin: ['stock', 'plain', 'advanced'], ipp: IPP_DIALECTS };
+const DIALECTS = {
+  grbl: GRBL_DIALECTS,
+  marlin: ['stock', 'plain', 'advanced'],
+  ipp: IPP_DIALECTS,
+  linuxcnc: ['2.9', '2.10', 'inch'],
+};
 const STOP = { tolerance: 0.3, maxGap: 45, maxTouches: 60 };
 /** The random parts are flattened by this factor, so that runs this short get to claim their tolerance. */
 const FLATTER = 0.06;
@@ -24,10 +29,9 @@ const MAX_SITTINGS = 12;
 const OBSTACLE_WIDTH = 38;
 
 /** One seeded run with a wrong set-up and three faults, by an operator who does as each message says. */
-export async function faultTrial(seed, { stepped = false } = {}) {
+export async function faultTrial(seed, { stepped = false, protocol = PROTOCOLS[seed % 3] } = {}) {
   const random = new Random(seed, 8);
   const pick = (list) => list[Math.floor(random.uniform(0, list.length))];
-  const protocol = PROTOCOLS[seed % 3];
   const names = Object.keys(SET_UPS);
   const setUp = names[Math.floor(seed / 3) % names.length];
   const hilly = randomPart(seed);

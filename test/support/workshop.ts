@@ -1,12 +1,13 @@
 import { namedPart } from '../../sim/analytic-parts.js';
 import { GrblEmulator } from '../../sim/grbl/emulator.js';
 import { IppEmulator } from '../../sim/ipp/emulator.js';
+import { LinuxCncEmulator } from '../../sim/linuxcnc/emulator.js';
 import { listen } from '../../sim/listen.js';
 import { MarlinEmulator } from '../../sim/marlin/emulator.js';
 import { distanceAbove } from '../../sim/part.js';
 import { VirtualMachine } from '../../sim/virtual-machine.js';
 
-const EMULATORS = { grbl: GrblEmulator, marlin: MarlinEmulator, ipp: IppEmulator };
+const EMULATORS = { grbl: GrblEmulator, marlin: MarlinEmulator, ipp: IppEmulator, linuxcnc: LinuxCncEmulator };
 export const PROTOCOLS = Object.keys(EMULATORS);
 export const REGION = { x: [0, 100], y: [0, 100], z: [-6, 26] };
 export const SAFE_Z = 30;
