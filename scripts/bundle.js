@@ -8,7 +8,7 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const BUNDLED = ['commander', 'ml-matrix', 'rxjs', 'yaml', 'zod', 'delaunator', 'flatbush', 'polyclip-ts', 'pure-rand'];
 
 const { metafile } = await build({
-  entryPoints: ['src/cli/main.ts', 'src/loop/estimator/worker.ts'],
+  entryPoints: ['src/cli/main.ts', 'src/loop/estimator/worker.ts', 'src/run/pool-worker.ts'],
   outdir: 'dist',
   outbase: '.',
   // Some commands find the package's files from their own place, so the chunks lie beside them.

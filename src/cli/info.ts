@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
 import { describeReading, warnOfSkipped } from '../formats/cloud-reader.js';
+import { bytesIn } from '../formats/clouds/point-store.js';
 import { summarizeCloud } from '../formats/clouds/read-cloud.js';
 import { excerpt } from '../formats/file-error.js';
+import { useCores } from '../run/pool.js';
 import { count } from '../view/figures.js';
 import { example } from './arguments.js';
 import { readOptions, withCloudFlags, type CloudFlags } from './cloud-options.js';
@@ -17,6 +19,7 @@ export function infoCommand(program: Command, terminal: Terminal): void {
     .option('--json', 'print JSON')
     .addHelpText('after', example('surfloop info scan.ply --json'))
     .action(async (path: string, flags: CloudFlags & { json?: boolean }) => {
+      useCores('read', bytesIn([path]));
       const cloud = await summarizeCloud(path, readOptions(flags));
       const { points, min, max, skipped, dropped, units, topic, frame } = cloud;
       warnOfSkipped(terminal.log, path, cloud);

@@ -67,12 +67,13 @@ export async function prepareCloud(
 ): Promise<PreparedCloud> {
   const { knn, voxel } = flags;
   const store = voxel !== undefined && !knn ? new VoxelFilter(voxel) : new PointStore(bytesIn(paths));
+  const room = store instanceof PointStore && !flags.crop ? (length: number) => store.room(length) : undefined;
   let [units, read, skipped]: [Units | undefined, number, number] = [undefined, 0, 0];
   let [dropped, frame]: [number?, string?] = [];
   const readings: string[] = [];
   for (const path of paths) {
     const notes: CloudNotes = { skipped: 0 };
-    for await (const batch of streamCloud(path, notes, readOptions(flags))) {
+    for await (const batch of streamCloud(path, notes, { ...readOptions(flags), room })) {
       terminal.progress(`reading  ${count((read += batch.length / 3))} points`);
       const factor = (units ??= notes.units) && notes.units ? MILLIMETRES[notes.units] / MILLIMETRES[units] : 1;
       const points = factor === 1 ? batch : batch.map((value) => factor * value);

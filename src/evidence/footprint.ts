@@ -20,19 +20,25 @@ const SLANT = 2;
 export class Footprint {
   private readonly columns: number;
   private readonly rows: number;
-  private readonly marks: Float64Array;
+  /** 1 at each node that is the nearest to some point. */
+  readonly marks: Uint8Array;
 
   constructor(
     private readonly width: number,
     private readonly height: number,
   ) {
     [this.columns, this.rows] = latticeShape(STEPS, width / height);
-    this.marks = new Float64Array(this.columns * this.rows).fill(Infinity);
+    this.marks = new Uint8Array(this.columns * this.rows);
   }
 
   add(u: number, v: number): void {
     const { columns, rows } = this;
-    this.marks[((clamp(u, 0, 1) * (columns - 1) + 0.5) | 0) * rows + ((clamp(v, 0, 1) * (rows - 1) + 0.5) | 0)] = 0;
+    this.marks[((clamp(u, 0, 1) * (columns - 1) + 0.5) | 0) * rows + ((clamp(v, 0, 1) * (rows - 1) + 0.5) | 0)] = 1;
+  }
+
+  /** Takes in the `marks` of other points on the same patch. */
+  join(marks: Uint8Array): void {
+    for (let node = 0; node < marks.length; node++) this.marks[node] |= marks[node];
   }
 
   /**
@@ -49,7 +55,7 @@ export class Footprint {
     const { columns, rows } = this;
     const [stepU, stepV] = [this.width / (columns - 1), this.height / (rows - 1)];
     const distances = (zeros: Float64Array): Float64Array => spreadDistances(zeros, rows, stepU, stepV).map(Math.sqrt);
-    const clearances = distances(this.marks.slice());
+    const clearances = distances(new Float64Array(this.marks).map((mark) => (mark ? 0 : Infinity)));
     const isPeak = (clearance: number, node: number): boolean =>
       [-rows - 1, -rows, 1 - rows, -1, 1, rows - 1, rows, rows + 1].every(
         (step) => !(clearances[node + step] > clearance),

@@ -12,7 +12,7 @@ const BINS_PER_SPAN = 2;
  */
 export class Misfit {
   /** For each bin: the count, the sum and the sum of squares. */
-  private readonly bins: Float64Array;
+  readonly bins: Float64Array;
   private readonly rows: number;
   private readonly alongU: Binning;
   private readonly alongV: Binning;

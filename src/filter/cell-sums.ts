@@ -7,6 +7,16 @@ import { NormalEquations } from './normal-equations.js';
 
 const CHUNK = 512;
 
+export interface CellMoments {
+  /** As `sumCells` leaves them. */
+  readonly sums: Float64Array;
+  readonly count: number;
+  readonly offsetSquares: number;
+}
+
+export const equationsOf = (net: Net, axes: number, { sums, count, offsetSquares }: CellMoments): NormalEquations =>
+  addMoments(Object.assign(new NormalEquations(net), { count, offsetSquares }), sums, axes);
+
 /**
  * Gathers points for the filter's batch mode as power moments in each cell's local coordinates.
  * A point costs a few dozen multiply-adds in one small block of memory, and the memory does not grow with the points.
@@ -15,8 +25,10 @@ export class CellSums {
   private readonly heap: Float64Array;
   private readonly tableV: number;
   private readonly sums: number;
-  private readonly equations: NormalEquations;
+  private readonly end: number;
   private row = 0;
+  private count = 0;
+  private offsetSquares = 0;
 
   private constructor(
     net: Net,
@@ -25,9 +37,8 @@ export class CellSums {
   ) {
     this.tableV = ROW * CHUNK + tableSize(net.u);
     this.sums = 8 * Math.ceil((this.tableV + tableSize(net.v)) / 8);
-    const end = this.sums + (56 + 16 * axes) * net.cells;
-    this.heap = kernels.memory(end).fill(0, this.sums, end);
-    this.equations = new NormalEquations(net);
+    this.end = this.sums + (56 + 16 * axes) * net.cells;
+    this.heap = kernels.memory(this.end).fill(0, this.sums, this.end);
     writeTable(net.u, this.heap, ROW * CHUNK);
     writeTable(net.v, this.heap, this.tableV);
   }
@@ -37,10 +48,16 @@ export class CellSums {
    * @param feed Adds the points. The sums are in the kernels' memory, so it must not call on those for anything else.
    */
   static gather(net: Net, axes: 1 | 3, feed: (sums: CellSums) => void, kernels = KERNELS): NormalEquations {
-    const sums = new CellSums(net, axes, kernels);
-    feed(sums);
-    sums.flush();
-    return addMoments(sums.equations, sums.heap.subarray(sums.sums), axes);
+    return equationsOf(net, axes, CellSums.moments(net, axes, feed, kernels));
+  }
+
+  /** The same as moments, which can be added to those of other points. They are valid until the kernels are next used. */
+  static moments(net: Net, axes: 1 | 3, feed: (sums: CellSums) => void, kernels = KERNELS): CellMoments {
+    const gathered = new CellSums(net, axes, kernels);
+    feed(gathered);
+    gathered.flush();
+    const { heap, sums, end, count, offsetSquares } = gathered;
+    return { sums: heap.subarray(sums, end), count, offsetSquares };
   }
 
   /** Adds a point at (u, v) that lies (dx, dy, dz) from the base surface. */
@@ -56,12 +73,12 @@ export class CellSums {
   }
 
   private flush(): void {
-    const { heap, row, equations } = this;
+    const { heap, row } = this;
     this.kernels.sumCells(0, row / ROW, ROW * CHUNK, this.tableV, this.sums, this.axes);
     let squares = 0;
     for (let at = 0; at < row; at += ROW) squares += heap[at + 2] * heap[at + 3] * heap[at + 3];
-    equations.offsetSquares += squares;
-    equations.count += row / ROW;
+    this.offsetSquares += squares;
+    this.count += row / ROW;
     this.row = 0;
   }
 }

@@ -1,11 +1,14 @@
 import Delaunator from 'delaunator';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { MIN_ASPECT, Spread } from '../evidence/spread.js';
+import { MIN_ASPECT } from '../evidence/spread.js';
 import { InputError } from '../input-error.js';
+import { partsFor, pointsOfPart, sharedArray, shareOut, type Task } from '../linalg/shared-work.js';
 import { along, cross, pointAt, scale, type Vec3 } from '../linalg/vector.js';
+import { inFrame, momentsIn, type Frame, type Moments } from './moments.js';
 
 export type Axis = 'x' | 'y' | 'z';
-type Axes = readonly [u: Vec3, v: Vec3, normal: Vec3];
+type Axes = Frame['axes'];
+type Place = readonly [number, number];
 
 const X: Vec3 = [1, 0, 0];
 const Y: Vec3 = [0, 1, 0];
@@ -26,38 +29,33 @@ export class BasePlane {
    * Normal to `up`, with its sides along the other two axes. Without `up`, the cloud's principal plane and the smallest
    * rectangle on it, with u along the longer side: the same patch of the cloud however that is turned or shifted.
    */
-  static under(points: Float64Array, up?: Axis): BasePlane {
-    const centroid = centroidOf(points);
-    const axes = up ? AXES_FOR_UP[up] : principalAxes(points, centroid);
-    const { plane, narrowest } = BasePlane.around(points, centroid, axes);
+  static under(points: Float64Array, up?: Axis, first = firstMoments(points, up)): BasePlane {
+    const moments = up ? first : principalMoments(points, first);
+    const plane = BasePlane.around(moments);
+    const [uu, uv, , , vv] = moments.covariance;
+    const narrowest = Math.sqrt((uu + vv) / 2 - Math.hypot((uu - vv) / 2, uv));
     if (!(narrowest > MIN_ASPECT * Math.max(plane.width, plane.height))) {
       const view = up ? `Seen along ${up}, the` : 'The';
       throw new InputError(`${view} points are collinear: they lie on one line, and a surface needs an area.`);
     }
-    return up ? plane : BasePlane.around(points, centroid, turned(axes, tightestAngle(plane.outline(points)))).plane;
+    if (up) return plane;
+    const rims = shareOut(RIM, { points, frame: plane.frame, width: plane.width }, partsFor(points.length / 3));
+    const axes = turned(plane.axes, tightestAngle(hullOf(rims.flat())));
+    return BasePlane.around(momentsIn(points, { origin: moments.frame.origin, axes }));
   }
 
-  private static around(points: Float64Array, centroid: Vec3, axes: Axes): { plane: BasePlane; narrowest: number } {
-    const box = Float64Array.of(Infinity, Infinity, -Infinity, -Infinity);
-    const spread = new Spread();
-    inFrame(points, centroid, axes, (local) => {
-      for (let at = 0; at < local.length; at += 3) {
-        const u = local[at];
-        const v = local[at + 1];
-        if (u < box[0]) box[0] = u;
-        if (v < box[1]) box[1] = v;
-        if (u > box[2]) box[2] = u;
-        if (v > box[3]) box[3] = v;
-        spread.add(u, v);
-      }
-    });
-    const corner = along(along(centroid, axes[0], box[0]), axes[1], box[1]);
-    return { plane: new BasePlane(corner, axes, box[2] - box[0], box[3] - box[1]), narrowest: spread.narrowest };
+  private static around({ frame: { origin, axes }, low, high, mean }: Moments): BasePlane {
+    const corner = along(along(along(origin, axes[0], low[0]), axes[1], low[1]), axes[2], mean[2]);
+    return new BasePlane(corner, axes, high[0] - low[0], high[1] - low[1]);
+  }
+
+  private get frame(): Frame {
+    return { origin: this.corner, axes: this.axes };
   }
 
   /** @param target May be the points themselves. */
-  toLocal(points: Float64Array, target: Float64Array = new Float64Array(points.length)): Float64Array {
-    inFrame(points, this.corner, this.axes, (local, start) => target.set(local, start));
+  toLocal(points: Float64Array, target: Float64Array = sharedArray(Float64Array, points.length)): Float64Array {
+    shareOut(TO_FRAME, { points, target, frame: this.frame }, partsFor(points.length / 3));
     return target;
   }
 
@@ -71,99 +69,77 @@ export class BasePlane {
       );
     });
   }
-
-  /** The convex hull of the lowest and highest point in each narrow strip, and of the two ends. */
-  private outline(points: Float64Array): [number, number][] {
-    const extremes: ([number, number] | undefined)[] = Array.from({ length: 2 * OUTLINE_STRIPS });
-    const rim: [number, number][] = [];
-    inFrame(points, this.corner, this.axes, (local) => {
-      for (let at = 0; at < local.length; at += 3) {
-        const x = local[at] / this.width;
-        const y = local[at + 1] / this.width;
-        const strip = Math.floor(x * OUTLINE_STRIPS);
-        if (strip <= 0 || strip >= OUTLINE_STRIPS - 1) rim.push([x, y]);
-        else {
-          if (!(y >= (extremes[2 * strip]?.[1] ?? Infinity))) extremes[2 * strip] = [x, y];
-          if (!(y <= (extremes[2 * strip + 1]?.[1] ?? -Infinity))) extremes[2 * strip + 1] = [x, y];
-        }
-      }
-    });
-    const candidates = [...rim, ...extremes.filter((point) => point !== undefined)];
-    return Array.from(Delaunator.from(candidates).hull, (k) => candidates[k]);
-  }
 }
 
-const CHUNK = 3 * 2048;
-
-/** Hands the points over in another frame, a few at a time, so that a large cloud is never copied whole. */
-function inFrame(
-  points: Float64Array,
-  origin: Vec3,
-  axes: Axes,
-  visit: (local: Float64Array, start: number) => void,
-): void {
-  const [chunk, frame] = [new Float64Array(CHUNK), Float64Array.from([origin, ...axes].flat())];
-  for (let start = 0; start < points.length; start += CHUNK) {
-    visit(transformed(points.subarray(start, start + CHUNK), frame, chunk), start);
-  }
+/** The moments that `BasePlane.under` starts from. They are taken about the median of a few points, which no stray moves far. */
+export function firstMoments(points: Float64Array, up: Axis = 'z'): Moments {
+  const few = Array.from({ length: 9 }, (_, k) => pointAt(points, Math.floor((k * points.length) / 27)));
+  const [x, y, z] = [0, 1, 2].map((axis) => few.map((point) => point[axis]).sort((a, b) => a - b)[4]);
+  return momentsIn(points, { origin: [x, y, z], axes: AXES_FOR_UP[up] });
 }
 
-function transformed(points: Float64Array, frame: Float64Array, target: Float64Array): Float64Array {
-  const [x0, y0, z0, ux, uy, uz, vx, vy, vz, wx, wy, wz] = frame;
-  for (let at = 0; at < points.length; at += 3) {
-    const x = points[at] - x0;
-    const y = points[at + 1] - y0;
-    const z = points[at + 2] - z0;
-    target[at] = x * ux + y * uy + z * uz;
-    target[at + 1] = x * vx + y * vy + z * vz;
-    target[at + 2] = x * wx + y * wy + z * wz;
-  }
-  return target.subarray(0, points.length);
-}
+export const TO_FRAME: Task<{ points: Float64Array; target: Float64Array; frame: Frame }, void> = {
+  name: 'to frame',
+  prepare:
+    ({ points, target, frame }) =>
+    (part, parts) => {
+      const own = pointsOfPart(target, part, parts);
+      inFrame(pointsOfPart(points, part, parts), frame, (local, start) => own.set(local, start));
+    },
+};
 
-function centroidOf(points: Float64Array): Vec3 {
-  let x = 0;
-  let y = 0;
-  let z = 0;
-  for (let at = 0; at < points.length; at += 3) {
-    x += points[at] - points[0];
-    y += points[at + 1] - points[1];
-    z += points[at + 2] - points[2];
-  }
-  return along(pointAt(points, 0), [x, y, z], 3 / points.length);
-}
+/** The convex hull of the lowest and highest point in each narrow strip, and of the two ends, in multiples of the width. */
+export const RIM: Task<{ points: Float64Array; frame: Frame; width: number }, Place[]> = {
+  name: 'rim',
+  prepare:
+    ({ points, frame, width }) =>
+    (part, parts) => {
+      const [extremes, ends] = [new Float64Array(4 * OUTLINE_STRIPS).fill(NaN), new Array<Place>()];
+      inFrame(pointsOfPart(points, part, parts), frame, (local) => addToRim(local, 1 / width, extremes, ends));
+      const sides = Array.from({ length: 2 * OUTLINE_STRIPS }, (_, k): Place => [extremes[2 * k], extremes[2 * k + 1]]);
+      return hullOf([...ends, ...sides.filter(([x]) => !Number.isNaN(x))]);
+    },
+};
 
-function principalAxes(points: Float64Array, centroid: Vec3): Axes {
-  const scatter = new Float64Array(9);
-  inFrame(points, centroid, [X, Y, Z], (local) => {
-    for (let k = 0; k < 9; k++) {
-      let sum = 0;
-      for (let a = Math.floor(k / 3), b = k % 3; a < local.length; a += 3, b += 3) sum += local[a] * local[b];
-      scatter[k] += sum;
+/** @param extremes For each strip, x and y of its lowest point and of its highest. */
+function addToRim(local: Float64Array, perWidth: number, extremes: Float64Array, ends: Place[]): void {
+  for (let at = 0; at < local.length; at += 3) {
+    const x = local[at] * perWidth;
+    const y = local[at + 1] * perWidth;
+    const strip = (x * OUTLINE_STRIPS) | 0;
+    if (strip <= 0 || strip >= OUTLINE_STRIPS - 1) ends.push([x, y]);
+    else {
+      if (!(y >= extremes[4 * strip + 1])) [extremes[4 * strip], extremes[4 * strip + 1]] = [x, y];
+      if (!(y <= extremes[4 * strip + 3])) [extremes[4 * strip + 2], extremes[4 * strip + 3]] = [x, y];
     }
-  });
-  const { eigenvectorMatrix } = new EigenvalueDecomposition(Matrix.from1DArray(3, 3, [...scatter]), {
+  }
+}
+
+const hullOf = (places: Place[]): Place[] => Array.from(Delaunator.from(places).hull, (k) => places[k]);
+
+/** @param first Along x, y and z. */
+function principalMoments(points: Float64Array, first: Moments): Moments {
+  const { eigenvectorMatrix } = new EigenvalueDecomposition(Matrix.from1DArray(3, 3, [...first.covariance]), {
     assumeSymmetric: true,
   });
-  // An eigenvector's sign is arbitrary. Pointing each towards the cloud's longer tail ties it to the cloud.
-  const [v, u] = [1, 2].map((column) => {
-    const axis = pointAt(Float64Array.from(eigenvectorMatrix.getColumn(column)), 0);
-    let skew = 0;
-    inFrame(points, centroid, [axis, Y, Z], (local) => {
-      let sum = 0;
-      for (let at = 0; at < local.length; at += 3) sum += local[at] * local[at] * local[at];
-      skew += sum;
-    });
-    return skew < 0 ? scale(axis, -1) : axis;
-  });
+  const [v, u] = [1, 2].map((column) => pointAt(Float64Array.from(eigenvectorMatrix.getColumn(column)), 0));
+  const [origin, normal] = [along(first.frame.origin, first.mean, 1), cross(u, v)];
+  const found = momentsIn(points, { origin, axes: [u, v, normal] });
+  // An eigenvector's sign is arbitrary. Pointing u towards the cloud's longer tail ties it to the cloud.
+  const signU = found.cubes < 0 ? -1 : 1;
   // The normal is to point up, or whichever way is nearest to a positive axis.
-  const normal = cross(u, v);
-  const sign = Math.sign(normal.reduce((most, part) => (Math.abs(part) > Math.abs(most) ? part : most)));
-  return [u, scale(v, sign), scale(normal, sign)];
+  const signW = Math.sign(normal.reduce((most, part) => (Math.abs(part) > Math.abs(most) ? part : most)));
+  const signs = [signU, signU * signW];
+  return {
+    ...found,
+    frame: { origin, axes: [scale(u, signs[0]), scale(v, signs[1]), scale(normal, signW)] },
+    low: signs.map((sign, k) => (sign > 0 ? found.low[k] : -found.high[k])),
+    high: signs.map((sign, k) => (sign > 0 ? found.high[k] : -found.low[k])),
+  };
 }
 
 /** The direction of the longer side of the smallest rectangle around a convex outline: one side lies on an edge. */
-function tightestAngle(hull: readonly (readonly [number, number])[]): number {
+function tightestAngle(hull: readonly Place[]): number {
   const breadth = (angle: number): number => {
     const reach = hull.map(([x, y]) => x * Math.cos(angle) + y * Math.sin(angle));
     return Math.max(...reach) - Math.min(...reach);

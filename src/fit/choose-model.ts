@@ -48,6 +48,7 @@ export function chooseModel(cloud: PatchCloud, size?: NetSize): CloudModel {
     return { net, deviance, prior: prior.information(Infinity), noise: prior.noise };
   };
   if (size) {
+    cloud.anticipate(first);
     if (first.size > SEARCH_FORM_UP_TO) learn(even(FORM_SPANS), cloud.sample(FORM_SAMPLE));
     return learn(first);
   }

@@ -1,27 +1,26 @@
-import { LackOfFit } from '../evidence/lack-of-fit.js';
-import { aspectOf } from '../filter/chart.js';
-import { ErrorBars, withVariance } from '../model/error-bars.js';
+import { withVariance } from '../model/error-bars.js';
 import type { Estimate } from '../filter/kalman-filter.js';
-import { Net, type NetSize } from '../filter/net.js';
+import type { NetSize } from '../filter/net.js';
 import { PARAMETERIZATIONS } from './parameterize.js';
 import { PatchCloud } from './patch-cloud.js';
 import { KEPT_SHOWN, REJECTED_SHOWN, thinned, type Trace } from '../evidence/trace.js';
 import { Trim } from '../evidence/trim.js';
 import { InputError } from '../input-error.js';
-import { clamp } from '../linalg/vector.js';
 import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
 import { restrainedControls } from '../spline/restrain.js';
-import { BasePlane, type Axis } from './base-plane.js';
+import { BasePlane, firstMoments, type Axis } from './base-plane.js';
+import { fitErrors } from './fit-errors.js';
+import type { Moments } from './moments.js';
 import type { Fitted } from './fitted.js';
 import { gatedFit, MIN_POINTS } from './gated-fit.js';
 import type { Parameterization } from './kalman-fit.js';
 import { fitOrganized, fitScattered, PAPER_METHODS } from './paper-methods.js';
 import { WEIGHTINGS, type Weighting } from './point-projection.js';
-import { measure, misfitOf, outlineOf, type Measured } from './residuals.js';
+import { measure, outlineOf, type Measured } from './residuals.js';
 import { Budget, finish, type Work } from './search/budget.js';
 import { choice, type SearchOptions } from './search/options.js';
-import { sheetWarnings, stepWarnings } from './sheets.js';
+import { beginLayeredShare, sheetWarnings, stepWarnings } from './sheets.js';
 
 export type FitMethod = Parameterization | (typeof PAPER_METHODS)[number];
 export const FIT_METHODS = [...Object.keys(PARAMETERIZATIONS), ...PAPER_METHODS] as FitMethod[];
@@ -94,10 +93,10 @@ export const fitSurface = (points: Float64Array, options: FitOptions = {}): Fit 
 
 export function* fitSurfaceInSteps(points: Float64Array, options: FitOptions): Work<Fit> {
   const { grid, model, method = model ? 'anneal' : grid ? 'b-age' : 'dynamic' } = options;
-  checkFit(points, method, options);
+  const moments = checkFit(points, method, options);
   const budget = new Budget(options);
   if (grid) return concluded(yield* fitOrganized(points, grid, method, options, budget), method, options, budget);
-  const plane = BasePlane.under(points, options.up);
+  const plane = BasePlane.under(points, options.up, moments);
   const whole = new PatchCloud(
     plane.toLocal(points, options.inPlace ? points : undefined),
     plane.width,
@@ -107,33 +106,29 @@ export function* fitSurfaceInSteps(points: Float64Array, options: FitOptions): W
   const fitted = isFilters(method)
     ? gatedFit(whole, method, options)
     : yield* fitScattered(whole, method, options, budget);
+  const layered = beginLayeredShare(whole);
   const fit = concluded(fitted, method, options, budget, plane);
-  const warnings = [...sheetWarnings(whole, fit.outline), ...stepWarnings(whole, fit.report, fit.outline)];
+  const warnings = [...sheetWarnings(layered(), fit.outline), ...stepWarnings(whole, fit.report, fit.outline)];
   return { ...fit, report: { ...fit.report, warnings } };
 }
 
 function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budget: Budget, plane?: BasePlane): Fit {
-  const { cloud, measured, rejected, noise, parameterization } = fitted;
+  const { cloud, measured, rejected, parameterization } = fitted;
   const { surface } = fitted.estimate;
-  const { sigma } = options;
+  const { sigma, systematic } = options;
   const toWorld = (local: Float64Array): Float64Array => plane?.toWorld(local) ?? local;
   const net: NetSize = [surface.u.count, surface.v.count];
-  const residuals = misfitOf(cloud, measured.distances, Net.uniform([clamp(net[0], 4, 256), clamp(net[1], 4, 256)]));
-  const misfit = residuals.size(sigma);
   const all = [measured, ...rejected.map((strays) => measure(strays, surface))];
   const count = all.reduce((sum, { distances }) => sum + distances.length, 0);
   const outline = plane && outlineOf(cloud, surface);
   const trim = outline && new Trim(outline);
-  const scatter = sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? measured.rms : noise) ** 2 - misfit ** 2));
   const inWorld = {
     ...withVariance(fitted.estimate, (variance) => variance),
     surface: surface.withControls(toWorld(outline ? restrainedControls(surface, outline) : surface.controls)),
   };
-  const { estimate, bound } = new ErrorBars(inWorld, {
-    freedom: fitted.freedom,
-    lackOfFit: new LackOfFit(aspectOf(cloud)).measureScans([{ misfit: residuals, sigma }]).squares,
-    systematic: options.systematic,
-    extremes: [{ sigma: scatter, farthest: measured.maxDistance }],
+  const { bars, scatter, misfit } = fitErrors(fitted, inWorld, {
+    sigma,
+    systematic,
     scope: trim?.holds,
     edge: trim?.edge,
   });
@@ -149,7 +144,7 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
     net,
     rms: Math.sqrt(all.reduce((sum, { rms, distances }) => sum + rms ** 2 * distances.length, 0) / count),
     maxDistance: Math.max(...all.map(({ maxDistance }) => maxDistance)),
-    ...bound,
+    ...bars.bound,
     sigma: scatter,
     misfit,
     warnings: [],
@@ -174,24 +169,27 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
     weighting,
   };
   return {
-    estimate,
+    estimate: bars.estimate,
     report,
     outline,
     trace: { settings, specks, marks: [], history: [] },
   };
 }
 
+/** Returns the moments that the pass over the points gives on its way. */
 export function checkFit(
   points: Float64Array,
   method: string,
-  { sigma, systematic = 0, model, weighting }: FitOptions,
-): void {
+  { sigma, systematic = 0, model, weighting, up }: FitOptions,
+): Moments {
   if (points.length % 3 !== 0)
     throw new InputError(`Points are x, y, z triples, but there are ${points.length} numbers.`);
   if (points.length < 3 * MIN_POINTS) {
     throw new InputError(`Too few points: a surface needs at least ${MIN_POINTS}, and there are ${points.length / 3}.`);
   }
-  for (let at = 0; at < points.length; at++) {
+  const moments = firstMoments(points, up);
+  const isPlain = [...moments.frame.origin, ...moments.covariance].every((value) => Math.abs(value) < 1e29);
+  for (let at = 0; !isPlain && at < points.length; at++) {
     if (!(Math.abs(points[at]) < 1e30))
       throw new InputError(`Point ${Math.floor(at / 3) + 1} has the coordinate ${points[at]}.`);
   }
@@ -204,4 +202,5 @@ export function checkFit(
   if (sigma !== undefined && !(sigma > 0 && sigma < Infinity)) {
     throw new InputError(`sigma must be a number above 0, not ${sigma}.`);
   }
+  return moments;
 }

@@ -29,7 +29,10 @@ export function gatedFit(
   const rejected: PatchCloud[] = [];
   for (let cloud = whole; ;) {
     const { filter, noise, prior, parameterization } = kalmanFit(cloud, method, gating.net, gating.onProgress);
-    const measured = (parameterization === 'static' ? measureHeights : measure)(cloud, filter.surface);
+    const measured =
+      parameterization === 'static'
+        ? measureHeights(cloud, filter.surface, () => filter.covarianceBand)
+        : measure(cloud, filter.surface);
     const strays = keepOutliers || rejected.length === MAX_REFITS ? undefined : tellingStrays(cloud, measured, sigma);
     if (strays) {
       const [rest, marked] = cloud.split(strays);
@@ -44,14 +47,18 @@ export function gatedFit(
 }
 
 /** The strays, if there are enough of them to bend the surface or to widen its error bars. */
-function tellingStrays(cloud: PatchCloud, { distances, rms }: Measured, sigma = 0): Uint8Array | undefined {
+function tellingStrays(
+  cloud: PatchCloud,
+  { distances, rms, maxDistance }: Measured,
+  sigma = 0,
+): Uint8Array | undefined {
   const shareOfSquares = (counts: (k: number) => boolean): number => {
     let squares = 0;
     for (let k = 0; k < distances.length; k++) if (counts(k)) squares += distances[k] * distances[k];
     return squares / (rms * rms * distances.length);
   };
   const gate = Math.max(strayThreshold({ distances }, sigma), 1e-7 * cloud.width);
-  if (!(shareOfSquares((k) => Math.abs(distances[k]) > gate) > TELLING_STRAYS)) return undefined;
+  if (maxDistance <= gate || !(shareOfSquares((k) => Math.abs(distances[k]) > gate) > TELLING_STRAYS)) return undefined;
   const residuals = { places: cloud.parameters, distances, counts: cloud.weights };
   const strays = findStrays(residuals, sigma, cloud.width / cloud.height);
   const left = strays.reduce((sum, stray) => sum - stray, cloud.count);

@@ -1,17 +1,32 @@
 import { findFeet, type FootSearch } from '../spline/find-feet.js';
 import type { Patch } from '../spline/patch.js';
-import { CellSums } from '../filter/cell-sums.js';
+import { begin, partsFor, rangeOf, sharedArray, shareOut, type Task } from '../linalg/shared-work.js';
+import { addScaled } from '../linalg/vector.js';
+import { Surface } from '../spline/surface.js';
+import { CellSums, equationsOf, type CellMoments } from '../filter/cell-sums.js';
+import { knotsOf, netFrom, surfaceData, surfaceFrom, type Knots, type SurfaceData } from './plain-data.js';
 import type { Net } from '../filter/net.js';
 import type { NormalEquations } from '../filter/normal-equations.js';
 import { thinned } from '../evidence/trace.js';
 
-const BLOCK = 1 << 15;
+const BLOCK = 1 << 12;
+/** Each part's sums have to be added to the others', which costs as much as summing about 5 points for each cell. */
+const SUMS = { mostParts: 8, pointsPerCell: 100 };
+
+/** A cloud as a task's input. */
+export interface CloudData {
+  readonly points: Float64Array;
+  readonly width: number;
+  readonly height: number;
+  readonly weights?: Float64Array;
+  readonly feet?: Float64Array;
+}
 
 /** A stored cloud over the rectangle from (0, 0) to (width, height), and the parameters its points have so far. */
 export class PatchCloud {
   readonly count: number;
   private feet?: Float64Array;
-  private projected?: NormalEquations;
+  private projected?: { readonly net: Net; readonly finish: () => NormalEquations; equations?: NormalEquations };
 
   /** @param weights How many measured points each stands for. */
   constructor(
@@ -23,9 +38,22 @@ export class PatchCloud {
     this.count = points.length / 3;
   }
 
+  /** One part of a cloud, in that cloud's memory. */
+  static part({ points, width, height, weights, feet }: CloudData, part: number, parts: number): PatchCloud {
+    const [from, to] = rangeOf(points.length / 3, part, parts);
+    const cloud = new PatchCloud(points.subarray(3 * from, 3 * to), width, height, weights?.subarray(from, to));
+    cloud.feet = feet?.subarray(2 * from, 2 * to);
+    return cloud;
+  }
+
+  get data(): CloudData {
+    const { points, width, height, weights, feet } = this;
+    return { points, width, height, weights, feet };
+  }
+
   /** u and v of each point. They start as its projection on the rectangle. */
   get parameters(): Float64Array {
-    return (this.feet ??= this.projections(this.points, new Float64Array(2 * this.count)));
+    return (this.feet ??= projections(this, this.points, sharedArray(Float64Array, 2 * this.count)));
   }
 
   /** Hands the points over with their parameters, some at a time, so that parameters that never moved take no memory. */
@@ -34,7 +62,7 @@ export class PatchCloud {
     const block = new Float64Array(2 * Math.min(BLOCK, this.count));
     for (let start = 0; start < this.count; start += BLOCK) {
       const points = this.points.subarray(3 * start, 3 * (start + BLOCK));
-      visit(points, this.projections(points, block), start);
+      visit(points, projections(this, points, block), start);
     }
   }
 
@@ -46,7 +74,12 @@ export class PatchCloud {
   sample(count: number): PatchCloud {
     const chosen = thinned(this.count, count);
     const points = new Float64Array(3 * chosen.length);
-    for (let at = 0; at < points.length; at++) points[at] = this.points[3 * chosen[Math.floor(at / 3)] + (at % 3)];
+    const all = this.points;
+    for (let k = 0; k < chosen.length; k++) {
+      points[3 * k] = all[3 * chosen[k]];
+      points[3 * k + 1] = all[3 * chosen[k] + 1];
+      points[3 * k + 2] = all[3 * chosen[k] + 2];
+    }
     const weights = this.weights && Float64Array.from(chosen, (k) => this.weights?.[k] ?? 1);
     return new PatchCloud(points, this.width, this.height, weights);
   }
@@ -72,44 +105,102 @@ export class PatchCloud {
   }
 
   /** Gives the points the parameters of their feet on `surface`. Returns the RMS distance. */
-  project(surface: Patch, search?: FootSearch): number {
-    return findFeet(surface, this.points, this.parameters, search);
+  project(surface: Patch, search: FootSearch = {}): number {
+    const parts = partsFor(this.count);
+    if (parts === 1 || search.chosen || !(surface instanceof Surface))
+      return findFeet(surface, this.points, this.parameters, search);
+    const isFresh = !this.feet;
+    this.feet ??= sharedArray(Float64Array, 2 * this.count);
+    const { distances, far } = search;
+    const squares = shareOut(PROJECT, { ...this.data, distances, far, isFresh, surface: surfaceData(surface) }, parts);
+    return Math.sqrt(squares.reduce((sum, some) => sum + some) / this.count);
   }
 
   normalEquations(net: Net, chosen?: Uint32Array): NormalEquations {
-    if (!this.feet && !chosen) return this.overPlane(net);
-    const { points, parameters, weights, width, height } = this;
-    const count = chosen?.length ?? this.count;
-    return CellSums.gather(net, 3, (sums) => {
-      for (let n = 0; n < count; n++) {
-        const k = chosen ? chosen[n] : n;
-        const u = parameters[2 * k];
-        const v = parameters[2 * k + 1];
-        const dx = (points[3 * k] / width - u) * width;
-        const dy = (points[3 * k + 1] / height - v) * height;
-        sums.add(u, v, dx, dy, points[3 * k + 2], weights ? weights[k] : 1);
-      }
+    if (chosen) return CellSums.gather(net, 3, (sums) => feedFeet(this, sums, chosen));
+    if (this.feet) return this.beginSums(net)();
+    const projected = this.projected?.net === net ? this.projected : { net, finish: this.beginSums(net) };
+    this.projected = projected;
+    return (this.projected.equations ??= projected.finish());
+  }
+
+  /** Sets other threads to work on `normalEquations(net)`, while this one does something else with other points. */
+  anticipate(net: Net): void {
+    if (!this.feet) this.projected = { net, finish: this.beginSums(net) };
+  }
+
+  private beginSums(net: Net): () => NormalEquations {
+    const axes = this.feet ? 3 : 1;
+    const parts = partsFor(
+      this.count,
+      Math.min(SUMS.mostParts, Math.ceil(this.count / SUMS.pointsPerCell / net.cells)),
+    );
+    if (parts === 1)
+      return () => CellSums.gather(net, axes, (sums) => (axes === 3 ? feedFeet : feedHeights)(this, sums));
+    const finish = begin(SUM_CELLS, { ...this.data, net: knotsOf(net) }, parts);
+    const added = (total: CellMoments, { sums, count, offsetSquares }: CellMoments): CellMoments => ({
+      sums: addScaled(total.sums, sums, 1),
+      count: total.count + count,
+      offsetSquares: total.offsetSquares + offsetSquares,
     });
-  }
-
-  private projections(points: Float64Array, target: Float64Array): Float64Array {
-    const { width, height } = this;
-    const count = points.length / 3;
-    for (let k = 0; k < count; k++) {
-      target[2 * k] = points[3 * k] / width;
-      target[2 * k + 1] = points[3 * k + 1] / height;
-    }
-    return target.subarray(0, 2 * count);
-  }
-
-  private overPlane(net: Net): NormalEquations {
-    if (this.projected?.net === net) return this.projected;
-    return (this.projected = CellSums.gather(net, 1, (sums) => {
-      const { points, weights, count } = this;
-      const [perX, perY] = [1 / this.width, 1 / this.height];
-      for (let k = 0; k < count; k++) {
-        sums.add(points[3 * k] * perX, points[3 * k + 1] * perY, 0, 0, points[3 * k + 2], weights ? weights[k] : 1);
-      }
-    }));
+    return () => equationsOf(net, axes, finish().reduce(added));
   }
 }
+
+function projections({ width, height }: PatchCloud, points: Float64Array, target: Float64Array): Float64Array {
+  const count = points.length / 3;
+  for (let k = 0; k < count; k++) {
+    target[2 * k] = points[3 * k] / width;
+    target[2 * k + 1] = points[3 * k + 1] / height;
+  }
+  return target.subarray(0, 2 * count);
+}
+
+function feedHeights({ points, weights, count, width, height }: PatchCloud, sums: CellSums): void {
+  const [perX, perY] = [1 / width, 1 / height];
+  for (let k = 0; k < count; k++) {
+    sums.add(points[3 * k] * perX, points[3 * k + 1] * perY, 0, 0, points[3 * k + 2], weights ? weights[k] : 1);
+  }
+}
+
+function feedFeet(cloud: PatchCloud, sums: CellSums, chosen?: Uint32Array): void {
+  const { points, parameters, weights, width, height } = cloud;
+  const count = chosen?.length ?? cloud.count;
+  for (let n = 0; n < count; n++) {
+    const k = chosen ? chosen[n] : n;
+    const u = parameters[2 * k];
+    const v = parameters[2 * k + 1];
+    const dx = (points[3 * k] / width - u) * width;
+    const dy = (points[3 * k + 1] / height - v) * height;
+    sums.add(u, v, dx, dy, points[3 * k + 2], weights ? weights[k] : 1);
+  }
+}
+
+export const SUM_CELLS: Task<CloudData & { net: Knots }, CellMoments> = {
+  name: 'sum cells',
+  prepare(input) {
+    const [net, feed] = [netFrom(input.net), input.feet ? feedFeet : feedHeights];
+    return (part, parts) => {
+      const cloud = PatchCloud.part(input, part, parts);
+      const moments = CellSums.moments(net, input.feet ? 3 : 1, (sums) => feed(cloud, sums));
+      return { ...moments, sums: moments.sums.slice() };
+    };
+  },
+};
+
+type Projection = CloudData & Pick<FootSearch, 'distances' | 'far'> & { surface: SurfaceData; isFresh: boolean };
+
+/** Each part gives its sum of squared distances. */
+export const PROJECT: Task<Projection, number> = {
+  name: 'project',
+  prepare(input) {
+    const [surface, outOf] = [surfaceFrom(input.surface), input.points.length / 3];
+    return (part, parts) => {
+      const cloud = PatchCloud.part(input, part, parts);
+      const { points, parameters, count } = cloud;
+      if (input.isFresh) projections(cloud, points, parameters);
+      const distances = input.distances?.subarray(...rangeOf(outOf, part, parts));
+      return count * findFeet(surface, points, parameters, { distances, far: input.far, outOf }) ** 2;
+    };
+  },
+};

@@ -1,10 +1,17 @@
 import { Footprint } from '../evidence/footprint.js';
 import { Misfit } from '../evidence/misfit.js';
 import type { Net } from '../filter/net.js';
-import type { PatchCloud } from './patch-cloud.js';
+import { begin, partsFor, rangeOf, sharedArray, shareOut, type Task } from '../linalg/shared-work.js';
+import { addScaled } from '../linalg/vector.js';
+import { PatchCloud, type CloudData } from './patch-cloud.js';
+import { knotsOf, netFrom, surfaceData, surfaceFrom, type Knots, type SurfaceData } from './plain-data.js';
+import type { Surface } from '../spline/surface.js';
 import { findFeet } from '../spline/find-feet.js';
 import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
+
+/** Each part of a pass hands over a whole lattice, so there are few. */
+const LATTICE_PARTS = 8;
 
 export interface Measured {
   /** Signed, for each point. */
@@ -15,21 +22,37 @@ export interface Measured {
 
 /** The distance from each point to the surface. The points keep the parameters of their feet. */
 export function measure(cloud: PatchCloud, surface: Patch): Measured {
-  const distances = new Float32Array(cloud.count);
+  const distances = sharedArray(Float32Array, cloud.count);
   cloud.project(surface, { distances, far: foldDistance(cloud, surface) });
   return summarized(distances, cloud.weights);
 }
 
-/** The same for a surface of heights over the cloud's rectangle, where the points' projections serve as parameters. */
-export function measureHeights(cloud: PatchCloud, surface: Patch): Measured {
-  const distances = new Float32Array(cloud.count);
-  const search = { far: foldDistance(cloud, surface), outOf: cloud.count };
+/**
+ * The same for a surface of heights over the cloud's rectangle, where the points' projections serve as parameters.
+ * @param meanwhile What this thread does while others start on the points.
+ */
+export function measureHeights(cloud: PatchCloud, surface: Surface, meanwhile?: () => void): Measured {
   cloud.forgetFeet();
-  cloud.inBlocks((points, parameters, start) =>
-    findFeet(surface, points, parameters, { ...search, distances: distances.subarray(start) }),
-  );
+  const distances = sharedArray(Float32Array, cloud.count);
+  const finish = begin(MEASURE, { ...cloud.data, distances, surface: surfaceData(surface) }, partsFor(cloud.count));
+  meanwhile?.();
+  finish();
   return summarized(distances, cloud.weights);
 }
+
+export const MEASURE: Task<CloudData & { distances: Float32Array; surface: SurfaceData }, void> = {
+  name: 'measure',
+  prepare(input) {
+    const [surface, outOf] = [surfaceFrom(input.surface), input.distances.length];
+    return (part, parts) => {
+      const [cloud, [from]] = [PatchCloud.part(input, part, parts), rangeOf(outOf, part, parts)];
+      const search = { far: foldDistance(cloud, surface), outOf };
+      cloud.inBlocks((points, parameters, start) =>
+        findFeet(surface, points, parameters, { ...search, distances: input.distances.subarray(from + start) }),
+      );
+    };
+  },
+};
 
 const foldDistance = ({ width, height }: PatchCloud, { u, v }: Patch): number =>
   Math.min(width / u.spans, height / v.spans) / 4;
@@ -49,21 +72,51 @@ function summarized(distances: Float32Array, weights?: Float64Array): Measured {
 }
 
 export function misfitOf(cloud: PatchCloud, distances: Float32Array, net: Net): Misfit {
-  const [misfit, weights] = [new Misfit(net), cloud.weights];
-  cloud.inBlocks((_, parameters, start) => {
-    for (let at = 0, k = start; at < parameters.length; at += 2, k++)
-      misfit.add(parameters[at], parameters[at + 1], distances[k], weights ? weights[k] : 1);
-  });
+  const [misfit, parts] = [new Misfit(net), partsFor(cloud.count, LATTICE_PARTS)];
+  for (const bins of shareOut(MISFIT, { ...cloud.data, distances, net: knotsOf(net) }, parts))
+    addScaled(misfit.bins, bins, 1);
   return misfit;
 }
 
-/** The surface is trusted across a gap as wide as one of its cells. */
+export const MISFIT: Task<CloudData & { distances: Float32Array; net: Knots }, Float64Array> = {
+  name: 'misfit',
+  prepare(input) {
+    const net = netFrom(input.net);
+    return (part, parts) => {
+      const [cloud, misfit] = [PatchCloud.part(input, part, parts), new Misfit(net)];
+      const distances = input.distances.subarray(...rangeOf(input.points.length / 3, part, parts));
+      cloud.inBlocks((_, parameters, start) =>
+        addResiduals(misfit, parameters, distances.subarray(start), cloud.weights?.subarray(start)),
+      );
+      return misfit.bins;
+    };
+  },
+};
+
+function addResiduals(misfit: Misfit, parameters: Float64Array, distances: Float32Array, weights?: Float64Array): void {
+  for (let k = 0, count = parameters.length / 2; k < count; k++)
+    misfit.add(parameters[2 * k], parameters[2 * k + 1], distances[k], weights ? weights[k] : 1);
+}
+
+/** The widest gap that a surface is trusted across has this radius, and is as wide as one of its cells. */
+export const bridgedBy = ({ u, v }: Patch, { width, height }: PatchCloud): number =>
+  Math.sqrt((width * height) / Math.max(u.count * v.count, 100)) / 2;
+
 export function outlineOf(cloud: PatchCloud, surface: Patch): Outline | undefined {
-  const { width, height } = cloud;
-  const footprint = new Footprint(width, height);
-  cloud.inBlocks((_, parameters) => {
-    for (let at = 0; at < parameters.length; at += 2) footprint.add(parameters[at], parameters[at + 1]);
-  });
-  const bridged = Math.sqrt((width * height) / Math.max(surface.u.count * surface.v.count, 100)) / 2;
-  return footprint.outline(bridged, undefined, { surface, clouds: [cloud.points] });
+  const footprint = new Footprint(cloud.width, cloud.height);
+  for (const marks of shareOut(FOOTPRINT, cloud.data, partsFor(cloud.count, LATTICE_PARTS))) footprint.join(marks);
+  return footprint.outline(bridgedBy(surface, cloud), undefined, { surface, clouds: [cloud.points] });
+}
+
+export const FOOTPRINT: Task<CloudData, Uint8Array> = {
+  name: 'footprint',
+  prepare: (input) => (part, parts) => {
+    const footprint = new Footprint(input.width, input.height);
+    PatchCloud.part(input, part, parts).inBlocks((_, parameters) => addPlaces(footprint, parameters));
+    return footprint.marks;
+  },
+};
+
+function addPlaces(footprint: Footprint, parameters: Float64Array): void {
+  for (let at = 0; at < parameters.length; at += 2) footprint.add(parameters[at], parameters[at + 1]);
 }

@@ -1,6 +1,7 @@
 import { countFaces } from '../faces/scan/stored-cloud.js';
 import { latticeShape } from '../filter/field.js';
-import type { PatchCloud } from './patch-cloud.js';
+import { begin, type Task } from '../linalg/shared-work.js';
+import type { CloudData, PatchCloud } from './patch-cloud.js';
 import { areaOf, type Outline } from '../spline/outline.js';
 
 const SAMPLE = 60_000;
@@ -50,8 +51,24 @@ function isLayered(points: readonly Point[]): boolean {
 }
 
 /** The share of a cloud's area that has one sheet over another, or 0 if that is too little to tell from chance. */
-export function layeredShare(cloud: PatchCloud): number {
-  const { points, count, width, height } = cloud.sample(SAMPLE);
+export const layeredShare = (cloud: PatchCloud): number => layersIn(cloud.sample(SAMPLE).data);
+
+export const LAYERS: Task<{ sample: CloudData }, number> = {
+  name: 'layers',
+  prepare:
+    ({ sample }) =>
+    () =>
+      layersIn(sample),
+};
+
+/** The same, on another thread if there is one. */
+export function beginLayeredShare(cloud: PatchCloud): () => number {
+  const finish = begin(LAYERS, { sample: cloud.sample(SAMPLE).data });
+  return () => finish()[0];
+}
+
+function layersIn({ points, width, height }: CloudData): number {
+  const count = points.length / 3;
   const [columns, rows] = latticeShape(Math.sqrt(count / PER_BIN), width / height);
   const bins = new Map<number, Point[]>();
   for (let at = 0; at < points.length; at += 3) {
@@ -69,8 +86,7 @@ export function layeredShare(cloud: PatchCloud): number {
 }
 
 /** Says so if one surface cannot stand for the cloud. */
-export function sheetWarnings(cloud: PatchCloud, outline?: Outline): string[] {
-  const layered = layeredShare(cloud);
+export function sheetWarnings(layered: number, outline?: Outline): string[] {
   const areas = (outline ?? []).map(({ outer }) => areaOf(outer));
   const pieces = areas.filter((area) => area >= SECOND_PIECE * areas[0]).length;
   return [

@@ -4,11 +4,25 @@ import { unreadable } from './file-error.js';
 
 const CHUNK = 1 << 20;
 
+/** What any thread needs to read a file that is open. */
+export type OpenFile = Pick<ByteSource, 'path' | 'descriptor'>;
+
+export function readAt({ path, descriptor }: OpenFile, position: number, target: Uint8Array): number {
+  let filled = 0;
+  try {
+    for (let got = 1; got > 0 && filled < target.length; filled += got)
+      got = readSync(descriptor, target, filled, target.length - filled, position + filled);
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+  return filled;
+}
+
 /** Reads a file from front to back. Memory grows with the bytes that are really there, never with a header's claim. */
 export class ByteSource {
   /** How many bytes have been taken. */
   position = 0;
-  private readonly descriptor: number;
+  readonly descriptor: number;
   private buffer = Buffer.allocUnsafe(CHUNK);
   private start = 0;
   private end = 0;
@@ -54,14 +68,7 @@ export class ByteSource {
 
   /** Fills `target` from any place in a file that is no pipe, and returns how many bytes there were. It takes none. */
   readAt(position: number, target: Uint8Array): number {
-    let filled = 0;
-    try {
-      for (let got = 1; got > 0 && filled < target.length; filled += got)
-        got = readSync(this.descriptor, target, filled, target.length - filled, position + filled);
-    } catch (error) {
-      throw unreadable(this.path, error);
-    }
-    return filled;
+    return readAt(this, position, target);
   }
 
   /** All that is left, without taking it. A file of `megabytes` or more is refused, before it is read if it is no pipe. */

@@ -21,6 +21,11 @@ export interface ReadOptions {
   readonly onTriangle?: (a: number, b: number, c: number) => void;
 }
 
+export interface ReaderOptions extends ReadOptions {
+  /** From a caller that keeps all the points: gives the memory where the next so many numbers would go. */
+  readonly room?: (length: number) => Float64Array;
+}
+
 /** What a reader learns about a file besides its points. */
 export interface CloudNotes {
   /** Rows or records that held no usable point. */
@@ -47,7 +52,7 @@ export interface CloudNotes {
 export type CloudReader = (
   source: ByteSource,
   notes: CloudNotes,
-  options: ReadOptions,
+  options: ReaderOptions,
 ) => Iterable<Float64Array> | AsyncIterable<Float64Array>;
 
 export const BATCH_POINTS = 1 << 14;

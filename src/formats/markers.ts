@@ -69,7 +69,9 @@ export class MarkerSieve {
   }
 
   private survey(points: Float64Array): boolean {
-    let [low, high, hasZero] = [Infinity, -Infinity, false];
+    let low = Infinity;
+    let high = -Infinity;
+    let hasZero = false;
     for (let at = 2; at < points.length; at += 3) {
       const z = points[at];
       if (z < low) low = z;

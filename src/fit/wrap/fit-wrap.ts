@@ -1,21 +1,19 @@
 import { Footprint } from '../../evidence/footprint.js';
-import { LackOfFit } from '../../evidence/lack-of-fit.js';
 import { KEPT_SHOWN, REJECTED_SHOWN, thinned } from '../../evidence/trace.js';
 import { Trim } from '../../evidence/trim.js';
-import { aspectOf } from '../../filter/chart.js';
-import { Net, type NetSize } from '../../filter/net.js';
+import type { NetSize } from '../../filter/net.js';
 import { InputError } from '../../input-error.js';
-import { clamp, norm, type Vec3 } from '../../linalg/vector.js';
-import { ErrorBars } from '../../model/error-bars.js';
+import { norm, type Vec3 } from '../../linalg/vector.js';
 import { OVERLAP } from '../../model/round/unrolling.js';
 import { findFeet } from '../../spline/find-feet.js';
 import type { Outline } from '../../spline/outline.js';
 import type { Patch } from '../../spline/patch.js';
 import type { Axis } from '../base-plane.js';
+import { fitErrors } from '../fit-errors.js';
 import { checkFit, type Fit, type FitOptions } from '../fit-surface.js';
 import { gatedFit } from '../gated-fit.js';
 import type { PatchCloud } from '../patch-cloud.js';
-import { misfitOf } from '../residuals.js';
+import { bridgedBy } from '../residuals.js';
 import { layeredShare } from '../sheets.js';
 import { findTube } from './find-tube.js';
 import { flatCloud, rolledPoints } from './flat-cloud.js';
@@ -41,28 +39,16 @@ export function fitWrap(points: Float64Array, options: WrapOptions = {}): Fit {
   const { cloud: whole, unrolling, parameters, beyond } = flatCloud(points, tube);
   const layered = layeredShare(whole);
   const size = asked && unrolling.netFor(asked);
-  const {
-    estimate: flat,
-    cloud,
-    measured,
-    rejected,
-    noise,
-    freedom,
-  } = gatedFit(whole, 'static', { ...options, net: size });
+  const fitted = gatedFit(whole, 'static', { ...options, net: size });
+  const { estimate: flat, cloud, rejected } = fitted;
 
-  const net = Net.uniform([clamp(flat.surface.u.count, 4, 256), clamp(flat.surface.v.count, 4, 256)]);
-  const residuals = misfitOf(cloud, measured.distances, net);
-  const misfit = residuals.size(sigma);
-  const scatter = sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? measured.rms : noise) ** 2 - misfit ** 2));
   const onSheet = outlineOf(cloud, flat.surface, tube);
   const trim = onSheet && new Trim(onSheet);
   const margin = unrolling.isClosed ? OVERLAP / (1 + 2 * OVERLAP) : 0;
   const isOwn = (u: number): boolean => u >= margin && u <= 1 - margin;
-  const bars = new ErrorBars(flat, {
-    freedom,
-    lackOfFit: new LackOfFit(aspectOf(cloud)).measureScans([{ misfit: residuals, sigma }]).squares,
+  const { bars, scatter, misfit } = fitErrors(fitted, flat, {
+    sigma,
     systematic,
-    extremes: [{ sigma: scatter, farthest: measured.maxDistance }],
     scope: (u, v) => isOwn(u) && (trim?.holds(u, v) ?? true),
     edge: trim?.edge.filter(({ u }) => isOwn(u)),
   });
@@ -102,11 +88,12 @@ const layeredWarning = (share: number): string =>
   'handle, and one surface cannot follow that. Crop it to one sheet.';
 
 /** Towards a pole the sheet is stretched round the axis, and so each point speaks for a longer piece of it. */
-function outlineOf({ points, width, height }: PatchCloud, { u, v }: Patch, tube: SpineTube): Outline | undefined {
+function outlineOf(cloud: PatchCloud, surface: Patch, tube: SpineTube): Outline | undefined {
+  const { points, width, height } = cloud;
   const footprint = new Footprint(width, height);
-  const bridged = Math.sqrt((width * height) / Math.max(u.count * v.count, 100)) / 2;
+  const bridged = bridgedBy(surface, cloud);
   for (let at = 0; at < points.length; at += 3) {
-    const [x, y, z] = points.subarray(at, at + 3);
+    const [x, y, z] = [points[at], points[at + 1], points[at + 2]];
     const more = Math.floor(Math.min(width / bridged, 2 / tube.stretchAt(y, z) - 2));
     for (let k = -Math.max(0, more); k <= Math.max(0, more); k++) footprint.add((x + k * bridged) / width, y / height);
   }

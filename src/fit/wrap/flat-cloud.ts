@@ -1,4 +1,5 @@
 import { extent } from '../../filter/region.js';
+import { sharedArray } from '../../linalg/shared-work.js';
 import type { Vec3 } from '../../linalg/vector.js';
 import { partialTurn, turnOf } from '../../model/round/tube.js';
 import { Unrolling } from '../../model/round/unrolling.js';
@@ -23,7 +24,7 @@ export function flatCloud(points: Float64Array, tube: SpineTube): FlatCloud {
   const unrolling = unrollingOf(flat, tube);
   const { x, sheet } = unrolling;
   const parameters = new Float64Array((2 * flat.length) / 3);
-  const laid = new Float64Array(2 * flat.length);
+  const laid = sharedArray(Float64Array, 2 * flat.length);
   let [length, beyond] = [0, 0];
   for (let at = 0, k = 0; at < flat.length; at += 3, k += 2) {
     const before = length;

@@ -1,12 +1,14 @@
+import type { Vec3 } from '../../linalg/vector.js';
 import type { ByteSource } from '../byte-source.js';
-import { BATCH_POINTS, Batcher, finiteOnly, type CloudNotes } from '../cloud-reader.js';
+import { BATCH_POINTS, finiteOnly, type CloudNotes, type ReaderOptions } from '../cloud-reader.js';
 import { excerpt } from '../file-error.js';
 import { withoutMarkers } from '../markers.js';
 import { fixedRecords, readColumn, type Column } from './fixed-records.js';
 import { MOST_EXPANSION, unpackLzf } from './lzf.js';
 import { scalarNamed, viewOf } from './scalars.js';
+import { scanRows, type RowFormat } from '../tables/scan-rows.js';
 import { textNumber } from '../tables/table-numbers.js';
-import { peekText, textLines } from '../text.js';
+import { LineReader, peekText } from '../text.js';
 
 interface Header {
   readonly count: number;
@@ -21,10 +23,10 @@ const DATA_LINE = /^[ \t]*DATA[ \t]+(\w+)[ \t]*(\r?\n|\r|$)/im;
 const KINDS: Partial<Record<string, string>> = { F: 'float', I: 'int', U: 'uint' };
 
 /** The Point Cloud Library's format, in all three encodings. The VIEWPOINT is not applied, as PCL does not apply it. */
-export const readPcd = (source: ByteSource, notes: CloudNotes): Iterable<Float64Array> =>
-  withoutMarkers(storedPoints(source, notes), notes);
+export const readPcd = (source: ByteSource, notes: CloudNotes, { room }: ReaderOptions): Iterable<Float64Array> =>
+  withoutMarkers(storedPoints(source, notes, room), notes);
 
-function* storedPoints(source: ByteSource, notes: CloudNotes): Generator<Float64Array> {
+function* storedPoints(source: ByteSource, notes: CloudNotes, room: ReaderOptions['room']): Generator<Float64Array> {
   const start = peekText(source);
   const data = DATA_LINE.exec(start);
   if (!data) throw source.error('the PCD header has no DATA line.');
@@ -38,7 +40,7 @@ function* storedPoints(source: ByteSource, notes: CloudNotes): Generator<Float64
   const raw = DATA_LINE.exec(source.peek(4 * start.length).toString('latin1'));
   if (!raw) throw source.error('the header of this binary PCD file is not plain text.');
   source.take(raw.index + raw[0].length);
-  if (encoding === 'binary') yield* fixedRecords(source, { ...header, name: 'point', little: true }, notes);
+  if (encoding === 'binary') yield* fixedRecords(source, { ...header, name: 'point', little: true }, notes, room);
   else if (encoding === 'binary_compressed') yield* packedPoints(source, header, notes);
   else throw source.error(`the PCD header's DATA is ${excerpt(data[1])}, not ascii, binary or binary_compressed.`);
 }
@@ -84,24 +86,21 @@ function* textPoints(
   { count, width, columns }: Header,
   notes: CloudNotes,
 ): Generator<Float64Array> {
-  const batcher = new Batcher(notes, 'line');
-  let [number, read] = [0, -1];
-  for (const line of textLines(source)) {
-    number++;
-    if (read < 0 && DATA_LINE.test(line)) read = 0;
-    else if (read >= 0 && line.trim() !== '') {
-      const words = line.trim().split(/\s+/);
-      const [x, y, z] = columns.map(({ place }) => textNumber(words[place]));
-      if (words.length !== width || x === undefined || y === undefined || z === undefined) {
-        throw source.error(`line ${number} does not match the PCD header: ${excerpt(line)}.`);
-      }
-      if (batcher.add(x, y, z, number)) yield batcher.flush();
-      read++;
-    }
-  }
+  const lines = new LineReader(source);
+  for (const line of lines) if (DATA_LINE.test(line)) break;
+  const readLine = (line: string, number: number): Vec3 | undefined => {
+    const words = line.trim().split(/\s+/);
+    if (words[0] === '') return undefined;
+    const [x, y, z] = columns.map(({ place }) => textNumber(words[place]));
+    if (words.length !== width || x === undefined || y === undefined || z === undefined)
+      throw source.error(`line ${number} does not match the PCD header: ${excerpt(line)}.`);
+    return [x, y, z];
+  };
+  const places = columns.map(({ place }) => place);
+  const format = (): RowFormat => ({ delimiter: ' ', width, columns: places, mark: '.', hasWords: true });
+  const read = yield* scanRows(lines, notes, { readLine, format });
   if (read < count)
-    throw source.error(`the file ends at line ${number}, after ${read} of ${count} points. It is cut short.`);
-  yield batcher.flush();
+    throw source.error(`the file ends at line ${lines.count}, after ${read} of ${count} points. It is cut short.`);
 }
 
 /** Each field's values lie together, so the whole file has to be unpacked before its first point is known. */

@@ -1,11 +1,13 @@
+import type { Vec3 } from '../../linalg/vector.js';
 import type { ByteSource } from '../byte-source.js';
-import { Batcher, fan, type CloudNotes, type ReadOptions } from '../cloud-reader.js';
+import { Batcher, fan, type CloudNotes, type ReaderOptions } from '../cloud-reader.js';
 import { excerpt } from '../file-error.js';
 import { withoutMarkers } from '../markers.js';
 import { fixedRecords } from './fixed-records.js';
 import { parsePlyHeader, takeHeaderLines, type PlyElement, type PlyHeader } from './ply-header.js';
 import { viewOf, type Scalar } from './scalars.js';
-import { peekText, textLines } from '../text.js';
+import { LineReader, peekText } from '../text.js';
+import { scanRows, type RowFormat } from '../tables/scan-rows.js';
 
 /**
  * Reads an element's next record into `values`: a number for each scalar property. Lists are passed over,
@@ -13,10 +15,17 @@ import { peekText, textLines } from '../text.js';
  */
 type RecordReader = (element: PlyElement, index: number, values: Float64Array, corners: number[]) => void;
 
+interface Opened {
+  readonly header: PlyHeader;
+  readonly readRecord: RecordReader;
+  /** For text: reads all the vertices at once, if nothing after them is wanted. */
+  readonly scan?: (vertices: PlyElement, axes: readonly number[], notes: CloudNotes) => Generator<Float64Array, void>;
+}
+
 const CORNERS = /^vertex_ind(ex|ices)$/;
 
 /** PLY in all three encodings, in float64. */
-export function readPly(source: ByteSource, notes: CloudNotes, options: ReadOptions): Iterable<Float64Array> {
+export function readPly(source: ByteSource, notes: CloudNotes, options: ReaderOptions): Iterable<Float64Array> {
   const opened = /^\s*format\s+ascii/m.test(peekText(source)) ? openAscii(source) : openBinary(source);
   const vertices = plyVertices(source, notes, options, opened);
   // A mesh may have a corner at the origin, once for each of its faces.
@@ -27,9 +36,9 @@ export function readPly(source: ByteSource, notes: CloudNotes, options: ReadOpti
 function* plyVertices(
   source: ByteSource,
   notes: CloudNotes,
-  options: ReadOptions,
-  { header, readRecord }: { header: PlyHeader; readRecord: RecordReader },
-): Generator<Float64Array> {
+  options: ReaderOptions,
+  { header, readRecord, scan }: Opened,
+): Generator<Float64Array, void> {
   const vertices = header.elements.find(({ name }) => name === 'vertex');
   if (!vertices) throw source.error('the PLY header declares no vertex element.');
   const axes = ['x', 'y', 'z'].map((axis) => {
@@ -43,12 +52,15 @@ function* plyVertices(
     ({ name }) => name === 'vertex' || (name === 'face' && options.onTriangle),
   );
   for (const element of header.elements.slice(0, last + 1)) {
-    if (element === vertices && header.encoding !== 'ascii' && !element.properties.some(({ length }) => length)) {
+    const isFlat = element === vertices && !element.properties.some(({ length }) => length);
+    if (isFlat && scan && element === header.elements[last]) return yield* scan(element, axes, notes);
+    if (isFlat && !scan) {
       const { count, properties } = element;
       const offsetOf = (k: number): number => properties.slice(0, k).reduce((sum, { type }) => sum + type.size, 0);
       const columns = axes.map((k) => ({ type: properties[k].type, offset: offsetOf(k) }));
       const little = header.encoding === 'binary_little_endian';
-      yield* fixedRecords(source, { name: 'vertex', count, size: offsetOf(properties.length), little, columns }, notes);
+      const layout = { name: 'vertex', count, size: offsetOf(properties.length), little, columns };
+      yield* fixedRecords(source, layout, notes, element === header.elements[last] ? options.room : undefined);
       continue;
     }
     const values = new Float64Array(element.properties.length);
@@ -66,22 +78,22 @@ function* plyVertices(
 
 const recordName = ({ name, count }: PlyElement, index: number): string => `${name} ${index + 1} of ${count}`;
 
-function openAscii(source: ByteSource): { header: PlyHeader; readRecord: RecordReader } {
-  const lines = textLines(source);
-  let lineNumber = 0;
+function openAscii(source: ByteSource): Opened {
+  const lines = new LineReader(source);
+  const cutShort = (what: string): Error =>
+    source.error(`the file ends at line ${lines.count}, before ${what}. It is cut short.`);
   const nextLine = (what: () => string): string => {
-    for (;;) {
-      const line = lines.next();
-      if (line.done) throw source.error(`the file ends at line ${lineNumber}, before ${what()}. It is cut short.`);
-      lineNumber++;
-      if (line.value.trim() !== '') return line.value.trim();
-    }
+    for (let line; (line = lines.next()?.trim()) !== undefined;) if (line !== '') return line;
+    throw cutShort(what());
   };
   const headerLines: string[] = [];
   for (let line; (line = nextLine(() => 'end_header')) !== 'end_header';) headerLines.push(line);
 
-  const readRecord: RecordReader = (element, index, values, corners) => {
-    const line = nextLine(() => recordName(element, index));
+  const parse = (
+    line: string,
+    number: number,
+    ...[element, index, values, corners]: Parameters<RecordReader>
+  ): void => {
     const words = line.split(/\s+/);
     let at = 0;
     element.properties.forEach(({ name, length }, k) => {
@@ -91,16 +103,32 @@ function openAscii(source: ByteSource): { header: PlyHeader; readRecord: RecordR
       const broken = Number.isNaN(values[k]) && !/^[-+]?(nan|inf|1\.#)/i.test(words[at]);
       at += broken ? NaN : length ? 1 + values[k] : 1;
     });
-    if (at !== words.length) {
+    if (at !== words.length)
       throw source.error(
-        `line ${lineNumber} does not match the header for ${recordName(element, index)}: ${excerpt(line)}.`,
+        `line ${number} does not match the header for ${recordName(element, index)}: ${excerpt(line)}.`,
       );
-    }
   };
-  return { header: parsePlyHeader(source, headerLines), readRecord };
+  return {
+    header: parsePlyHeader(source, headerLines),
+    readRecord(element, index, values, corners) {
+      const line = nextLine(() => recordName(element, index));
+      parse(line, lines.count, element, index, values, corners);
+    },
+    *scan(vertices, columns, notes) {
+      const values = new Float64Array(vertices.properties.length);
+      const readLine = (line: string, number: number, row: number): Vec3 | undefined => {
+        if (line.trim() === '') return undefined;
+        parse(line.trim(), number, vertices, row, values, []);
+        return [values[columns[0]], values[columns[1]], values[columns[2]]];
+      };
+      const format = (): RowFormat => ({ delimiter: ' ', width: values.length, columns, mark: '.', hasWords: false });
+      const read = yield* scanRows(lines, notes, { readLine, format, most: vertices.count, record: 'vertex' });
+      if (read < vertices.count) throw cutShort(recordName(vertices, read));
+    },
+  };
 }
 
-function openBinary(source: ByteSource): { header: PlyHeader; readRecord: RecordReader } {
+function openBinary(source: ByteSource): Opened {
   const header = parsePlyHeader(source, takeHeaderLines(source));
   const little = header.encoding === 'binary_little_endian';
   const readRecord: RecordReader = (element, index, values, corners) => {

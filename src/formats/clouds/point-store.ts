@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../../input-error.js';
+import { sharedArray } from '../../linalg/shared-work.js';
 
 /** A point in a file seldom takes fewer bytes than three floats do. */
 const BYTES_PER_POINT = 12;
@@ -20,22 +21,30 @@ export class PointStore {
   private length = 0;
 
   constructor(bytes = 0) {
-    this.array = new Float64Array(3 * Math.min(MAX_POINTS / 4, Math.ceil(bytes / BYTES_PER_POINT)));
+    this.array = sharedArray(Float64Array, 3 * Math.min(MAX_POINTS / 4, Math.ceil(bytes / BYTES_PER_POINT)));
   }
 
   get points(): Float64Array {
     return this.array.subarray(0, this.length);
   }
 
-  add(batch: Float64Array): void {
+  /** The next `length` numbers, for a reader to fill. Batches that are then added from there need not be copied. */
+  room(length: number): Float64Array {
     const { points } = this;
-    if ((this.length += batch.length) > 3 * MAX_POINTS) {
+    const end = points.length + length;
+    if (end > 3 * MAX_POINTS) {
       throw new InputError(
         'There are over 200 million points. Thin them with --voxel, or stream them through the replay driver.',
       );
     }
-    if (this.length > this.array.length)
-      (this.array = new Float64Array(Math.min(3 * MAX_POINTS, 4 * this.length))).set(points);
-    this.array.set(batch, points.length);
+    if (end > this.array.length)
+      (this.array = sharedArray(Float64Array, Math.min(3 * MAX_POINTS, 4 * end))).set(points);
+    return this.array.subarray(points.length, end);
+  }
+
+  add(batch: Float64Array): void {
+    const room = this.room(batch.length);
+    if (batch.buffer !== room.buffer || batch.byteOffset !== room.byteOffset) room.set(batch);
+    this.length += batch.length;
   }
 }

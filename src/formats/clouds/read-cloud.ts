@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../linalg/vector.js';
 import { ByteSource } from '../byte-source.js';
 import { readerFor } from './choose-reader.js';
-import { addWarning, describeSkipped, type CloudNotes, type ReadOptions } from '../cloud-reader.js';
+import { addWarning, describeSkipped, type CloudNotes, type ReaderOptions, type ReadOptions } from '../cloud-reader.js';
 import { bytesIn, PointStore } from './point-store.js';
 
 export interface Cloud extends Readonly<CloudNotes> {
@@ -19,7 +19,7 @@ export interface CloudSummary extends Readonly<CloudNotes> {
 export async function* streamCloud(
   path: string,
   notes: CloudNotes,
-  options: ReadOptions = {},
+  options: ReaderOptions = {},
 ): AsyncGenerator<Float64Array> {
   const source = new ByteSource(path);
   try {
@@ -43,7 +43,8 @@ export async function* streamCloud(
 export async function readCloud(path: string, options?: ReadOptions): Promise<Cloud> {
   const notes: CloudNotes = { skipped: 0 };
   const store = new PointStore(bytesIn([path]));
-  for await (const batch of streamCloud(path, notes, options)) store.add(batch);
+  for await (const batch of streamCloud(path, notes, { ...options, room: (length) => store.room(length) }))
+    store.add(batch);
   return { ...notes, points: store.points };
 }
 
@@ -54,10 +55,15 @@ export async function summarizeCloud(path: string, options?: ReadOptions): Promi
   let points = 0;
   for await (const batch of streamCloud(path, notes, options)) {
     points += batch.length / 3;
-    for (let at = 0; at < batch.length; at++) {
-      min[at % 3] = Math.min(min[at % 3], batch[at]);
-      max[at % 3] = Math.max(max[at % 3], batch[at]);
-    }
+    for (let axis = 0; axis < 3; axis++) [min[axis], max[axis]] = rangeAlong(batch, axis, min[axis], max[axis]);
   }
   return { points, min, max, ...notes };
+}
+
+function rangeAlong(points: Float64Array, axis: number, low: number, high: number): [low: number, high: number] {
+  for (let at = axis; at < points.length; at += 3) {
+    if (points[at] < low) low = points[at];
+    if (points[at] > high) high = points[at];
+  }
+  return [low, high];
 }

@@ -7,7 +7,7 @@ import { eitherMark } from '../tables/table-columns.js';
 import { cellsOf, COMMENT, splitFields } from '../tables/table-fields.js';
 import { parseName } from '../tables/table-header.js';
 import { commonest, type TableLayout } from '../tables/table-layout.js';
-import { looksNumeric, numberReader } from '../tables/table-numbers.js';
+import { looksNumeric, NumberReader } from '../tables/table-numbers.js';
 import { titleHeightUnit, titlePitch, titleUnits } from '../tables/table-title.js';
 import { commonUnits, factorTo, type StatedUnit, type Units } from '../units.js';
 import { nodeAt, pitchOf } from './read-grid.js';
@@ -147,7 +147,7 @@ export function* readTextGrid(
     factors,
     pitch = [1, 1],
   } = frameOf(grid, sample.slice(0, firstRow - Number(grid.across !== undefined)), options);
-  const read = numberReader(source, rows.slice(0, 20).flat(), delimiter, options.decimal);
+  const { read } = new NumberReader(source, rows.slice(0, 20).flat(), delimiter, options.decimal);
   const stated = grid.across?.map((field) => read(field, firstRow));
   const isIndexed = !stated || (countsFromStart(stated) && options.pitch !== undefined);
   const isTurned = /^\W*x.*[\\/|].*y/i.test(grid.corner ?? '') && !isIndexed;

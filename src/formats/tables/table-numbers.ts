@@ -56,28 +56,33 @@ export function markOfFixedColumn(
 }
 
 /** Settles the decimal mark from the sampled fields or, if they hold only whole numbers, from the first that shows one. */
-export function numberReader(
-  source: ByteSource,
-  sampled: readonly string[],
-  delimiter: Delimiter,
-  stated?: DecimalMark,
-): (field: string | undefined, line: number) => number {
-  const shown = sampled.flatMap((field) => markShownBy(field) ?? []);
-  const commas = shown.filter((mark) => mark === ',').length;
-  let mark = stated ?? (shown.length === 0 ? undefined : commas > shown.length / 2 ? ',' : '.');
-  return (field, line) => {
-    if (mark === undefined && field !== undefined && /\d[.,]|[.,]\d/.test(field)) {
+export class NumberReader {
+  mark?: DecimalMark;
+
+  constructor(
+    private readonly source: ByteSource,
+    sampled: readonly string[],
+    private readonly delimiter: Delimiter,
+    stated?: DecimalMark,
+  ) {
+    const shown = sampled.flatMap((field) => markShownBy(field) ?? []);
+    const commas = shown.filter((mark) => mark === ',').length;
+    this.mark = stated ?? (shown.length === 0 ? undefined : commas > shown.length / 2 ? ',' : '.');
+  }
+
+  readonly read = (field: string | undefined, line: number): number => {
+    if (this.mark === undefined && field !== undefined && /\d[.,]|[.,]\d/.test(field)) {
       // 1.234 and 1,234 can each be read two ways. Semicolons between fields go with decimal commas.
-      const usual = delimiter === ';' ? ',' : '.';
-      mark = markShownBy(field) ?? (field.includes(usual) ? usual : undefined);
-      if (mark === undefined && !Number.isNaN(parseNumber(field, '.'))) {
-        throw source.error(
+      const usual = this.delimiter === ';' ? ',' : '.';
+      this.mark = markShownBy(field) ?? (field.includes(usual) ? usual : undefined);
+      if (this.mark === undefined && !Number.isNaN(parseNumber(field, '.'))) {
+        throw this.source.error(
           `in ${excerpt(field)} on line ${line}, the mark could set off decimals or thousands. ` +
             'Say which mark is the decimal one with --decimal comma or --decimal point.',
         );
       }
     }
-    return parseNumber(field, mark ?? '.');
+    return parseNumber(field, this.mark ?? '.');
   };
 }
 

@@ -1,9 +1,12 @@
+import type { Vec3 } from '../../linalg/vector.js';
 import type { ByteSource } from '../byte-source.js';
-import { Batcher, isUsable, type CloudNotes, type ReadOptions } from '../cloud-reader.js';
+import { isUsable, type CloudNotes, type ReadOptions } from '../cloud-reader.js';
+import type { LineReader } from '../text.js';
+import { scanRows, type RowFormat } from './scan-rows.js';
 import { COMMENT, splitFields } from './table-fields.js';
 import { originOf } from './table-header.js';
 import type { TableLayout } from './table-layout.js';
-import { numberReader } from './table-numbers.js';
+import { NumberReader } from './table-numbers.js';
 
 export interface Rows {
   readonly points: Float64Array;
@@ -21,18 +24,16 @@ export function* tableRows(
   options: ReadOptions,
   { delimiter, width, firstRow, rows, originAt }: TableLayout,
   columns: readonly number[],
-  lines: Iterable<string>,
+  lines: LineReader,
 ): Generator<Rows> {
   const sampled = rows.flatMap((fields) => columns.flatMap((column) => fields.at(column) ?? []));
-  const read = numberReader(source, sampled, delimiter, options.decimal);
-  const batcher = new Batcher(notes, 'line');
+  const numbers = new NumberReader(source, sampled, delimiter, options.decimal);
+  const { read } = numbers;
   const labels = options.onLabel && !columns.includes(0) ? new Array<string>() : undefined;
-  let number = 0;
-  for (const line of lines) {
-    if (++number <= firstRow) continue;
-    const fields = splitFields(line, delimiter);
-    if (fields.length === 0 || COMMENT.test(line)) continue;
-    if (originAt !== undefined && originOf(fields.at(originAt) ?? '') !== 'measured') continue;
+  const readLine = (line: string, number: number): Vec3 | undefined => {
+    const fields = number <= firstRow ? [] : splitFields(line, delimiter);
+    if (fields.length === 0 || COMMENT.test(line)) return undefined;
+    if (originAt !== undefined && originOf(fields.at(originAt) ?? '') !== 'measured') return undefined;
     // A missing field between blanks, or a stray comma, would shift the others into the wrong columns.
     const shifted =
       delimiter === ' '
@@ -42,7 +43,11 @@ export function* tableRows(
     const y = read(fields[columns[1]], number);
     const z = columns.length === 3 ? read(fields[columns[2]], number) : 0;
     if (isUsable(x, y, z)) labels?.push(fields[0]);
-    if (batcher.add(x, y, z, number)) yield { points: batcher.flush(), labels: labels?.splice(0) };
-  }
-  yield { points: batcher.flush(), labels };
+    return [x, y, z];
+  };
+  const isPlain =
+    !labels && originAt === undefined && columns.length === 3 && columns.every((column) => column < width);
+  const format = (): RowFormat => ({ delimiter, width, columns, mark: numbers.mark, hasWords: true });
+  for (const points of scanRows(lines, notes, { readLine, format: isPlain ? format : undefined }))
+    yield { points, labels: labels?.splice(0) };
 }

@@ -3,7 +3,7 @@ import { addWarning, scaleAxes, type CloudNotes, type ReadOptions } from '../clo
 import { excerpt } from '../file-error.js';
 import { gridWithAxes, gridWithoutAxes, readTextGrid } from '../maps/read-text-grid.js';
 import { MarkerSieve } from '../markers.js';
-import { textLines } from '../text.js';
+import { LineReader } from '../text.js';
 import { commonUnits, factorTo } from '../units.js';
 import { isRaster } from './column-evidence.js';
 import { chosenColumns, columnsByEvidence, columnsByName, numericColumns } from './table-columns.js';
@@ -19,19 +19,16 @@ const SAMPLE = { lines: 1000, characters: 1 << 18, fewestWide: 4 };
 /** Text with a point on each row, as in XYZ, ASC, CSV, PTS and probe logs, or with a grid of heights. */
 export function* readTable(source: ByteSource, notes: CloudNotes, options: ReadOptions): Generator<Float64Array> {
   const { dimensions = 3 } = options;
-  const rest = textLines(source);
+  const lines = new LineReader(source);
   const sample: string[] = [];
   for (
     let [characters, wide] = [0, 0], line;
-    sample.length < SAMPLE.lines && wide < SAMPLE.fewestWide && !(line = rest.next()).done;
+    sample.length < SAMPLE.lines && wide < SAMPLE.fewestWide && (line = lines.next()) !== undefined;
   ) {
-    sample.push(line.value);
-    if ((characters += line.value.length) > SAMPLE.characters) wide++;
+    sample.push(line);
+    if ((characters += line.length) > SAMPLE.characters) wide++;
   }
-  const lines = (function* (): Generator<string> {
-    yield* sample;
-    yield* rest;
-  })();
+  lines.rewind(sample);
   const layout = findLayout(sample, dimensions, options, (message) => source.error(message));
 
   const mayBeGrid = !layout.namesAxes && !options.columns;
@@ -80,7 +77,7 @@ function* readPoints(
   options: ReadOptions,
   layout: TableLayout,
   columns: readonly number[],
-  lines: Iterable<string>,
+  lines: LineReader,
 ): Generator<Float64Array> {
   const { names, title, originAt } = layout;
   const titled = titleUnits(title);

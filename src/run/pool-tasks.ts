@@ -1,0 +1,18 @@
+import type { Task } from '../linalg/shared-work.js';
+
+type Tasks = readonly Task<never, unknown>[];
+
+const reading = async (): Promise<Tasks> => [
+  (await import('../formats/clouds/fixed-records.js')).READ_RECORDS,
+  (await import('../formats/tables/parse-text.js')).PARSE_TEXT,
+];
+
+/** What a pool's threads can do. They load only the tasks of their command. */
+const TASKS = {
+  read: reading,
+  fit: async (): Promise<Tasks> => [...(await reading()), ...(await import('../fit/tasks.js')).FIT_TASKS],
+};
+
+export type Purpose = keyof typeof TASKS;
+
+export const tasksFor = (purpose: Purpose): Promise<Tasks> => TASKS[purpose]();
