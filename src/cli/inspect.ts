@@ -1,113 +1,94 @@
-import { join } from 'node:path';
-import { Option, type Command } from 'commander';
-import { Inspection } from '../inspect/inspection.js';
-import type { Placed } from '../inspect/nearest-face.js';
-import { warnOfSkipped, type CloudNotes } from '../formats/cloud-reader.js';
-import { csvLine } from '../formats/tables/csv.js';
-import { streamCloud } from '../formats/clouds/read-cloud.js';
-import { chooseFaces, folderOf } from '../formats/results/read-faces.js';
-import { faceFilesIn } from '../formats/results/result-folder.js';
-import { pointAt } from '../linalg/vector.js';
-import { MILLIMETRES, UNITS, type Units } from '../formats/units.js';
-import { writeWhole } from '../formats/write-whole.js';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { isSavedSurface } from '../formats/cad/nominal-kinds.js';
+import { UNITS } from '../formats/units.js';
 import { InputError } from '../input-error.js';
-import { count, figure } from '../view/figures.js';
-import { example, EXIT, positive, refuseToReplace } from './arguments.js';
-import { readOptions, withCloudFlags, type CloudFlags } from './cloud-options.js';
+import { example, natural, notNegative, numbers, positive, unitsOption } from './arguments.js';
+import { withCloudFlags } from './cloud-options.js';
+import type { InspectFlags } from './inspect-points.js';
 import type { Terminal } from './terminal.js';
 
-interface InspectFlags extends CloudFlags {
-  readonly json?: boolean;
-  readonly csv?: string;
-  readonly tolerance?: number;
-  readonly units?: Units;
-  readonly untrimmed?: boolean;
-}
+/** With any of these, a saved surface is a nominal like any other. */
+const NOMINAL_FLAGS = ['profile', 'sigma', 'systematic', 'faces', 'place', 'coverage', 'nominalUnits', 'out'] as const;
+const MAX_FACES = 1_000_000;
 
 export function inspectCommand(program: Command, terminal: Terminal): void {
-  withCloudFlags(program.command('inspect'))
-    .description('measure the signed distances from points to a saved surface')
-    .argument('<surface>', 'a folder of results, a surface.json, or one of its faces')
-    .argument('<cloud>', "a point file, in the surface's frame")
-    .option('--tolerance <length>', 'fail, with exit code 3, if any point is further off', positive)
+  const command = program
+    .command('inspect')
+    .description('hold points against a CAD model, a mesh or a saved surface')
+    .argument('<nominal>', 'a STEP, IGES, STL, OBJ or PLY file, a folder of results, or a surface.json')
+    .argument('<cloud>', 'a point file')
+    .option('--profile <width>', 'the whole width of the tolerance zone; all but a pass has exit code 3', positive)
+    .addOption(
+      new Option('--tolerance <length>', 'how far a point may be from a saved surface; otherwise half of --profile')
+        .argParser(positive)
+        .conflicts('profile'),
+    )
+    .addOption(
+      new Option('--align <fit>', '(default: best-fit, but none for a saved surface without --profile)').choices([
+        'none',
+        'best-fit',
+      ]),
+    )
+    .option('--faces <numbers>', 'the faces to inspect, as in 1,4-7; "surfloop info" lists them', parseFaces)
+    .option('--place <x,y,z[,a,b,c]>', "the nominal's origin in the cloud, and its turns in degrees", parsePlace)
+    .option('--sigma <length>', 'one standard deviation of a point (default: estimated)', notNegative)
+    .option('--systematic <length>', 'the most that the instrument may be off, after averaging', notNegative)
+    .option('--coverage <percent>', 'the area that a pass needs (default: 80, or 90 with --faces)', parseCoverage)
+    .option('--out <dir>', 'write the report, CSV and QIF into this folder')
+    .option('--force', 'replace the inspection that is in the folder')
     .option('--csv <file>', "write each point's distance")
     .option('--json', 'print JSON')
+    .addOption(unitsOption("the cloud's units (default: as it says, or the nominal's)"))
     .addOption(
-      new Option('--units <units>', "the cloud's units (default: as it says, or the surface's)").choices(UNITS),
+      new Option(
+        '--nominal-units <units>',
+        'of the lengths here, and of a mesh that states none (default: mm)',
+      ).choices(UNITS),
     )
-    .option('--untrimmed', 'count the points over parts of the surface that were not measured too')
+    .addOption(
+      new Option('--untrimmed', 'count the points over the unmeasured parts of a saved surface too').conflicts([
+        ...NOMINAL_FLAGS,
+      ]),
+    );
+  withCloudFlags(command)
     .addHelpText(
       'after',
-      example('surfloop inspect out/scan/surface.json check.csv --tolerance 0.05 --csv distances.csv'),
+      example(
+        'surfloop inspect part.step scan.ply --profile 0.2 --out out/inspection',
+        'surfloop inspect out/scan/surface.json check.csv --tolerance 0.05 --csv distances.csv',
+      ),
     )
-    .action((surface: string, cloud: string, flags: InspectFlags) => inspect(surface, cloud, flags, terminal));
+    .action(async (nominal: string, cloud: string, flags: InspectFlags) => {
+      const isSaved = isSavedSurface(nominal);
+      const { align = isSaved && flags.profile === undefined ? 'none' : 'best-fit' } = flags;
+      if (isSaved && align === 'none' && NOMINAL_FLAGS.every((flag) => flags[flag] === undefined))
+        return (await import('./inspect-surface.js')).inspectSurface(nominal, cloud, flags, terminal);
+      if (flags.untrimmed) throw new InputError('--untrimmed is for a saved surface, with no alignment.');
+      return (await import('./inspect-nominal.js')).inspectNominal(nominal, cloud, { ...flags, align }, terminal);
+    });
 }
 
-async function inspect(surfacePath: string, path: string, flags: InspectFlags, terminal: Terminal): Promise<void> {
-  const { csv, tolerance } = flags;
-  const folder = folderOf(surfacePath);
-  const own = ['surface.json', ...faceFilesIn(folder)].map((name) => join(folder, name));
-  if (csv !== undefined) refuseToReplace(csv, surfacePath, path, ...own);
-  const { faces, note } = chooseFaces(surfacePath, flags.untrimmed);
-  const [{ units, surface }, isDivided] = [faces[0], faces.length > 1];
-  if (flags.untrimmed && isDivided)
-    throw new InputError('Untrimmed faces lie over each other, so --untrimmed takes the file of one face.');
-  if (note) terminal.log.info(note);
-  const inspection = new Inspection(flags.untrimmed ? surface : faces, undefined, tolerance);
-  const [notes, labels, pieces]: [CloudNotes, string[], Buffer[]] = [{ skipped: 0 }, [], []];
-  let done = 0;
-  for await (const batch of streamCloud(path, notes, {
-    ...readOptions(flags),
-    onLabel: (label) => labels.push(label),
-  })) {
-    const factor = MILLIMETRES[flags.units ?? notes.units ?? units] / MILLIMETRES[units];
-    const points = batch.map((value) => factor * value);
-    const placed = Array.from({ length: points.length / 3 }, (_, k) => inspection.place(pointAt(points, k)));
-    const names = labels.splice(0);
-    const row = (found: Placed | undefined, k: number): string => {
-      const distance = found?.distance;
-      const face = isDivided ? [found ? found.face + 1 : ''] : [];
-      const verdict =
-        distance === undefined
-          ? 'outside'
-          : tolerance === undefined
-            ? ''
-            : Math.abs(distance) > tolerance
-              ? 'fail'
-              : 'pass';
-      return csvLine([
-        ...points.subarray(3 * k, 3 * k + 3),
-        distance ?? '',
-        verdict,
-        names.at(k) ?? done + k + 1,
-        ...face,
-      ]);
-    };
-    if (csv !== undefined) pieces.push(Buffer.from(placed.map(row).join('')));
-    terminal.progress(`inspecting  ${count((done += placed.length))} points`);
+function parseFaces(text: string): number[] {
+  const faces = new Set<number>();
+  for (const range of text.split(',')) {
+    const ends = range.split('-').map(natural);
+    const [first, last = first] = ends;
+    if (ends.length > 2 || last < first || last > MAX_FACES)
+      throw new InvalidArgumentError('It must be numbers and rising ranges of faces, as in 1,4-7.');
+    for (let face = first; face <= last; face++) faces.add(face);
   }
-  warnOfSkipped(terminal.log, path, notes);
-  const report = inspection.report();
-  if (!report)
-    throw new InputError(
-      `None of the ${count(done)} points of ${path} lies over the surface. Check their frame and --units.`,
-    );
-  if (csv !== undefined)
-    writeWhole(new Map([[csv, [Buffer.from(`x,y,z,distance,verdict,label${isDivided ? ',face' : ''}\n`), ...pieces]]]));
-  if (report.pass === false) process.exitCode = EXIT.toleranceNotMet;
-  if (flags.json) {
-    terminal.print(JSON.stringify({ ...report, skipped: notes.skipped, dropped: notes.dropped, units }));
-    return;
-  }
+  return [...faces];
+}
 
-  const length = (value: number): string => `${figure(value)} ${units}`;
-  const verdict = report.pass
-    ? `Pass: every point is within ${tolerance ?? ''} ${units}.`
-    : `Fail: ${count(report.beyond ?? 0)} points are beyond ${tolerance ?? ''} ${units}.`;
-  terminal.summary(tolerance === undefined ? `Inspected ${count(done)} points.` : verdict, {
-    points: `${count(done - report.outside)} over ${isDivided ? `the ${faces.length} faces` : 'the surface'}${report.outside > 0 ? `, and ${count(report.outside)} outside that do not count` : ''}`,
-    distance: `${length(report.rms)} RMS, 95% within ${length(report.p95)}`,
-    signed: `mean ${length(report.mean)}, from ${figure(report.min)} to ${length(report.max)}`,
-    'each point': csv,
-  });
+function parsePlace(text: string): InspectFlags['place'] {
+  const [x, y, z, a = 0, b = 0, c = 0] = numbers(text.split(',').length > 3 ? 6 : 3, 'x,y,z or x,y,z,a,b,c')(text);
+  return { translation: [x, y, z], rotation: [a, b, c] };
+}
+
+function parseCoverage(text: string): number {
+  const percent = notNegative(text.replace(/%$/, ''));
+  // 0.9 is far more likely a share than nine thousandths.
+  if (percent > 100 || (percent > 0 && percent <= 1))
+    throw new InvalidArgumentError('It must be a percentage above 1 and up to 100, or 0.');
+  return percent / 100;
 }

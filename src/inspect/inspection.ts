@@ -1,7 +1,8 @@
-import { pointAt, type Vec3 } from '../linalg/vector.js';
+import { clamp, type Vec3 } from '../linalg/vector.js';
 import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
-import { NearestFace, type InspectedFace, type Placed } from './nearest-face.js';
+import { NearestFace, type AllPlaced, type InspectedFace, type Placed } from './nearest-face.js';
+import type { Verdict } from './verdict.js';
 
 export interface InspectionReport {
   readonly points: number;
@@ -18,15 +19,20 @@ export interface InspectionReport {
   readonly tolerance?: number;
   /** The points that are further off than the tolerance. */
   readonly beyond?: number;
+  /** No point is beyond the tolerance, and at least half of them lie over the surface. */
   readonly pass?: boolean;
+  /** `undecided` if no point is beyond the tolerance, but most of them miss the surface. */
+  readonly verdict?: Verdict;
 }
 
 const BINS_PER_E = 100;
+/** The histogram spans the distances from e to the minus this, up to e to the plus this. */
+const SPAN = 50;
 
-/** Holds points against a surface or the faces of a part, one at a time and in bounded memory. */
+/** Holds points against a surface or the faces of a part, as they come and in bounded memory. */
 export class Inspection {
   private readonly faces: NearestFace;
-  private readonly histogram = new Map<number, number>();
+  private readonly histogram = new Float64Array(2 * SPAN * BINS_PER_E + 1);
   private readonly tally = { points: 0, outside: 0, sum: 0, squares: 0, min: Infinity, max: -Infinity, beyond: 0 };
 
   /** @param outline Of a lone surface. Faces bring their own, and a table among them is passed over. */
@@ -45,25 +51,20 @@ export class Inspection {
 
   /** The same, with the face that it was held against. */
   place(point: Vec3): Placed | undefined {
-    const { tally } = this;
     const placed = this.faces.find(point);
-    tally.points++;
-    if (!placed) {
-      tally.outside++;
-      return undefined;
-    }
-    const signed = placed.distance;
-    const bin = Math.ceil(BINS_PER_E * Math.log(Math.abs(signed)));
-    this.histogram.set(bin, (this.histogram.get(bin) ?? 0) + 1);
-    tally.sum += signed;
-    tally.squares += signed * signed;
-    [tally.min, tally.max] = [Math.min(tally.min, signed), Math.max(tally.max, signed)];
-    if (Math.abs(signed) > (this.tolerance ?? Infinity)) tally.beyond++;
+    this.count(Float64Array.of(placed?.distance ?? NaN));
     return placed;
   }
 
   addAll(points: Float64Array): (number | undefined)[] {
-    return Array.from({ length: points.length / 3 }, (_, k) => this.add(pointAt(points, k)));
+    return Array.from(this.placeAll(points).distances, (distance) => (Number.isNaN(distance) ? undefined : distance));
+  }
+
+  /** The quickest way to add a cloud. */
+  placeAll(points: Float64Array): AllPlaced {
+    const placed = this.faces.findAll(points);
+    this.count(placed.distances);
+    return placed;
   }
 
   /** Undefined if no point lay over the surface. */
@@ -73,9 +74,7 @@ export class Inspection {
     const count = points - outside;
     if (count === 0) return undefined;
     let passed = 0;
-    const [bin] = [...this.histogram]
-      .sort(([a], [b]) => a - b)
-      .find(([, held]) => (passed += held) >= 0.95 * count) ?? [Infinity];
+    const bin = this.histogram.findIndex((held) => (passed += held) >= 0.95 * count);
     const maxAbs = Math.max(-min, max);
     const figures = {
       points,
@@ -85,8 +84,28 @@ export class Inspection {
       max,
       rms: Math.sqrt(squares / count),
       maxAbs,
-      p95: Math.min(maxAbs, Math.exp(bin / BINS_PER_E)),
+      p95: Math.min(maxAbs, bin > 0 ? Math.exp(bin / BINS_PER_E - SPAN) : 0),
     };
-    return tolerance === undefined ? figures : { ...figures, tolerance, beyond, pass: beyond === 0 };
+    if (tolerance === undefined) return figures;
+    const verdict = beyond > 0 ? 'fail' : outside > count ? 'undecided' : 'pass';
+    return { ...figures, tolerance, beyond, pass: verdict === 'pass', verdict };
+  }
+
+  private count(distances: Float64Array): void {
+    const { tally, histogram, tolerance = Infinity } = this;
+    tally.points += distances.length;
+    for (let k = 0; k < distances.length; k++) {
+      const signed = distances[k];
+      if (Number.isNaN(signed)) {
+        tally.outside++;
+        continue;
+      }
+      histogram[Math.ceil(BINS_PER_E * (SPAN + clamp(Math.log(Math.abs(signed)), -SPAN, SPAN)))]++;
+      tally.sum += signed;
+      tally.squares += signed * signed;
+      if (signed < tally.min) tally.min = signed;
+      if (signed > tally.max) tally.max = signed;
+      if (Math.abs(signed) > tolerance) tally.beyond++;
+    }
   }
 }

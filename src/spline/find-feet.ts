@@ -10,7 +10,7 @@ export interface FootSearch {
   /** The numbers of the points to project. The default is all. */
   readonly chosen?: Uint32Array;
   /** Receives each point's distance, which is positive on the side of the normal. */
-  readonly distances?: Float32Array;
+  readonly distances?: Float32Array | Float64Array;
   /** A point further than this from its foot may be nearer to another fold, and is looked for over the whole surface. */
   readonly far?: number;
   /** The size of the cloud that these points are a part of. A large one is searched less finely. */

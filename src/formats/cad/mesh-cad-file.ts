@@ -3,6 +3,8 @@ import { createRequire } from 'node:module';
 import { InputError } from '../../input-error.js';
 import { excerpt, unreadable } from '../file-error.js';
 
+export { isCadFile } from './nominal-kinds.js';
+
 /** A CAD model's triangles, in millimetres and in the file's own frame. */
 export interface CadMesh {
   readonly points: Float64Array;
@@ -23,8 +25,6 @@ type LoadOcct = (output: Record<'print' | 'printErr', (line: string) => void>) =
 const MAX_MEGABYTES = 200;
 /** The most that neighbouring triangles of a face may turn, in radians. */
 const ANGLE = 0.3;
-
-export const isCadFile = (path: string): boolean => /\.(ste?p|ige?s)$/i.test(path);
 
 async function bytesOf(path: string): Promise<Buffer> {
   try {

@@ -4,9 +4,10 @@ import { prepareMesh, type NominalMesh, type RawMesh } from '../../inspect/nomin
 import { meshOf } from '../../spline/mesh.js';
 import { wholePatch } from '../../spline/outline.js';
 import { readCloud } from '../clouds/read-cloud.js';
-import { chooseFaces, isFolder } from '../results/read-faces.js';
+import { chooseFaces } from '../results/read-faces.js';
 import { MILLIMETRES, type Units } from '../units.js';
-import { isCadFile, openCadFile } from './mesh-cad-file.js';
+import { openCadFile } from './mesh-cad-file.js';
+import { isCadFile, isMeshFile, isSavedSurface } from './nominal-kinds.js';
 
 export interface NominalOptions {
   /** The units to give it in. By default they are a surface's own, and otherwise millimetres. */
@@ -34,13 +35,10 @@ const [FINE_SHARE, FINE_TRIANGLES] = [2e-5, 1_000_000];
 /** A chord error that takes up 2% of a profile tolerance, since the profile doubles it. */
 export const chordFor = (tolerance: number): number => tolerance / 100;
 
-export const isMeshFile = (path: string): boolean => /\.(stl|obj|ply)$/i.test(path);
-
 /** Reads STEP, IGES, STL, OBJ, PLY, a surface.json or a folder of results as a nominal. */
 export async function readNominal(path: string, options: NominalOptions = {}): Promise<NominalFile> {
   if (options.chord !== undefined && !(options.chord > 0)) throw new InputError('The chord must be above 0.');
-  const isSaved = isFolder(path) || /\.json$/i.test(path);
-  const read = isSaved ? savedMesh : isCadFile(path) ? cadMesh : isMeshFile(path) ? fileMesh : undefined;
+  const read = isSavedSurface(path) ? savedMesh : isCadFile(path) ? cadMesh : isMeshFile(path) ? fileMesh : undefined;
   if (!read)
     throw new InputError(
       `${path}: a nominal is a STEP, IGES, STL, OBJ or PLY file, a surface.json or a folder of results.`,

@@ -26,7 +26,7 @@ export const QIF_FILE = 'results.qif';
 const LOCK_FILE = 'surfloop.lock';
 
 const RESULT_FILES = ['surface.json', 'surface.step', 'grid.csv', 'report.json', 'curve.json'];
-const INSPECTION_FILES = [MAP_FILE, TOUCHES_FILE, QIF_FILE];
+export const INSPECTION_FILES = [MAP_FILE, TOUCHES_FILE, QIF_FILE];
 const RUN_FILES = [JOURNAL_FILE, CHECKPOINT_FILE, ...RESULT_FILES, ...INSPECTION_FILES, TRACE_FILE, 'report.html'];
 const SET_ASIDE = /^replaced-\d+$/;
 

@@ -19,6 +19,13 @@ const [CANDIDATES, APART] = [8, 0.75];
 /** The steps of Roberts's low-discrepancy sequence in two dimensions. */
 const STEPS = [0.7548776662466927, 0.5698402909980532];
 
+/** The weights of the second and third corner, for a sequence of places that spreads evenly over a triangle. */
+export function spreadInTriangle(index: number): [s: number, t: number] {
+  const depth = Math.sqrt(((index + 1) * STEPS[0]) % 1);
+  const t = depth * (((index + 1) * STEPS[1]) % 1);
+  return [depth - t, t];
+}
+
 /** A Poisson-disc sampling of each face, the same every time. A face gets at least one sample, however small it is. */
 export function evenSamples(topology: Topology, faces: readonly (readonly number[])[], pitch: number): MeshSample[] {
   const areas = faces.map((face) => face.reduce((sum, k) => sum + topology.areas[k], 0));
@@ -30,10 +37,8 @@ export function evenSamples(topology: Topology, faces: readonly (readonly number
     let passed = 0;
     for (const triangle of face) {
       for (passed += topology.areas[triangle]; candidates.length + 0.5 < (count * passed) / areas[number];) {
-        const depth = Math.sqrt(((candidates.length + 1) * STEPS[0]) % 1);
-        const t = depth * (((candidates.length + 1) * STEPS[1]) % 1);
-        const point = topology.pointIn(triangle, depth - t, t);
-        candidates.push({ triangle, s: depth - t, t, point, area: 0 });
+        const [s, t] = spreadInTriangle(candidates.length);
+        candidates.push({ triangle, s, t, point: topology.pointIn(triangle, s, t), area: 0 });
       }
     }
     return thinned(topology, candidates, APART * pitch, areas[number] / count);

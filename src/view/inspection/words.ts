@@ -1,6 +1,7 @@
+import type { CloudResult } from '../../inspect/cloud/inspect-cloud.js';
 import type { PoseReport } from '../../inspect/pose.js';
 import type { ProfileResult, WorstPlace } from '../../inspect/verdict.js';
-import { figure } from '../figures.js';
+import { count, figure } from '../figures.js';
 import type { Verdict } from '../scene.js';
 
 const MAX_NAMED_FACES = 12;
@@ -36,4 +37,20 @@ export function profileVerdict(result: ProfileResult, units: string): Verdict {
   if (verdict === 'fail')
     return { headline: `Fail: the profile of ${measured} is beyond ${zone}.`, detail: range, tone: 'bad' };
   return { headline: `Undecided: the profile reads ${measured}, against ${zone}.`, detail: reason, tone: 'caution' };
+}
+
+/** How a cloud was used. */
+export function cloudFindings(
+  { counts, noise, averaged, resolution }: CloudResult,
+  units: string,
+): Record<string, string> {
+  const { used, table, elsewhere, strays, off } = counts;
+  const shares = { used, 'on the table': table, 'on other faces': elsewhere, strays, 'off the nominal': off };
+  const means = `, averaged over ${count(averaged)} points, or ${figure(resolution)} ${units} across`;
+  return {
+    points: Object.entries(shares)
+      .flatMap(([where, points]) => (points > 0 ? `${count(points)} ${where}` : []))
+      .join(', '),
+    noise: `${figure(noise)} ${units}${averaged > 1 ? means : ''}`,
+  };
 }

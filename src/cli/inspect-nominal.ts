@@ -1,0 +1,90 @@
+import { basename, join } from 'node:path';
+import { chordFor, readNominal } from '../formats/cad/read-nominal.js';
+import { describeReading } from '../formats/cloud-reader.js';
+import { bytesIn, PointStore } from '../formats/clouds/point-store.js';
+import { INSPECTION_FILES } from '../formats/results/result-folder.js';
+import { inspectCloud } from '../inspect/cloud/inspect-cloud.js';
+import { Nominal } from '../inspect/nominal.js';
+import { claimForInspection, saveInspection } from '../run/save-inspection.js';
+import { figure } from '../view/figures.js';
+import {
+  cloudFindings,
+  faceList,
+  placeText,
+  poseText,
+  profileVerdict,
+  signedFigure,
+} from '../view/inspection/words.js';
+import { EXIT, refuseToReplace } from './arguments.js';
+import { InspectedPoints, type InspectFlags } from './inspect-points.js';
+import type { Terminal } from './terminal.js';
+
+/** Aligns a cloud with a nominal, and judges the part's profile. */
+export async function inspectNominal(
+  model: string,
+  path: string,
+  flags: InspectFlags,
+  terminal: Terminal,
+): Promise<void> {
+  const { out, force = false, faces, profile = flags.tolerance && 2 * flags.tolerance } = flags;
+  const cloud = new InspectedPoints(model, path, flags, terminal);
+  if (out !== undefined) {
+    for (const name of INSPECTION_FILES) refuseToReplace(join(out, name), path);
+    claimForInspection(out, force);
+  }
+  terminal.progress('meshing the nominal');
+  const mesh = await readNominal(model, { units: flags.nominalUnits, faces, chord: profile && chordFor(profile) });
+  const [nominal, { units, chord }] = [new Nominal(mesh), mesh];
+  if (profile && chord > profile / 10)
+    terminal.log.warn(
+      `${model} is ${figure(nominal.size)} ${units} across, and is meshed to ${figure(chord)} ${units}, which takes up much of the tolerance. Check its units.`,
+    );
+  const store = new PointStore(bytesIn([path]));
+  for await (const batch of cloud.batches(units)) store.add(batch);
+  terminal.progress('aligning and measuring');
+  const inspected = inspectCloud(nominal, store.points, { ...flags, profile });
+  const { result, map } = inspected;
+  const findings = cloudFindings(result, units);
+  if (out !== undefined) {
+    const { align, sigma, systematic, coverage, place } = flags;
+    const settings = {
+      nominal: basename(model),
+      cloud: basename(path),
+      profile,
+      align,
+      sigma,
+      systematic,
+      coverage,
+      place,
+    };
+    const rows = Object.entries(findings).map(([label, text]): [string, string] => [
+      label[0].toUpperCase() + label.slice(1),
+      text,
+    ]);
+    saveInspection(out, inspected, { name: basename(model), units, force, findings: rows, settings });
+  }
+  cloud.addRows(store.points, map.measured.deviations, map.measured.faces);
+  cloud.writeCsv(true);
+  if (profile && result.verdict !== 'pass') process.exitCode = EXIT.toleranceNotMet;
+  if (flags.json) {
+    const { skipped, dropped } = cloud.notes;
+    const verdict = profile ? { pass: result.verdict === 'pass' } : { verdict: undefined, reason: undefined };
+    return terminal.print(
+      JSON.stringify({ ...result, ...verdict, points: store.points.length / 3, chord, skipped, dropped, units }),
+    );
+  }
+
+  const { headline, detail } = profileVerdict(result, units);
+  const { alignment, leastSquares, held, coverage } = result;
+  terminal.summary(`${headline}\n${detail}`, {
+    deviation: `from ${signedFigure(result.min)} to ${signedFigure(result.max)} ${units}`,
+    worst: `${placeText(result.worst[0], units)}${leastSquares ? ', under least squares' : ''}`,
+    alignment: alignment === 'none' ? alignment : `${alignment}: ${poseText(result.pose, units)}`,
+    held: held.join(', '),
+    read: describeReading(cloud.notes),
+    ...findings,
+    'faces unseen': faceList(coverage.unseenFaces),
+    'each point': flags.csv,
+    results: out,
+  });
+}
