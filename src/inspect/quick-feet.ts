@@ -1,6 +1,6 @@
 import { cross, dot, norm, pointAt, unit, type Vec3 } from '../linalg/vector.js';
 import { isClosed } from '../spline/closed.js';
-import { closestPoint } from '../spline/closest-point.js';
+import { footNearSamples } from '../spline/closest-point.js';
 import { findFeet } from '../spline/find-feet.js';
 import type { Surface } from '../spline/surface.js';
 import { boxAround, type Box } from './mesh/topology.js';
@@ -66,7 +66,7 @@ export class QuickFeet {
 
   private fill(at: number, middle: Vec3): void {
     const { surface, starts, pitch } = this;
-    const { u, v, distance } = closestPoint(surface, middle);
+    const { u, v, distance } = footNearSamples(surface, middle);
     starts[at] = Infinity;
     if (distance > this.trusted + (Math.sqrt(3) / 2) * pitch) return;
     const jet = surface.derivatives(u, v, new Float64Array(18));

@@ -15,11 +15,25 @@ const jet = new Float64Array(18);
 const trees = new WeakMap<Patch, SampleTree>();
 
 /** The point of the surface nearest to `point`, searched over the whole surface. */
-export function closestPoint(surface: Patch, [x, y, z]: Vec3): Foot {
+export function closestPoint(surface: Patch, point: Vec3): Foot {
+  const foot = footNearSamples(surface, point);
+  treeOf(surface).rivals(point, foot, (u, v) => {
+    const rival = descend(surface, ...point, { u, v, distance: 0 });
+    if (rival.distance < foot.distance * (1 - 1e-9)) Object.assign(foot, rival);
+  });
+  return foot;
+}
+
+function treeOf(surface: Patch): SampleTree {
   let tree = trees.get(surface);
   if (!tree) trees.set(surface, (tree = new SampleTree(surface)));
+  return tree;
+}
+
+/** The foot in the valley of the nearest sample. It is quicker than `closestPoint`, and the same on a smooth surface. */
+export function footNearSamples(surface: Patch, [x, y, z]: Vec3): Foot {
   const foot = { u: 0, v: 0, distance: 0 };
-  tree.nearest(x, y, z, foot);
+  treeOf(surface).nearest(x, y, z, foot);
   descend(surface, x, y, z, foot);
   if (!isOnSeam(surface, foot)) return foot;
   const across = descend(surface, x, y, z, { ...foot, u: surface.u.start + surface.u.end - foot.u });

@@ -18,6 +18,7 @@ const BENCHMARKS = [
     'surfaces',
   ],
   ...['next-best', 'halton-gap', 'parameterization', 'curves', 'free-knots', 'lofting', 'mba'],
+  ...['inspect-scan', 'cloudcompare', 'inspect-speed'],
   ...['faces-probe', 'faces-probe-cad', 'faces-smooth'],
   ...[
     'latency',
