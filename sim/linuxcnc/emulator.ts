@@ -162,7 +162,10 @@ export class LinuxCncEmulator extends Emulator {
   }
 
   private async home(): Promise<void> {
-    if (this.mode !== 'MANUAL') return this.post('ERROR', 'must be in joint mode or disabled to home');
+    if (this.mode !== 'MANUAL') {
+      this.post('ERROR', 'must be in joint mode or disabled to home');
+      return;
+    }
     this.panel.homed = false;
     this.panel.homed = await this.machine.home(RAPID);
     this.zero = this.options.offset ?? ORIGIN;
@@ -218,9 +221,15 @@ export class LinuxCncEmulator extends Emulator {
 
   private async probe(to: Position): Promise<void> {
     const { machine, modes, zero } = this;
-    if (modes.feed === 0) return this.post('ERROR', 'Cannot probe with zero feed rate');
+    if (modes.feed === 0) {
+      this.post('ERROR', 'Cannot probe with zero feed rate');
+      return;
+    }
     const stoppage = this.strike(to);
-    if (machine.pressed) return this.post('ERROR', 'Probe is already tripped when starting G38.2 or G38.3 move');
+    if (machine.pressed) {
+      this.post('ERROR', 'Probe is already tripped when starting G38.2 or G38.3 move');
+      return;
+    }
     const [end, feed] = [sum(to, sum(zero, this.zero, -1)), (modes.feed * this.panel.override) / 100];
     const { trigger } = await machine.seek(end, feed, { reaction: REACTION, cutShort: stoppage !== undefined });
     if (trigger) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { exportSurface } from '../../src/index.js';
+import { exportSurface, readCloud } from '../../src/index.js';
 import { surfaceJson } from '../../src/formats/results/surface-json.js';
 import { expectRefusal, surfloop } from '../support/command.js';
 import { warpedBoard } from '../support/random-program.js';
@@ -77,7 +77,7 @@ function interpolated({ xs, ys, rows, isCubic }, x, y) {
   return along(ys, y, (j) => along(xs, x, (i) => rows[j][i]));
 }
 
-test.each(Object.keys(SENDERS))("%s's interpolation of its map keeps within a quarter of the bound", (sender) => {
+test.each(Object.keys(SENDERS))("%s's interpolation of its map keeps within a quarter of the bound", async (sender) => {
   const [folder, [name, load]] = [scratch(), SENDERS[sender]];
   const { warning } = exportSurface(BOARD, folder.path(name), { for: sender, zero: ZERO, bound95: 0.024 });
   const grid = load(folder.text(name));
@@ -87,6 +87,20 @@ test.each(Object.keys(SENDERS))("%s's interpolation of its map keeps within a qu
   expect(warning).toBeUndefined();
   expect(Math.max(...errors)).toBeLessThan(0.0061);
   expect(Math.max(...errors), 'the grid is no finer than it needs to be').toBeGreaterThan(0.003);
+
+  const { points } = await readCloud(folder.path(name));
+  expect(points).toHaveLength(3 * grid.xs.length * grid.ys.length);
+  for (let at = 0; at < points.length; at += 3)
+    expect(Math.abs(points[at + 2] - corrected(points[at], points[at + 1]))).toBeLessThan(0.0007);
+});
+
+test("on a steep blank, Candle's outer cells lie beyond the surface, since it flattens them", () => {
+  const [folder, blank] = [scratch(), warpedBoard({ shape: (x, y) => x / 2 - (y / 20) ** 2 })];
+  expect(exportSurface(blank, folder.path('a.map'), { for: 'candle1' }).warning).toBeUndefined();
+  const grid = SENDERS.candle1[1](folder.text('a.map'));
+  for (const x of spaced(0, 100, 401))
+    for (const y of [0, 0.3, 1, 41, 79, 80])
+      expect(Math.abs(interpolated(grid, x, y) - blank.height(x, y))).toBeLessThan(0.0051);
 });
 
 test('a map that cannot be fine enough, or has nodes that were not measured, says so', () => {

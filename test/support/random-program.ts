@@ -50,8 +50,14 @@ export function randomProgram(seed, length = 30) {
   function modes() {
     const words = [];
     if (chance(0.2)) words.push((scale = pick(1, 25.4)) === 1 ? 'G21' : 'G20');
-    if (chance(0.3)) words.push((isRelative = chance(0.5)) ? 'G91' : 'G90');
-    if (chance(0.2)) words.push((hasAbsoluteCentres = chance(0.5)) ? 'G90.1' : 'G91.1');
+    if (chance(0.3)) {
+      isRelative = chance(0.5);
+      words.push(isRelative ? 'G91' : 'G90');
+    }
+    if (chance(0.2)) {
+      hasAbsoluteCentres = chance(0.5);
+      words.push(hasAbsoluteCentres ? 'G90.1' : 'G91.1');
+    }
     if (chance(0.3)) words.push(`G${(plane = pick(17, 17, 18, 19))}`);
     if (words.length > 0 && chance(0.5)) write(...words.splice(0));
     return words;

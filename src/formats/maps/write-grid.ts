@@ -28,7 +28,19 @@ const SAMPLES = 6;
 const REACH = 3;
 
 /** The coarsest grid that was found to keep the tolerance, or else the finest that the sender takes. */
-export function fitGrid(view: TopView, layout: Layout, { scale, datum, tolerance, pitch }: GridWish): FittedGrid {
+export function fitGrid(view: TopView, layout: Layout, wish: GridWish): FittedGrid {
+  const grid = refined(view, layout, wish, false);
+  // Candle flattens the slope in its outer cells. Where no pitch makes up for that, those cells go beyond the surface.
+  const needsRing = layout.isBicubic === true && wish.pitch === undefined && grid.error > wish.tolerance;
+  return needsRing ? refined(view, layout, wish, true) : grid;
+}
+
+function refined(
+  view: TopView,
+  layout: Layout,
+  { scale, datum, tolerance, pitch }: GridWish,
+  hasRing: boolean,
+): FittedGrid {
   const ranges = [0, 1].map((axis) => [
     Math.floor((BORDER_DIGITS * view.box[0][axis]) / scale + 1e-6) / BORDER_DIGITS,
     Math.ceil((BORDER_DIGITS * view.box[1][axis]) / scale - 1e-6) / BORDER_DIGITS,
@@ -37,7 +49,10 @@ export function fitGrid(view: TopView, layout: Layout, { scale, datum, tolerance
   const axesAt = (step: number): number[][] | undefined => {
     if (step < Math.max(longest / layout.mostInRow, layout.hasOneStep ? 4 * UGS_APART : FINEST / scale))
       return undefined;
-    const [xs, ys] = layout.hasOneStep ? withOneStep(ranges, step) : ranges.map((range) => evenly(range, step));
+    const ring = hasRing ? Math.ceil(BORDER_DIGITS * step) / BORDER_DIGITS : 0;
+    const [xs, ys] = layout.hasOneStep
+      ? withOneStep(ranges, step)
+      : ranges.map(([low, high]) => evenly([low - ring, high + ring], step));
     const fits = xs.length * ys.length <= layout.mostNodes && Math.max(xs.length, ys.length) <= layout.mostInRow;
     return fits ? [xs, ys] : undefined;
   };
