@@ -1,10 +1,11 @@
 import { basename, join } from 'node:path';
 import { chordFor, readNominal } from '../formats/cad/read-nominal.js';
 import { describeReading } from '../formats/cloud-reader.js';
-import { bytesIn, PointStore } from '../formats/clouds/point-store.js';
+import { bytesIn } from '../formats/clouds/point-store.js';
 import { INSPECTION_FILES } from '../formats/results/result-folder.js';
 import { inspectCloud } from '../inspect/cloud/inspect-cloud.js';
 import { Nominal } from '../inspect/nominal.js';
+import { useCores } from '../run/pool.js';
 import { claimForInspection, saveInspection } from '../run/save-inspection.js';
 import { figure } from '../view/figures.js';
 import {
@@ -32,6 +33,7 @@ export async function inspectNominal(
     for (const name of INSPECTION_FILES) refuseToReplace(join(out, name), path);
     claimForInspection(out, force);
   }
+  useCores('inspect', bytesIn([path]));
   terminal.progress('meshing the nominal');
   const mesh = await readNominal(model, { units: flags.nominalUnits, faces, chord: profile && chordFor(profile) });
   const [nominal, { units, chord }] = [new Nominal(mesh), mesh];
@@ -39,10 +41,9 @@ export async function inspectNominal(
     terminal.log.warn(
       `${model} is ${figure(nominal.size)} ${units} across, and is meshed to ${figure(chord)} ${units}, which takes up much of the tolerance. Check its units.`,
     );
-  const store = new PointStore(bytesIn([path]));
-  for await (const batch of cloud.batches(units)) store.add(batch);
+  const points = await cloud.whole(units);
   terminal.progress('aligning and measuring');
-  const inspected = inspectCloud(nominal, store.points, { ...flags, profile });
+  const inspected = inspectCloud(nominal, points, { ...flags, profile });
   const { result, map } = inspected;
   const findings = cloudFindings(result, units);
   if (out !== undefined) {
@@ -63,14 +64,14 @@ export async function inspectNominal(
     ]);
     saveInspection(out, inspected, { name: basename(model), units, force, findings: rows, settings });
   }
-  cloud.addRows(store.points, map.measured.deviations, map.measured.faces);
+  cloud.addRows(points, map.measured.deviations, map.measured.faces);
   cloud.writeCsv(true);
   if (profile && result.verdict !== 'pass') process.exitCode = EXIT.toleranceNotMet;
   if (flags.json) {
     const { skipped, dropped } = cloud.notes;
     const verdict = profile ? { pass: result.verdict === 'pass' } : { verdict: undefined, reason: undefined };
     return terminal.print(
-      JSON.stringify({ ...result, ...verdict, points: store.points.length / 3, chord, skipped, dropped, units }),
+      JSON.stringify({ ...result, ...verdict, points: points.length / 3, chord, skipped, dropped, units }),
     );
   }
 

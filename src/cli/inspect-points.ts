@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { describeReading, warnOfSkipped, type CloudNotes } from '../formats/cloud-reader.js';
-import { streamCloud } from '../formats/clouds/read-cloud.js';
+import { describeReading, warnOfSkipped, type CloudNotes, type ReadOptions } from '../formats/cloud-reader.js';
+import { readCloud, streamCloud } from '../formats/clouds/read-cloud.js';
 import { folderOf } from '../formats/results/read-faces.js';
 import { faceFilesIn } from '../formats/results/result-folder.js';
 import { csvLine } from '../formats/tables/csv.js';
@@ -45,16 +45,19 @@ export class InspectedPoints {
   }
 
   async *batches(units: Units): AsyncGenerator<Float64Array> {
-    const { path, notes, flags, terminal } = this;
-    const onLabel = flags.csv === undefined ? undefined : (label: string) => void this.labels.push(label);
     let read = 0;
-    for await (const batch of streamCloud(path, notes, { ...readOptions(flags), onLabel })) {
-      const factor = MILLIMETRES[flags.units ?? notes.units ?? units] / MILLIMETRES[units];
-      yield factor === 1 ? batch : batch.map((value) => factor * value);
-      terminal.progress(`reading  ${count((read += batch.length / 3))} points`);
+    for await (const batch of streamCloud(this.path, this.notes, this.options())) {
+      yield this.converted(batch, units);
+      this.terminal.progress(`inspecting  ${count((read += batch.length / 3))} points`);
     }
-    warnOfSkipped(terminal.log, path, notes);
-    if (flags.json) terminal.log.info(`Read ${path} ${describeReading(notes)}.`);
+    this.tellOfReading();
+  }
+
+  async whole(units: Units): Promise<Float64Array> {
+    const { points, ...notes } = await readCloud(this.path, this.options());
+    Object.assign(this.notes, notes);
+    this.tellOfReading();
+    return this.converted(points, units);
   }
 
   /**
@@ -86,5 +89,23 @@ export class InspectedPoints {
   writeCsv(hasFaces: boolean): void {
     const header = Buffer.from(`x,y,z,distance,verdict,label${hasFaces ? ',face' : ''}\n`);
     if (this.flags.csv !== undefined) writeWhole(new Map([[this.flags.csv, [header, ...this.pieces]]]));
+  }
+
+  private options(): ReadOptions {
+    const onLabel = this.flags.csv === undefined ? undefined : (label: string) => void this.labels.push(label);
+    return { ...readOptions(this.flags), onLabel };
+  }
+
+  /** In place. */
+  private converted(points: Float64Array, units: Units): Float64Array {
+    const factor = MILLIMETRES[this.flags.units ?? this.notes.units ?? units] / MILLIMETRES[units];
+    if (factor !== 1) for (let at = 0; at < points.length; at++) points[at] *= factor;
+    return points;
+  }
+
+  private tellOfReading(): void {
+    const { path, notes, terminal } = this;
+    warnOfSkipped(terminal.log, path, notes);
+    if (this.flags.json) terminal.log.info(`Read ${path} ${describeReading(notes)}.`);
   }
 }

@@ -11,6 +11,7 @@ const reading = async (): Promise<Tasks> => [
 const TASKS = {
   read: reading,
   fit: async (): Promise<Tasks> => [...(await reading()), ...(await import('../fit/tasks.js')).FIT_TASKS],
+  inspect: async (): Promise<Tasks> => [...(await reading()), (await import('../inspect/cloud/distances.js')).MEASURE],
 };
 
 export type Purpose = keyof typeof TASKS;

@@ -1,3 +1,4 @@
+import { brief } from '../loop/brief.js';
 import type { BoundPart, ErrorBudget, RunReport } from '../loop/report.js';
 import { chart, type XY } from './chart.js';
 import { count, figure } from './figures.js';
@@ -12,7 +13,7 @@ export const SOURCES: Record<BoundPart['source'], string> = {
   wander: "the scanner's wander between lines",
 };
 
-export const brief = (value: number): string => String(Number(value.toPrecision(2)));
+export { brief };
 
 export function driftText({ drift }: RunReport, units: string): string | undefined {
   if (!drift) return undefined;

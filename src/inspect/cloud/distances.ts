@@ -1,4 +1,5 @@
-import { Located, type Nominal } from '../nominal.js';
+import { partsFor, rangeOf, sharedArray, shareOut, type Task } from '../../linalg/shared-work.js';
+import { Located, Nominal, type NominalMesh } from '../nominal.js';
 import type { Aligned } from './align/align-cloud.js';
 import { Tables } from './align/tables.js';
 
@@ -37,13 +38,40 @@ export function measureDistances(
   reach: number,
 ): Distances {
   const count = points.length / 3;
-  const [kinds, deviations, triangles] = [new Uint8Array(count), new Float64Array(count), new Int32Array(count)];
+  const distances = {
+    kinds: sharedArray(Uint8Array, count),
+    deviations: sharedArray(Float64Array, count).fill(NaN),
+    triangles: sharedArray(Int32Array, count),
+  };
+  built.set(nominal.mesh, nominal);
+  shareOut(MEASURE, { ...distances, points, mesh: nominal.mesh, back, tables, reach }, partsFor(count));
+  return distances;
+}
+
+interface Measuring extends Distances, Omit<Aligned, 'motions'> {
+  readonly points: Float64Array;
+  readonly mesh: NominalMesh;
+  readonly reach: number;
+}
+
+/** The calling thread has its nominal already. Another builds its own from the mesh. */
+const built = new WeakMap<NominalMesh, Nominal>();
+
+export const MEASURE: Task<Measuring, void> = {
+  name: 'measure distances',
+  prepare(input) {
+    const nominal = built.get(input.mesh) ?? new Nominal(input.mesh);
+    return (part, parts) => measureRange(nominal, input, ...rangeOf(input.kinds.length, part, parts));
+  },
+};
+
+function measureRange(nominal: Nominal, input: Measuring, from: number, to: number): void {
+  const { points, kinds, deviations, triangles, back, tables, reach } = input;
   const [found, table] = [new Located(), new Tables(nominal, back, tables)];
   const furthest = Math.max(reach, FURTHEST * nominal.size);
   const [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]] = back.rotation;
   const [tx, ty, tz] = back.translation;
-  deviations.fill(NaN);
-  for (let k = 0; k < count; k++) {
+  for (let k = from; k < to; k++) {
     const x = points[3 * k];
     const y = points[3 * k + 1];
     const z = points[3 * k + 2];
@@ -64,5 +92,4 @@ export function measureDistances(
       triangles[k] = triangle;
     }
   }
-  return { kinds, deviations, triangles };
 }
