@@ -23,8 +23,8 @@ export class Vicinity {
   }
 
   holds(point: Vec3): boolean {
-    const [x, y, z] = point.map((value) => value / this.side);
-    return STEPS.some(([a, b, c]) => this.cubes.has(keyOf(x + a, y + b, z + c)));
+    const [x, y, z] = [point[0] / this.side, point[1] / this.side, point[2] / this.side];
+    return STEPS.some((step) => this.cubes.has(keyOf(x + step[0], y + step[1], z + step[2])));
   }
 }
 

@@ -5,6 +5,7 @@ import { Net, netSizeFor, type NetSize } from '../filter/net.js';
 import type { Band } from '../linalg/band.js';
 import { refineNet } from '../model/refine-net.js';
 import { LearnedPrior } from '../prior/learned-prior.js';
+import { Basis, DEGREE } from '../spline/basis.js';
 import type { PatchCloud } from './patch-cloud.js';
 import { measureHeights, misfitOf } from './residuals.js';
 
@@ -17,8 +18,10 @@ export interface CloudModel {
   readonly deviance: number;
 }
 
-/** Cells a side of the first net, on a square patch. Three halvings take it to about the largest. */
-const FIRST_SPANS = 7;
+/** Cells a side of the first net, on a square patch, and the halvings that take it to about the largest. */
+const [FIRST_SPANS, HALVINGS] = [7, 3];
+/** From this many points, a pass over them costs more than deriving a net's sums from those of the finest net. */
+const SUM_ONCE_FROM = 500_000;
 /** In control points. A net within this share of it is not refined again, since a few more knots would cost a whole search. */
 const [LARGEST_NET, NEARLY] = [4000, 0.8];
 /** Up to this many control points, each form of the prior is tried. Larger nets keep the form found below them. */
@@ -53,6 +56,10 @@ export function chooseModel(cloud: PatchCloud, size?: NetSize): CloudModel {
     return learn(first);
   }
 
+  if (cloud.count >= SUM_ONCE_FROM) {
+    const halved = ({ spans }: Basis): Basis => Basis.uniform(2 ** HALVINGS * spans + DEGREE);
+    cloud.anticipate(new Net(halved(first.u), halved(first.v)));
+  }
   const sample = cloud.sample(RESIDUAL_SAMPLE);
   let best = learn(first);
   while (best.net.size < NEARLY * LARGEST_NET && best.net.cells < cloud.count) {

@@ -88,7 +88,7 @@ export const MOMENTS: Task<{ points: Float64Array; frame: Frame }, { sums: Float
 export function momentsIn(points: Float64Array, frame: Frame): Moments {
   const count = points.length / 3;
   const parts = shareOut(MOMENTS, { points, frame }, partsFor(count));
-  const total = parts.reduce((sum, { sums }) => addScaled(sum, sums, 1), new Float64Array(10) as Float64Array);
+  const total = parts.reduce<Float64Array>((sum, { sums }) => addScaled(sum, sums, 1), new Float64Array(10));
   const mean: Vec3 = [total[0] / count, total[1] / count, total[2] / count];
   return {
     frame,

@@ -4,12 +4,13 @@ import { begin, partsFor, rangeOf, sharedArray, shareOut, type Task } from '../l
 import { addScaled } from '../linalg/vector.js';
 import { Surface } from '../spline/surface.js';
 import { CellSums, equationsOf, type CellMoments } from '../filter/cell-sums.js';
+import { coarserMoments } from './coarser-moments.js';
 import { knotsOf, netFrom, surfaceData, surfaceFrom, type Knots, type SurfaceData } from './plain-data.js';
 import type { Net } from '../filter/net.js';
 import type { NormalEquations } from '../filter/normal-equations.js';
 import { thinned } from '../evidence/trace.js';
 
-const BLOCK = 1 << 12;
+const BLOCK = 1 << 14;
 /** Each part's sums have to be added to the others', which costs as much as summing about 5 points for each cell. */
 const SUMS = { mostParts: 8, pointsPerCell: 100 };
 
@@ -26,7 +27,9 @@ export interface CloudData {
 export class PatchCloud {
   readonly count: number;
   private feet?: Float64Array;
-  private projected?: { readonly net: Net; readonly finish: () => NormalEquations; equations?: NormalEquations };
+  /** These two are of the points' heights over the rectangle. */
+  private projected = new WeakMap<Net, NormalEquations>();
+  private anticipated?: { readonly net: Net; readonly moments: () => CellMoments };
 
   /** @param weights How many measured points each stands for. */
   constructor(
@@ -97,7 +100,8 @@ export class PatchCloud {
       for (let axis = 0; axis < 3; axis++) swap(points, 3 * k + axis, 3 * kept + axis);
       if (weights) swap(weights, k, kept);
     }
-    this.feet = this.projected = undefined;
+    this.feet = this.anticipated = undefined;
+    this.projected = new WeakMap();
     return [
       new PatchCloud(points.subarray(0, 3 * kept), width, height, weights?.subarray(0, kept)),
       new PatchCloud(points.subarray(3 * kept), width, height, weights?.subarray(kept)),
@@ -118,32 +122,42 @@ export class PatchCloud {
 
   normalEquations(net: Net, chosen?: Uint32Array): NormalEquations {
     if (chosen) return CellSums.gather(net, 3, (sums) => feedFeet(this, sums, chosen));
-    if (this.feet) return this.beginSums(net)();
-    const projected = this.projected?.net === net ? this.projected : { net, finish: this.beginSums(net) };
-    this.projected = projected;
-    return (this.projected.equations ??= projected.finish());
+    if (this.feet) return equationsOf(net, 3, this.beginSums(net)());
+    const equations = this.projected.get(net) ?? equationsOf(net, 1, this.heightMoments(net));
+    this.projected.set(net, equations);
+    return equations;
   }
 
-  /** Sets other threads to work on `normalEquations(net)`, while this one does something else with other points. */
+  /**
+   * Sets other threads to work on the heights' sums for a net, while this one may do something else with other points.
+   * Those sums then serve every net whose knots are among that one's.
+   */
   anticipate(net: Net): void {
-    if (!this.feet) this.projected = { net, finish: this.beginSums(net) };
+    if (this.feet) return;
+    const finish = this.beginSums(net);
+    let moments: CellMoments | undefined;
+    this.anticipated = { net, moments: () => (moments ??= finish()) };
   }
 
-  private beginSums(net: Net): () => NormalEquations {
-    const axes = this.feet ? 3 : 1;
+  private heightMoments(net: Net): CellMoments {
+    const { anticipated } = this;
+    if (anticipated?.net === net) return anticipated.moments();
+    return (anticipated && coarserMoments(anticipated.moments(), anticipated.net, net)) ?? this.beginSums(net)();
+  }
+
+  private beginSums(net: Net): () => CellMoments {
     const parts = partsFor(
       this.count,
       Math.min(SUMS.mostParts, Math.ceil(this.count / SUMS.pointsPerCell / net.cells)),
     );
-    if (parts === 1)
-      return () => CellSums.gather(net, axes, (sums) => (axes === 3 ? feedFeet : feedHeights)(this, sums));
+    if (parts === 1) return () => momentsOf(this, net, this.feet !== undefined);
     const finish = begin(SUM_CELLS, { ...this.data, net: knotsOf(net) }, parts);
     const added = (total: CellMoments, { sums, count, offsetSquares }: CellMoments): CellMoments => ({
       sums: addScaled(total.sums, sums, 1),
       count: total.count + count,
       offsetSquares: total.offsetSquares + offsetSquares,
     });
-    return () => equationsOf(net, axes, finish().reduce(added));
+    return () => finish().reduce(added);
   }
 }
 
@@ -176,15 +190,16 @@ function feedFeet(cloud: PatchCloud, sums: CellSums, chosen?: Uint32Array): void
   }
 }
 
+function momentsOf(cloud: PatchCloud, net: Net, hasFeet: boolean): CellMoments {
+  const moments = CellSums.moments(net, hasFeet ? 3 : 1, (sums) => (hasFeet ? feedFeet : feedHeights)(cloud, sums));
+  return { ...moments, sums: moments.sums.slice() };
+}
+
 export const SUM_CELLS: Task<CloudData & { net: Knots }, CellMoments> = {
   name: 'sum cells',
   prepare(input) {
-    const [net, feed] = [netFrom(input.net), input.feet ? feedFeet : feedHeights];
-    return (part, parts) => {
-      const cloud = PatchCloud.part(input, part, parts);
-      const moments = CellSums.moments(net, input.feet ? 3 : 1, (sums) => feed(cloud, sums));
-      return { ...moments, sums: moments.sums.slice() };
-    };
+    const net = netFrom(input.net);
+    return (part, parts) => momentsOf(PatchCloud.part(input, part, parts), net, input.feet !== undefined);
   },
 };
 

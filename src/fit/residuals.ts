@@ -46,7 +46,7 @@ export const MEASURE: Task<CloudData & { distances: Float32Array; surface: Surfa
     const [surface, outOf] = [surfaceFrom(input.surface), input.distances.length];
     return (part, parts) => {
       const [cloud, [from]] = [PatchCloud.part(input, part, parts), rangeOf(outOf, part, parts)];
-      const search = { far: foldDistance(cloud, surface), outOf };
+      const search = { far: foldDistance(cloud, surface), outOf, heightsOver: [cloud.width, cloud.height] as const };
       cloud.inBlocks((points, parameters, start) =>
         findFeet(surface, points, parameters, { ...search, distances: input.distances.subarray(from + start) }),
       );

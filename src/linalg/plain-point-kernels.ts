@@ -77,6 +77,17 @@ export class PlainPointKernels extends PlainKernels {
     }
   }
 
+  /** The same for a surface with x = width · u and y = height · v, and points that start straight above their u and v. */
+  findFeetOnHeights(
+    ...[rows, count, tableU, tableV, controls, columns, precision]: [
+      ...Parameters<PlainPointKernels['findFeet']>,
+      width: number,
+      height: number,
+    ]
+  ): void {
+    this.findFeet(rows, count, tableU, tableV, controls, columns, precision);
+  }
+
   /**
    * Adds points, which are floats if `single` is 1, to their voxels' records (see `VOXEL`). `heads` and `links` are 32-bit
    * chains of each column's voxels. `frame` holds x, y and z of the origin, the voxels to a unit, and the lowest and the

@@ -15,6 +15,8 @@ export interface FootSearch {
   readonly far?: number;
   /** The size of the cloud that these points are a part of. A large one is searched less finely. */
   readonly outOf?: number;
+  /** If the surface has x = width · u and y = height · v, and the points start straight above their u and v. That is quicker. */
+  readonly heightsOver?: readonly [width: number, height: number];
   readonly kernels?: Kernels;
 }
 
@@ -32,7 +34,12 @@ export function findFeet(
 ): number {
   const { chosen, distances, far = Infinity, kernels = KERNELS } = search;
   const count = chosen?.length ?? points.length / 3;
-  const { heap, descendAll } = kernelFor(surface, kernels, (search.outOf ?? count) < COARSE_FROM ? FINE : COARSE);
+  const { heap, descendAll } = kernelFor(
+    surface,
+    kernels,
+    (search.outOf ?? count) < COARSE_FROM ? FINE : COARSE,
+    search.heightsOver,
+  );
 
   const load = (start: number, size: number): void => {
     for (let n = 0, row = 0; n < size; n++, row += ROW) {
@@ -73,6 +80,7 @@ function kernelFor(
   surface: Patch,
   kernels: Kernels,
   precision: number,
+  heightsOver: FootSearch['heightsOver'],
 ): { heap: Float64Array; descendAll: (rows: number) => void } {
   if (!(surface instanceof Surface)) {
     const heap = new Float64Array(ROW * CHUNK);
@@ -87,7 +95,10 @@ function kernelFor(
   heap.set(surface.controls, controls);
   return {
     heap,
-    descendAll: (rows) => kernels.findFeet(0, rows, tableU, tableV, controls, surface.v.count, precision),
+    descendAll: heightsOver
+      ? (rows) =>
+          kernels.findFeetOnHeights(0, rows, tableU, tableV, controls, surface.v.count, precision, ...heightsOver)
+      : (rows) => kernels.findFeet(0, rows, tableU, tableV, controls, surface.v.count, precision),
   };
 }
 

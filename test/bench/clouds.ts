@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { appendFileSync, writeFileSync } from 'node:fs';
 import { namedPart } from '../../sim/analytic-parts.js';
 import { Random } from '../../sim/random.js';
 
@@ -18,4 +18,14 @@ export function writePly(path, points) {
   const properties = ['x', 'y', 'z'].map((axis) => `property float ${axis}\n`).join('');
   const header = `ply\nformat binary_little_endian 1.0\nelement vertex ${points.length / 3}\n${properties}end_header\n`;
   writeFileSync(path, Buffer.concat([Buffer.from(header), Buffer.from(new Float32Array(points).buffer)]));
+}
+
+export function writeText(path, points) {
+  for (let start = 0; start < points.length; start += 300_000) {
+    const words = Array.from(
+      points.subarray(start, start + 300_000),
+      (value, at) => value.toFixed(4) + (at % 3 === 2 ? '\n' : ' '),
+    );
+    appendFileSync(path, words.join(''));
+  }
 }

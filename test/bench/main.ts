@@ -26,6 +26,7 @@ const BENCHMARKS = [
     'main-thread',
     'guarding',
     'scipy',
+    'overheads',
     'ingest',
     'memory',
     'reading',

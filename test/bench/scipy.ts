@@ -36,30 +36,33 @@ function library(_, points, size) {
   return { time: Math.min(...seeds(15).map(() => milliseconds(fit))), surface };
 }
 
-function command(path, points, size) {
+const command = (flags) => (path, points) => {
   writePly(path('cloud.ply'), points);
-  const flags = ['--method', 'static', '--up', 'z', '--net', size.join('x'), '--force', '--out', path('out')];
-  const time = 1000 * Math.min(...seeds(3).map(() => timed(MAIN, 'fit', path('cloud.ply'), ...flags).seconds));
+  const args = ['fit', path('cloud.ply'), ...flags, '--force', '--out', path('out')];
+  const time = 1000 * Math.min(...seeds(3).map(() => timed(MAIN, ...args).seconds));
   return { time, surface: readSurface(path('out/surface.json')).surface };
-}
+};
 
 export default function benchmark() {
   if (spawnSync('python3', ['-c', 'import scipy']).status !== 0) return undefined;
   const cases = [
     ['The fit', library, 104_562, [28, 36]],
     ['The fit', library, 1_000_000, [64, 64]],
-    ['The whole command', command, 5_000_000, [64, 64]],
+    ['The whole command', command(['--method', 'static', '--up', 'z', '--net', '64x64']), 5_000_000, [64, 64]],
+    ['The default command', command([]), 5_000_000, [64, 64]],
   ];
+  const peers = new Map();
   return inFolder((path) =>
     table(
       ['Ours', 'Points', 'Net', 'SciPy, ms', 'surfloop, ms', 'Times faster', "SciPy's error", 'Our error'],
       cases.map(([name, way, count, size]) => {
         const points = frankeCloud(count);
-        const [theirs, ours] = [peer(path, points, size), way(path, points, size)];
+        if (!peers.has(count)) peers.set(count, peer(path, points, size));
+        const [theirs, ours] = [peers.get(count), way(path, points, size)];
         return [
           name,
           count,
-          size.join(' x '),
+          `${ours.surface.u.count} x ${ours.surface.v.count}`,
           theirs.time,
           ours.time,
           theirs.time / ours.time,

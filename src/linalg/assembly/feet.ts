@@ -100,3 +100,67 @@ export function findFeet(
     }
   }
 }
+
+/** x and y are linear in u and v, so a first step needs only z. Rows that it does not settle get the full search. */
+export function findFeetOnHeights(
+  rows: i32,
+  count: i32,
+  tableU: i32,
+  tableV: i32,
+  controls: i32,
+  columns: i32,
+  precision: f64,
+  width: f64,
+  height: f64,
+): void {
+  const inU = tableU << 3;
+  const inV = tableV << 3;
+  const perWidth = 1 / width;
+  const perHeight = 1 / height;
+  for (let row = rows << 3, end = row + 48 * count; row < end; row += 48) {
+    const u = load<f64>(row, 24);
+    const v = load<f64>(row, 32);
+    const spanU = inline.always(spanAt(inU, u));
+    const spanV = inline.always(spanAt(inV, v));
+    const s = localAt(spanU, u);
+    const t = localAt(spanV, v);
+    const s1 = f64x2(s, 1);
+    const s2 = f64x2(s * s, 2 * s);
+    const s3 = f64x2(s * s * s, 3 * s * s);
+    const t1 = f64x2(t, 1);
+    const t2 = f64x2(t * t, 2 * t);
+    const t3 = f64x2(t * t * t, 3 * t * t);
+    const b0 = inline.always(spline(spanV, t1, t2, t3));
+    const b1 = inline.always(spline(spanV + 32, t1, t2, t3));
+    const b2 = inline.always(spline(spanV + 64, t1, t2, t3));
+    const b3 = inline.always(spline(spanV + 96, t1, t2, t3));
+    let z = f64x2.splat(0);
+    let zs = z;
+    let at = (controls << 3) + 16 + 24 * (<i32>load<f64>(spanU, 16) * columns + <i32>load<f64>(spanV, 16));
+    for (let i = 0; i < 4; i++, at += 24 * columns) {
+      const a = inline.always(spline(spanU + (i << 5), s1, s2, s3));
+      const curve = inline.always(blend(at, b0, b1, b2, b3));
+      z = plusTimes(z, f64x2.shuffle(a, a, 0, 0), curve);
+      zs = plusTimes(zs, f64x2.shuffle(a, a, 1, 1), curve);
+    }
+    const slopeX = f64x2.extract_lane(zs, 0) * load<f64>(spanU, 8) * perWidth;
+    const slopeY = f64x2.extract_lane(z, 1) * load<f64>(spanV, 8) * perHeight;
+    const rise = load<f64>(row, 16) - f64x2.extract_lane(z, 0);
+    const cosineSquared = 1 / (1 + slopeX * slopeX + slopeY * slopeY);
+    const du = rise * cosineSquared * slopeX * perWidth;
+    const dv = rise * cosineSquared * slopeY * perHeight;
+    // As in the full search, the step must be short beside a span, and at most twice the distance.
+    if (
+      abs(du) * load<f64>(spanU, 8) + abs(dv) * load<f64>(spanV, 8) <= precision &&
+      cosineSquared >= 0.2 &&
+      u + du >= load<f64>(inU, 8) &&
+      u + du <= load<f64>(inU, 24) &&
+      v + dv >= load<f64>(inV, 8) &&
+      v + dv <= load<f64>(inV, 24)
+    ) {
+      store<f64>(row, u + du, 24);
+      store<f64>(row, v + dv, 32);
+      store<f64>(row, rise * sqrt(cosineSquared), 40);
+    } else findFeet(row >> 3, 1, tableU, tableV, controls, columns, precision);
+  }
+}

@@ -3,7 +3,7 @@
 export { multiplyTiles } from './tiles';
 export { addScaled, dot, finishBlock } from './rows';
 export { sumCells } from './cells';
-export { findFeet } from './feet';
+export { findFeet, findFeetOnHeights } from './feet';
 export { sumVoxels } from './voxels';
 // The readers of lines in src/formats are this one's twins.
 export { parseRows } from './text';
