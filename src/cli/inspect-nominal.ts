@@ -70,9 +70,10 @@ export async function inspectNominal(
   if (flags.json) {
     const { skipped, dropped } = cloud.notes;
     const verdict = profile ? { pass: result.verdict === 'pass' } : { verdict: undefined, reason: undefined };
-    return terminal.print(
+    terminal.print(
       JSON.stringify({ ...result, ...verdict, points: points.length / 3, chord, skipped, dropped, units }),
     );
+    return;
   }
 
   const { headline, detail } = profileVerdict(result, units);

@@ -36,7 +36,10 @@ export async function inspectSurface(
   cloud.writeCsv(isDivided);
   if (report.pass === false) process.exitCode = EXIT.toleranceNotMet;
   const { skipped, dropped } = cloud.notes;
-  if (flags.json) return terminal.print(JSON.stringify({ ...report, skipped, dropped, units }));
+  if (flags.json) {
+    terminal.print(JSON.stringify({ ...report, skipped, dropped, units }));
+    return;
+  }
 
   const length = (value: number): string => `${figure(value)} ${units}`;
   const verdicts = {
