@@ -15,7 +15,7 @@ const [PAPER, UNMEASURED]: Vec3[] = [
 ];
 /** Around the part, in the units of the SVG. The axes stand in a corner of it. */
 const MARGIN = 24;
-const PIXELS_PER_UNIT = 1.2;
+const PIXELS_PER_UNIT = 1;
 const NEIGHBOURS = 4;
 const MAX_TOUCHES_DRAWN = 1000;
 
