@@ -49,7 +49,7 @@ function* plyVertices(
 
   const batcher = new Batcher(notes, 'vertex');
   const last = header.elements.findLastIndex(
-    ({ name }) => name === 'vertex' || (name === 'face' && options.onTriangle),
+    ({ name, count }) => name === 'vertex' || (name === 'face' && count > 0 && options.onTriangle),
   );
   for (const element of header.elements.slice(0, last + 1)) {
     const isFlat = element === vertices && !element.properties.some(({ length }) => length);
