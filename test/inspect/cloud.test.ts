@@ -46,7 +46,10 @@ test('a face that is too high is not taken for the table', () => {
 test("a cylinder's turn and slide are held, and named", () => {
   const result = inspected(nominalOf(tube(10, 40)), 5000, { pose: poseOf({ translation: [0.5, 0, 0] }) });
   expect(result).toMatchObject({ verdict: 'pass', held: ['sliding along z', 'turning about z'] });
-  expect([result.pose.translation[0], result.pose.rotation[2]]).toEqual([expect.closeTo(0.5, 2), expect.closeTo(0, 0.7)]);
+  expect([result.pose.translation[0], result.pose.rotation[2]]).toEqual([
+    expect.closeTo(0.5, 2),
+    expect.closeTo(0, 0.7),
+  ]);
 });
 
 test('what was not measured, or is not on the nominal, does not pass', () => {
