@@ -33,12 +33,13 @@ export function infoCommand(program: Command, terminal: Terminal): void {
       }
       useCores('read', bytesIn([path]));
       let triangles = 0;
-      const cloud = await summarizeCloud(path, { ...readOptions(flags), onTriangle: () => void triangles++ });
+      const cloud = await summarizeCloud(path, { ...readOptions(flags), onTriangle: () => triangles++ });
       const model =
         triangles > 0 && triangles <= MAX_LISTED_TRIANGLES
-          ? await listModel(path).catch(
-              (error: unknown) => void terminal.log.info(`No faces are listed. ${(error as Error).message}`),
-            )
+          ? await listModel(path).catch((error: unknown) => {
+              terminal.log.info(`No faces are listed. ${(error as Error).message}`);
+              return undefined;
+            })
           : undefined;
       const { points, min, max, skipped, dropped, units, topic, frame } = cloud;
       warnOfSkipped(terminal.log, path, cloud);
