@@ -1,3 +1,4 @@
+import { tails } from '../linalg/normal-tail.js';
 import type { Patch } from '../spline/patch.js';
 import type { Place } from '../filter/chart.js';
 import type { Estimate } from '../filter/kalman-filter.js';
@@ -81,7 +82,3 @@ function shifted(passes: (size: number) => number, size: number, shift: number):
   }
   return chance;
 }
-
-/** The chance that a standard normal number lies beyond ±x, to 0.3%, after Börjesson and Sundberg. */
-const tails = (x: number): number =>
-  (Math.sqrt(2 / Math.PI) * Math.exp((-x * x) / 2)) / (0.661 * x + 0.339 * Math.sqrt(x * x + 5.51));
