@@ -111,6 +111,17 @@ const outline = section({
   }
 });
 
+const triple = z.tuple([coordinate, coordinate, coordinate]);
+const pose = { translation: triple.optional(), rotation: triple.optional() };
+
+const nominal = section({
+  file: z.string().min(1),
+  align: z.enum(['best-fit', 'none']).default('best-fit'),
+  faces: z.array(z.int().positive()).min(1).optional(),
+  units: z.enum(UNITS).optional(),
+  placement: section({ ...pose, within: length.optional(), withinDegrees: z.number().gt(0).max(20).optional() }).optional(),
+});
+
 const schema = section({
   $schema: z.string().optional(),
   units: z.enum(['mm', 'in', 'm']).default('mm'),
@@ -121,6 +132,11 @@ const schema = section({
   sim: section({
     part: z.string().min(1).default('franke'),
     seed: z.int().min(0).max(0x7fffffff).default(1),
+    placement: section(pose).optional(),
+    bumps: z
+      .array(section({ x: coordinate, y: coordinate, height: coordinate, width: length }))
+      .max(100)
+      .optional(),
   }).prefault({}),
   model: section({
     net: net.optional(),
@@ -129,16 +145,18 @@ const schema = section({
     faces: z.enum(['auto', 'one']).optional(),
   }).prefault({}),
   outline: outline.optional(),
+  nominal: nominal.optional(),
   plan: section({
     strategy: z.enum(Object.keys(STRATEGIES) as [Strategy, ...Strategy[]]).default('adaptive'),
     boundaryShare: z.number().min(0).lt(1).default(0.24),
   }).prefault({}),
   stop: section({
     tolerance: length.optional(),
+    profile: length.optional(),
     maxTouches: z.int().positive().optional(),
     maxGap: length.optional(),
   }).prefault({}),
-}).superRefine(({ region, scanner: first, scanners, probe, stop }, context) => {
+}).superRefine(({ region, scanner: first, scanners, probe, stop, ...rest }, context) => {
   const scanner = first ?? scanners.at(0);
   const refuse = (path: string[], message: string): void => context.addIssue({ code: 'custom', path, message });
   const steered = [...(first ? [first] : []), ...scanners].filter((one) => one.driver !== 'replay' && one.feedback);
@@ -146,7 +164,14 @@ const schema = section({
   if (steered.some((one) => 'profile' in one && one.profile))
     refuse(['scanner'], 'takes feedback or a profile, since a sweep cannot be told where to look');
   if (!scanner && !probe) refuse([], 'needs a scanner, a probe or both');
-  if (probe && stop.tolerance === undefined && stop.maxTouches === undefined) {
+  if (stop.profile !== undefined && !rest.nominal) refuse(['stop', 'profile'], 'needs a nominal to hold the part against');
+  if (rest.nominal && probe) {
+    const moot = (path: string[]): void => refuse(path, 'has no use in probing against a nominal, which sets the shape and the plan');
+    if (rest.outline) moot(['outline']);
+    for (const key of ['net', 'start', 'method'] as const) if (rest.model[key]) moot(['model', key]);
+    if (rest.plan.strategy !== 'adaptive') moot(['plan', 'strategy']);
+  }
+  if (probe && (stop.tolerance ?? stop.profile ?? stop.maxTouches) === undefined) {
     refuse(['stop'], 'needs a tolerance, maxTouches or both, or the probe would never stop');
   }
   if (!scanner && (stop.maxTouches ?? 4) < 4) refuse(['stop', 'maxTouches'], 'must be at least 4 without a scanner');

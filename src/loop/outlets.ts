@@ -1,6 +1,7 @@
 import { Subject } from 'rxjs';
 import type { Mark, ThinnedScan, Trace } from '../evidence/trace.js';
 import type { Estimate } from '../filter/kalman-filter.js';
+import type { ProfileResult } from '../inspect/verdict.js';
 import type { Vec3 } from '../linalg/vector.js';
 import { estimateFrom } from '../model/estimate-data.js';
 import type { Command } from './command.js';
@@ -16,6 +17,8 @@ export interface LiveEvidence {
   readonly upcoming: () => Vec3[];
   /** Missing while the part is one face. */
   readonly divided?: LiveFaces;
+  /** Against a nominal: the verdict as things stand. The specks are then the estimated deviations. */
+  readonly inspection?: ProfileResult;
 }
 
 /** Where a run shows itself to its watchers. What nobody has subscribed to is not worked out. */
@@ -35,10 +38,11 @@ export class Outlets {
     if (estimate) this.estimate$.next(estimateFrom(estimate));
     if (!trace) return;
     const specks = (this.specks = trace.specks ?? this.specks);
-    const { history, marks, upcoming, divided } = trace;
+    const { history, marks, upcoming, divided, inspection } = trace;
     this.evidence$.next({
       history,
       divided,
+      inspection,
       marks: () => [...marks],
       specks: () => specks,
       upcoming: () => [...upcoming],

@@ -80,7 +80,7 @@ export class ProbeStation {
   /** Emits a touch's readings once they are on the disk, and completes when the probe has lifted. */
   obey(command: Command, terrain?: Terrain): Observable<readonly Reading[]> {
     const { beforeTouch, signal } = this.controls;
-    if (command.kind === 'stop') return command.reason === 'tolerance' ? this.confirmFrame(terrain) : EMPTY;
+    if (command.kind === 'stop') return ['tolerance', 'verdict'].includes(command.reason) ? this.confirmFrame(terrain) : EMPTY;
     return defer(async () => beforeTouch?.(command.point)).pipe(
       takeUntil(aborted(signal)),
       concatMap(() =>
@@ -151,7 +151,8 @@ export class ProbeStation {
     if (!this.engaged && !this.store.frameInDoubt) return EMPTY;
     return this.moving(terrain, async ({ proved }) => {
       const first = (await this.estimator.call('landmarks', 'all')).slice(0, FIRST_TOUCHES);
-      await proved.confirmFrame(first, this.config.stop.tolerance ?? 0);
+      const { profile = 0, tolerance = profile / 4 } = this.config.stop;
+      await proved.confirmFrame(first, tolerance);
     });
   }
 

@@ -1,10 +1,13 @@
 import type { View } from '../../drivers/device.js';
 import type { NetSize } from '../filter/net.js';
+import type { ProfileResult } from '../inspect/verdict.js';
 import type { RescanPlace } from '../plan/rescan.js';
 
 export type StopReason =
   /** The 95% bound is within the tolerance. */
   | 'tolerance'
+  /** Pass or fail against the nominal is certain. */
+  | 'verdict'
   | 'max-touches'
   /** No budget was stated, and the tolerance would take far more touches than the default one. */
   | 'out-of-reach'
@@ -152,4 +155,6 @@ export interface RunReport {
   readonly rescan?: readonly RescanPlace[];
   /** The surface is no height field over the region: it was fitted again with its control points free in x and y. */
   readonly freeForm?: boolean;
+  /** For a run with a nominal. */
+  readonly inspection?: ProfileResult;
 }

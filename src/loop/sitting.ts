@@ -4,6 +4,8 @@ import { settingsOf, type Config } from '../config/config.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { SavedTrace } from '../formats/results/trace-json.js';
 import { InputError } from '../input-error.js';
+import { Nominal, type NominalMesh } from '../inspect/nominal.js';
+import type { Inspected } from '../inspect/verdict.js';
 import type { FaceResult, LeftOut } from '../model/division.js';
 import { estimateFrom } from '../model/estimate-data.js';
 import { unsafeDefaults } from '../motion/set-up.js';
@@ -33,6 +35,8 @@ export interface Outcome {
   /** The part's faces, the largest first, and then the table. `estimate` and `outline` are those of the first. */
   readonly faces?: readonly FaceResult[];
   readonly leftOut?: readonly LeftOut[];
+  /** For a run with a nominal: that, the verdict and the deviation map. */
+  readonly inspected?: Inspected;
   readonly trace: SavedTrace;
   readonly units: Config['units'];
   /** Whether anything was measured, beyond what a resumed run had saved. */
@@ -46,6 +50,7 @@ export interface Equipment {
   readonly probe?: Probe;
   readonly store?: RunStore;
   readonly start?: Start;
+  readonly nominal?: NominalMesh;
   readonly outline?: Outline;
   readonly outlets?: Outlets;
 }
@@ -84,11 +89,12 @@ class Sitting {
       probe && config.probe && new ProbeStation(probe, { ...config, probe: config.probe }, controls, store, estimator);
   }
 
-  async run({ start, outline }: Equipment): Promise<Outcome> {
+  async run({ start, outline, nominal }: Equipment): Promise<Outcome> {
     const { config, controls, estimator, scanners, probe, outlets, store } = this;
     const { signal, planner } = controls;
+    if (nominal && planner) throw new InputError('A run with a nominal plans its own touches, and takes no planner.');
     await Promise.all([
-      estimator.start({ config, earlier: store.readings, start, outline, ownPlanner: planner !== undefined }),
+      estimator.start({ config, earlier: store.readings, start, outline, nominal, ownPlanner: planner !== undefined }),
       scanners.prepare(),
     ]);
     this.warn(await estimator.call('outOfReach'));
@@ -122,7 +128,7 @@ class Sitting {
     }
     signal?.removeEventListener('abort', halt);
     await probe?.close();
-    return this.conclude(ending.stopReason, ending.error);
+    return this.conclude(ending.stopReason, ending.error, nominal);
   }
 
   private async commandFor({ next, estimate }: Assessment): Promise<Command> {
@@ -130,7 +136,7 @@ class Sitting {
     const stop = (reason: StopReason): Command => ({ kind: 'stop', reason });
     if (signal?.aborted) return stop('interrupted');
     // With no machine, nothing can be measured, and a frame that was left in doubt stays so.
-    const isFinal = next.kind === 'stop' && !(next.reason === 'tolerance' && this.store.frameInDoubt);
+    const isFinal = next.kind === 'stop' && !(['tolerance', 'verdict'].includes(next.reason) && this.store.frameInDoubt);
     if (!this.probe && !isFinal) return stop('refitted');
     if (next.kind !== 'ask') return next;
     const target = planner && estimate && (await askPlanner(planner, next, estimateFrom(estimate)));
@@ -143,9 +149,9 @@ class Sitting {
     this.hasWarned ||= outOfReach !== undefined;
   }
 
-  private async conclude(stopReason: StopReason, failure?: Error): Promise<Outcome> {
+  private async conclude(stopReason: StopReason, failure?: Error, nominal?: NominalMesh): Promise<Outcome> {
     const { config, scanners, probe, store } = this;
-    const { leftOut, warnings = [], ...found } = await this.estimator.call('conclude', stopReason, scanners.handOver());
+    const { leftOut, map, warnings = [], ...found } = await this.estimator.call('conclude', stopReason, scanners.handOver());
     const faces = found.faces?.map((face) => ({ ...face, estimate: estimateFrom(face.estimate) }));
     const { estimate, outline } = faces?.[0] ?? {};
     const report: RunReport = {
@@ -155,10 +161,12 @@ class Sitting {
       warnings: [...(probe?.warnings ?? unsafeDefaults(config, store.readings.at(0)?.tipRadius)), ...warnings],
     };
     for (const warning of warnings) this.controls.log.warn(`scanner: ${warning}`);
-    const error = failure ?? (estimate || stopReason === 'interrupted' ? undefined : noSurface(report));
+    const error = failure ?? (estimate || stopReason === 'interrupted' ? undefined : noSurface(report, nominal));
+    const { inspection: result } = report;
     return {
       report: error ? { ...report, stopReason: 'failed', error: error.message } : report,
       ...{ error, outline, estimate, faces, leftOut },
+      inspected: nominal && result && map && { nominal: new Nominal(nominal), result, map },
       trace: { settings: settingsOf(config), ...found.trace },
       units: config.units,
       hasNewData: store.hasGrown,
@@ -166,7 +174,12 @@ class Sitting {
   }
 }
 
-function noSurface({ points, rejected, touches, misses }: RunReport): InputError {
+function noSurface({ points, rejected, touches, misses }: RunReport, nominal?: NominalMesh): InputError {
+  if (nominal && touches > 0) {
+    return new InputError(
+      `Too few of the ${touches} touches lay on the nominal to find the part. Check nominal.placement, the work zero and the units.`,
+    );
+  }
   const measured = points - rejected + touches - misses;
   if (measured >= 3) return new InputError('The measured points are collinear, and a surface needs an area.');
   const lost = [

@@ -72,7 +72,7 @@ export class ProvedProbe {
     const { cycle } = this;
     const { terrain, limits, position } = cycle.guard;
     if (touched.length > 0) return this.confirmFrame(nearestFirst(touched, position), MOVED * limits.mm);
-    if (this.trusted || !terrain) return;
+    if (this.trusted || !terrain || terrain.isModelled) return;
     const scanned = nearestFirst(reachable(cycle, scannedLandmarks(terrain, limits)), position);
     const places = Array.from({ length: Math.min(TRIES, scanned.length) }, (_, k) => (k * scanned.length) / TRIES);
     for (const place of places) {

@@ -12,6 +12,8 @@ export interface Terrain {
   readonly sigmas: Float64Array;
   /** From each node to the nearest measured point, as seen from above. */
   readonly clearances: Float64Array;
+  /** The heights are a CAD model's, so the part surely stands there, and only its pose is in doubt. */
+  readonly isModelled?: boolean;
 }
 
 export const placeOf = ({ region, columns, rows }: Terrain, node: number): [x: number, y: number] => [
@@ -46,13 +48,13 @@ export function mayRiseTo(terrain: Terrain, x: number, y: number, reach: number)
 export function knownToRiseTo(terrain: Terrain, x: number, y: number, radius: number): number {
   const { heights, sigmas, region, columns, rows } = terrain;
   const [[left, right], [near, far]] = [span(region.x, columns, x, radius), span(region.y, rows, y, radius)];
-  const ceiling = region.z[1];
+  const [ceiling, doubt] = [region.z[1], terrain.isModelled ? 2.5 : -1];
   let top = -Infinity;
   // The planner asks this of every place that it might touch, so the loop makes no arrays.
   for (let i = left; i <= right; i++) {
     const alongX = valueAt(region.x, i / (columns - 1)) - x;
     for (let j = near; j <= far; j++) {
-      const height = Math.min(heights[i * rows + j] - sigmas[i * rows + j], ceiling);
+      const height = Math.min(heights[i * rows + j] + doubt * sigmas[i * rows + j], ceiling);
       if (!(height > top)) continue;
       const alongY = valueAt(region.y, j / (rows - 1)) - y;
       if (alongX * alongX + alongY * alongY <= radius * radius) top = height;

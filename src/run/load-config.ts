@@ -37,7 +37,8 @@ function withProgramsFrom(folder: string, config: ConfigInput): ConfigInput {
 }
 
 function withPathsFrom(folder: string, config: ConfigInput): ConfigInput {
-  const { sim, scanner, scanners = [], model, outline } = config;
+  const { sim, scanner, scanners = [], model, outline, nominal } = config;
+  if (nominal) nominal.file = resolve(folder, nominal.file);
   if (outline?.file !== undefined) outline.file = resolve(folder, outline.file);
   if (model?.start !== undefined) model.start = resolve(folder, model.start);
   if (sim?.part !== undefined && !isPartName(sim.part) && !namedSphere(sim.part)) sim.part = resolve(folder, sim.part);

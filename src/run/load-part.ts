@@ -1,13 +1,38 @@
 import { existsSync } from 'node:fs';
-import { namedPart, PART_NAMES } from '../../sim/analytic-parts.js';
+import { gaussian, namedPart, PART_NAMES } from '../../sim/analytic-parts.js';
 import { cloudPart, meshPart } from '../../sim/mesh-part.js';
 import { scaledPart, type Part } from '../../sim/part.js';
 import { cadPart } from '../../sim/parts/cad-part.js';
+import { placedPart } from '../../sim/placed-part.js';
 import { namedSphere } from '../../sim/reference-sphere.js';
+import type { Config, ConfigInput } from '../config/config.js';
 import { isCadFile, meshCadFile } from '../formats/cad/mesh-cad-file.js';
 import { readCloud } from '../formats/clouds/read-cloud.js';
 import { MILLIMETRES, type Units } from '../formats/units.js';
 import { InputError } from '../input-error.js';
+import { loadNominal } from './load-nominal.js';
+
+/** A Gaussian falls to half of its height within a width of this many sigmas. */
+const HALF_HEIGHT = Math.sqrt(8 * Math.LN2);
+
+/** Unless it is told of another part, the simulator has the nominal itself, where the config places that. */
+export function withNominalAsPart(input: ConfigInput): ConfigInput {
+  const { nominal, sim } = input;
+  if (!nominal?.file || sim?.part !== undefined) return input;
+  const { translation, rotation } = nominal.placement ?? {};
+  return { ...input, sim: { placement: { translation, rotation }, ...sim, part: nominal.file } };
+}
+
+/** The simulator's part, with its bumps and in its place. */
+export async function loadSimPart(config: Config): Promise<Part> {
+  const { part: name, placement, bumps } = config.sim;
+  const mesh = name === config.nominal?.file ? await loadNominal(config) : undefined;
+  const part = (mesh && meshPart(mesh.points, mesh.triangles)) ?? (await loadPart(name, config.units));
+  if (!placement?.translation && !placement?.rotation && !bumps) return part;
+  const formError = (x: number, y: number): number =>
+    (bumps ?? []).reduce((sum, bump) => sum + bump.height * gaussian(x - bump.x, y - bump.y, bump.width / HALF_HEIGHT), 0);
+  return placedPart(part, { ...placement, formError });
+}
 
 /** A built-in part or a STEP or IGES file, converted to `units`, or a point or mesh file, whose numbers are kept. */
 export async function loadPart(name: string, units: Units): Promise<Part> {

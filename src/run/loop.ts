@@ -13,8 +13,9 @@ import { Outlets, type LiveEvidence } from '../loop/outlets.js';
 import type { Progress, RunReport } from '../loop/report.js';
 import { sit, type Controls, type Outcome } from '../loop/sitting.js';
 import { RunStore, type Keeping } from '../loop/store/run-store.js';
+import { loadNominal } from './load-nominal.js';
 import { loadOutline } from './load-outline.js';
-import { loadPart } from './load-part.js';
+import { loadSimPart, withNominalAsPart } from './load-part.js';
 import { withRegion, type ProgramConfigInput } from './load-region.js';
 import { loadStart } from './load-start.js';
 import { wireProbe, type Workshop } from './wire-devices.js';
@@ -69,7 +70,7 @@ export function checkPosition({ at, home }: Pick<Controls, 'at' | 'home'>): void
 
 /** Throws if the config is wrong. Nothing connects or moves until `result$` is subscribed to. */
 export function loop(input: ConfigInput | ProgramConfigInput, options: LoopOptions = {}): Loop {
-  const config = parseConfig(withRegion(input));
+  const config = parseConfig(withNominalAsPart(withRegion(input)));
   const { signal } = options;
   checkPosition(options);
 
@@ -101,9 +102,10 @@ export function loop(input: ConfigInput | ProgramConfigInput, options: LoopOptio
 async function wireAndRun(config: Config, options: LoopOptions, outlets: Outlets): Promise<RunResult> {
   const { log = SILENT, refit, resume } = options;
   let loading: Promise<Part> | undefined;
-  const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadPart(config.sim.part, config.units)) };
+  const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadSimPart(config)) };
   const outline = loadOutline(config);
   const start = await loadStart(config);
+  const nominal = await loadNominal(config);
   const feeds = refit ? [] : await wireScanners(shop);
   const probe = config.probe && !refit ? await wireProbe(config.probe, shop) : undefined;
 
@@ -115,7 +117,7 @@ async function wireAndRun(config: Config, options: LoopOptions, outlets: Outlets
         'The config has a scanner, and the run has saved no scan. To refit without one, take the scanner out.',
       );
     }
-    outcome = await sit(config, { feeds, probe, store, start, outline, outlets }, { ...options, log });
+    outcome = await sit(config, { feeds, probe, store, start, outline, nominal, outlets }, { ...options, log });
   } finally {
     store.close();
   }

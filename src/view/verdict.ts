@@ -11,6 +11,7 @@ export type Rows = [label: string, value: string][];
 
 export const ENDINGS: Record<StopReason, string> = {
   tolerance: 'The tolerance is met.',
+  verdict: 'The verdict is certain.',
   'max-touches': 'The touch budget is used up.',
   'out-of-reach': 'The run gave up early.',
   'plan-complete': 'The plan is complete.',

@@ -3,6 +3,8 @@ import type { ScanState } from '../../evidence/scan-evidence.js';
 import type { Mark, ThinnedScan, Trace } from '../../evidence/trace.js';
 import { aspectOf, type Chart } from '../../filter/chart.js';
 import { netSizeFor } from '../../filter/net.js';
+import type { NominalMesh } from '../../inspect/nominal.js';
+import type { DeviationMap, ProfileResult } from '../../inspect/verdict.js';
 import type { Vec3 } from '../../linalg/vector.js';
 import type { FaceResult, LeftOut } from '../../model/division.js';
 import { estimateData, estimateFrom, FINE, QUICK, SKETCHY, type EstimateData } from '../../model/estimate-data.js';
@@ -32,6 +34,7 @@ export interface EstimatorSetup {
   /** The readings of a run that is being resumed. */
   readonly earlier: readonly Reading[];
   readonly start?: Start;
+  readonly nominal?: NominalMesh;
   /** The part's outline in x and y, if the config gives it. */
   readonly outline?: Outline;
   /** Whether the user's own planner takes the place of `plan.strategy`. */
@@ -53,11 +56,12 @@ export interface Assessment {
   readonly slip?: Slip;
   readonly terrain?: Terrain;
   readonly estimate?: EstimateData;
-  /** The thinned scan comes only with the first. */
+  /** The thinned scan comes only with the first. Against a nominal, each has the deviation map in its place. */
   readonly trace?: Omit<Trace, 'specks'> & {
     readonly specks?: ThinnedScan;
     readonly upcoming: readonly Vec3[];
     readonly divided?: LiveFaces;
+    readonly inspection?: ProfileResult;
   };
 }
 
@@ -71,6 +75,7 @@ export interface Conclusion {
   readonly faces?: readonly (Omit<FaceResult, 'estimate'> & { readonly estimate: EstimateData })[];
   readonly leftOut?: readonly LeftOut[];
   readonly warnings?: readonly string[];
+  readonly map?: DeviationMap;
 }
 
 /** Cells a side of a preview, for a run whose net sizes itself. */

@@ -1,5 +1,6 @@
 import { parentPort } from 'node:worker_threads';
 import { InputError } from '../../input-error.js';
+import { ProbeInspector, ScanInspector } from '../inspection/inspector.js';
 import { Estimator, type EstimatorSetup } from './estimator.js';
 
 export interface Request {
@@ -12,9 +13,14 @@ export type Reply = { readonly value: unknown } | { readonly error: Error; reado
 
 let estimator: Estimator | undefined;
 
+function estimatorFor(setup: EstimatorSetup): Estimator {
+  if (!setup.nominal) return new Estimator(setup);
+  return new (setup.config.probe ? ProbeInspector : ScanInspector)(setup, setup.nominal);
+}
+
 function answer({ method, args }: Request): unknown {
   if (method === 'end') return (estimator = undefined);
-  if (method === 'start') return void (estimator = new Estimator(args[0] as EstimatorSetup));
+  if (method === 'start') return void (estimator = estimatorFor(args[0] as EstimatorSetup));
   return (estimator?.[method] as (...given: readonly unknown[]) => unknown).call(estimator, ...args);
 }
 

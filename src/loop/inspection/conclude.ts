@@ -1,0 +1,74 @@
+import type { Config } from '../../config/config.js';
+import type { Mark, ThinnedScan } from '../../evidence/trace.js';
+import { applyPose, poseOf } from '../../inspect/pose.js';
+import { probedResult } from '../../inspect/probing/probed-result.js';
+import type { DeviationMap, ProfileResult } from '../../inspect/verdict.js';
+import { along, pointAt } from '../../linalg/vector.js';
+import type { ModelReport } from '../estimator/digitization.js';
+import type { Conclusion } from '../estimator/estimator.js';
+import { marksOf } from '../estimator/marks.js';
+import type { StopReason } from '../report.js';
+import { builtFaces } from './as-built.js';
+import type { InspectionRun } from './inspection-run.js';
+
+export interface Finding {
+  readonly result: ProfileResult;
+  readonly map: DeviationMap;
+}
+
+/** A map's places in the machine's frame, each with its deviation. */
+export function specksOf({ result, map }: Finding): ThinnedScan {
+  const pose = poseOf((result.leastSquares ?? result).pose);
+  const kept = [...map.deviations].flatMap((deviation, k) => [...applyPose(pose, pointAt(map.points, k)), deviation]);
+  return { kept, rejected: [] };
+}
+
+export function marksIn({ model, readings }: InspectionRun, finding?: Finding): Mark[] {
+  const { points, deviations } = finding?.map.measured ?? {};
+  const marks = model.touches.flatMap(({ ball, state }, k): Mark[] => {
+    const point = points ? pointAt(points, k) : along(ball.centre, [0, 0, -1], ball.tipRadius);
+    const shown = state === 'kept' || state === 'held' ? state : 'rejected';
+    return ball.isMiss ? [] : [{ state: shown, point, distance: (deviations?.[k] ?? 0) || 0 }];
+  });
+  return marksOf(readings, marks);
+}
+
+const GAVE_UP = 'More touches would not tell: what is left of the uncertainty is not theirs to remove.';
+/** Only a run that has come to its own end has had its frame confirmed. */
+const CUT_SHORT: readonly StopReason[] = ['failed', 'interrupted'];
+
+export function concludeInspection(run: InspectionRun, { stop }: Config, stopReason: StopReason): Conclusion {
+  const { model, coverage, chooser, watch, readings, history } = run;
+  model.settle();
+  coverage.update();
+  let finding = probedResult(run, stop.profile);
+  if (finding && finding.result.verdict !== 'undecided' && (CUT_SHORT.includes(stopReason) || watch.isAlarmed)) {
+    const reason = 'The run ended before it had confirmed that the part had not moved.';
+    finding = { ...finding, result: { ...finding.result, verdict: 'undecided', reason } };
+  }
+  const { bound95 } = chooser;
+  const { scope } = coverage;
+  const faces = model.isInformed ? builtFaces(model, scope, bound95) : [];
+  const { field, touches, setup, shared } = model;
+  const noises = field.observations.map(({ deviation }, k) => deviation - field.smoothed(k));
+  const count = (...states: string[]): number =>
+    touches.filter(({ ball, state }) => !ball.isMiss && states.includes(state)).length;
+  const rejectedTouches = count('chip', 'off', 'unsure', 'held');
+  const isMet = ['tolerance', 'verdict'].includes(stopReason) && bound95 <= (stop.tolerance ?? Infinity);
+  const { knotsU = [], knotsV = [] } = faces.at(0)?.estimate ?? {};
+  const report: ModelReport = {
+    ...{ stopReason, strategy: 'adaptive', touches: readings.length, bound95, scanners: [], offPart: 0, keptOut: 0 },
+    misses: readings.filter(({ kind }) => kind === 'miss').length,
+    ...{ rejected: rejectedTouches, rejectedTouches, edgeTouches: count('off') },
+    net: [Math.max(0, knotsU.length - 4), Math.max(0, knotsV.length - 4)],
+    rms: Math.hypot(...noises) / Math.sqrt(noises.length || 1),
+    maxSigma: Math.sqrt(scope.reduce((most, k) => Math.max(most, field.variances[k]), 0) + shared ** 2 + field.form.grain ** 2),
+    tolerance: stop.tolerance,
+    toleranceMet: stop.tolerance === undefined ? undefined : isMet,
+    outOfReach: stopReason === 'out-of-reach' && !chooser.isLost ? GAVE_UP : undefined,
+    ...{ largestGap: coverage.largestGap, maxGap: setup.reach.maxGap, misfit: field.form.grain },
+    ...{ ...watch.report(), slip: watch.slip, inspection: finding?.result },
+  };
+  const trace = { marks: marksIn(run, finding), specks: finding ? specksOf(finding) : { kept: [], rejected: [] }, history };
+  return { report, trace, faces: faces.length > 0 ? faces : undefined, map: finding?.map };
+}
