@@ -82,7 +82,7 @@ export function probeInspection(shape, placing, seed, { config = probeConfig(), 
       return { run, reason: command.reason, touches: run.readings.length, ...probedResult(run, config.stop.profile) };
     const { target, point, normal } = command;
     const [x, y] = [0, 1].map((axis) => point[axis] + TIP * normal[axis]);
-    const z = restingHeight(part, x, y, TIP) + SIGMA * random.normal() + spoil(run.readings.length);
+    const z = restingHeight(part, x, y, TIP) + random.gaussian(SIGMA) + spoil(run.readings.length);
     const kind = z > -Infinity ? 'touch' : 'miss';
     const centre = [x, y, Math.max(z, config.region.z[0] + TIP)];
     run.addReading({ kind, target, centre, tipRadius: TIP, sigma: SIGMA });
@@ -103,7 +103,7 @@ export function faultyPart(shape, kind, seed) {
     tight: () => plus(sound, scaled(dent(random, 20, 'tight'), 2 * PROFILE)),
     shallow: () => plus(sound, scaled(dent(random, 20), PROFILE)),
     near: () => {
-      const depth = random.uniform() < 0.5 ? 0 : PROFILE * random.uniform(0.5, 2) * Math.sign(random.normal());
+      const depth = random.uniform() < 0.5 ? 0 : PROFILE * random.uniform(0.5, 2) * Math.sign(random.gaussian(1));
       const mixed = plus(sound, scaled(dent(random, random.uniform(20, 30), seed % 2 ? 'soft' : 'tight'), depth));
       return sized(mixed, PROFILE * random.uniform(0.5, 1.5));
     },
