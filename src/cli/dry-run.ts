@@ -12,7 +12,8 @@ import { sit } from '../loop/sitting.js';
 import { motionLimits } from '../motion/motion-limits.js';
 import { count, figure } from '../view/figures.js';
 import { loadOutline } from '../run/load-outline.js';
-import { loadPart } from '../run/load-part.js';
+import { loadNominal } from '../run/load-nominal.js';
+import { loadSimPart, withNominalAsPart } from '../run/load-part.js';
 import { coordinate, limitRows, range } from './motion-text.js';
 import type { Terminal } from './terminal.js';
 import { virtualProbe } from '../run/wire-devices.js';
@@ -33,12 +34,12 @@ export async function dryRun(
   terminal: Terminal,
   signal: AbortSignal,
 ): Promise<boolean> {
-  const config = parseConfig(input);
+  const config = parseConfig(withNominalAsPart(input));
   const { units, sim } = config;
   if (!config.probe) throw new InputError('A dry run shows the moves of a probe, and this config has none.');
   claimFolder(out, true);
-  const named = input.sim?.part !== undefined || config.probe.driver === 'sim';
-  const part = named ? await loadPart(sim.part, units) : partFilling(config.region);
+  const named = (input.sim?.part ?? config.nominal) !== undefined || config.probe.driver === 'sim';
+  const part = named ? await loadSimPart(config) : partFilling(config.region);
   const feeds = scannersOf(config).map((block) => ({
     scanner: replayScanner(() => virtualScan(part, { ...SCAN, ...block, seed: sim.seed })),
   }));
@@ -46,7 +47,7 @@ export async function dryRun(
   const limits = motionLimits(config, config.probe, await probe.state());
   const { report, error } = await sit(
     config,
-    { feeds, probe, outline: loadOutline(config) },
+    { feeds, probe, outline: loadOutline(config), nominal: await loadNominal(config) },
     { signal, log: terminal.log, probeTested: true },
   );
 

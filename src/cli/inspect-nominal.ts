@@ -11,13 +11,11 @@ import { figure } from '../view/figures.js';
 import {
   cloudFindings,
   faceList,
-  placeText,
-  poseText,
   profileVerdict,
-  signedFigure,
 } from '../view/inspection/words.js';
 import { EXIT, refuseToReplace } from './arguments.js';
 import { InspectedPoints, type InspectFlags } from './inspect-points.js';
+import { inspectionRows } from './inspection-rows.js';
 import type { Terminal } from './terminal.js';
 
 /** Aligns a cloud with a nominal, and judges the part's profile. */
@@ -77,15 +75,11 @@ export async function inspectNominal(
   }
 
   const { headline, detail } = profileVerdict(result, units);
-  const { alignment, leastSquares, held, coverage } = result;
   terminal.summary(`${headline}\n${detail}`, {
-    deviation: `from ${signedFigure(result.min)} to ${signedFigure(result.max)} ${units}`,
-    worst: `${placeText(result.worst[0], units)}${leastSquares ? ', under least squares' : ''}`,
-    alignment: alignment === 'none' ? alignment : `${alignment}: ${poseText(result.pose, units)}`,
-    held: held.join(', '),
+    ...inspectionRows(result, units),
     read: describeReading(cloud.notes),
     ...findings,
-    'faces unseen': faceList(coverage.unseenFaces),
+    'faces unseen': faceList(result.coverage.unseenFaces),
     'each point': flags.csv,
     results: out,
   });

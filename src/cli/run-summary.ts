@@ -7,6 +7,8 @@ import { boxText, count, figure, percent } from '../view/figures.js';
 import { brief, driftText, noiseText, SOURCES } from '../view/machine-findings.js';
 import { ENDINGS, whyUnclaimed } from '../view/verdict.js';
 import type { RunResult } from '../run/loop.js';
+import { faceList, profileVerdict } from '../view/inspection/words.js';
+import { inspectionRows } from './inspection-rows.js';
 import { faceRows } from './face-rows.js';
 import { warningRows } from './motion-text.js';
 import type { Terminal } from './terminal.js';
@@ -39,7 +41,11 @@ export function printSummary(terminal: Terminal, result: RunResult & Measured, o
   const length = (value: number): string => `${figure(value)} ${units}`;
   const notes = (...parts: (string | false)[]): string => parts.filter(Boolean).join(', ');
   const unmet = report.toleranceMet === false ? ' The tolerance is not met.' : '';
-  terminal.summary(ENDINGS[report.stopReason] + unmet, {
+  const { inspection } = report;
+  const { headline, detail } = inspection ? profileVerdict(inspection, units) : {};
+  const ending = report.stopReason !== 'verdict' || unmet ? ENDINGS[report.stopReason] + unmet : undefined;
+  terminal.summary([headline, detail, ending].filter(Boolean).join('\n'), {
+    ...(inspection && { ...inspectionRows(inspection, units), 'faces unseen': faceList(inspection.coverage.unseenFaces) }),
     scan:
       points > 0 &&
       notes(
@@ -75,7 +81,7 @@ export function printSummary(terminal: Terminal, result: RunResult & Measured, o
       .join('\n'),
     note: report.toleranceMet && budget?.assumption,
     'not claimed': whyUnclaimed({ ...report, ...listing }, units),
-    ...faceRows(listing, units),
+    ...(!inspection && faceRows(listing, units)),
     'out of reach': report.outOfReach?.replace(/^.*?: /, ''),
     'largest gap': length(report.largestGap),
     'off the part': !isListed('miss') && report.offPart >= 0.005 && `${percent(report.offPart)} of the region`,

@@ -111,6 +111,9 @@ function save(result: RunResult, out: string, terminal: Terminal): boolean {
   return true;
 }
 
+const isUnpassed = ({ inspection }: RunResult['report']): boolean =>
+  inspection?.tolerance !== undefined && inspection.verdict !== 'pass';
+
 /** Throws the run's error, or sets its exit code. */
 function conclude({ estimate, report, error }: RunResult, terminal: Terminal): void {
   const done = report.touches > 0 ? `${count(report.touches)} touches` : `${count(report.points)} points`;
@@ -123,5 +126,5 @@ function conclude({ estimate, report, error }: RunResult, terminal: Terminal): v
     if (resumable) terminal.log.info(advice);
     else if (!estimate) terminal.log.warn('Interrupted before there was a surface to write.');
     process.exitCode = EXIT.interrupted;
-  } else if (report.toleranceMet === false) process.exitCode = EXIT.toleranceNotMet;
+  } else if (report.toleranceMet === false || isUnpassed(report)) process.exitCode = EXIT.toleranceNotMet;
 }

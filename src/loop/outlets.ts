@@ -1,7 +1,7 @@
 import { Subject } from 'rxjs';
 import type { Mark, ThinnedScan, Trace } from '../evidence/trace.js';
 import type { Estimate } from '../filter/kalman-filter.js';
-import type { ProfileResult } from '../inspect/verdict.js';
+import type { Inspected } from '../inspect/verdict.js';
 import type { Vec3 } from '../linalg/vector.js';
 import { estimateFrom } from '../model/estimate-data.js';
 import type { Command } from './command.js';
@@ -18,7 +18,7 @@ export interface LiveEvidence {
   /** Missing while the part is one face. */
   readonly divided?: LiveFaces;
   /** Against a nominal: the verdict as things stand. The specks are then the estimated deviations. */
-  readonly inspection?: ProfileResult;
+  readonly inspection?: Omit<Inspected, 'nominal'>;
 }
 
 /** Where a run shows itself to its watchers. What nobody has subscribed to is not worked out. */

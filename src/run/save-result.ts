@@ -11,12 +11,15 @@ import { sigmaLattice, surfaceJson } from '../formats/results/surface-json.js';
 import { traceJson, type SavedTrace } from '../formats/results/trace-json.js';
 import type { Units } from '../formats/units.js';
 import { InputError } from '../input-error.js';
+import type { Inspected } from '../inspect/verdict.js';
 import type { RunReport } from '../loop/report.js';
 import type { FaceResult, LeftOut } from '../model/division.js';
 import { sampleEstimate } from '../model/error-bars.js';
 import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
 import { surfaceReport } from '../view/surface-report.js';
+import { figuresOf } from '../view/verdict.js';
+import { inspectionFiles } from './save-inspection.js';
 
 /** What `run` and `fitSurface` give. */
 export interface Result {
@@ -25,6 +28,7 @@ export interface Result {
   readonly outline?: Outline;
   readonly faces?: readonly FaceResult[];
   readonly leftOut?: readonly LeftOut[];
+  readonly inspected?: Inspected;
   readonly trace: SavedTrace;
   readonly units?: Units;
 }
@@ -36,13 +40,16 @@ export interface SaveOptions {
   readonly force?: boolean;
 }
 
-/** Writes faces/, surface.json, surface.step, grid.csv, trace.json, report.json and report.html: all of them or none. */
+/**
+ * Writes faces/, surface.json, surface.step, grid.csv, trace.json, report.json and report.html, and against a nominal
+ * the files of its inspection too: all of them or none.
+ */
 export function saveResult(
   folder: string,
   result: Result,
   { units = result.units ?? 'mm', force = false }: SaveOptions = {},
 ): void {
-  const { estimate, report, leftOut = [], trace } = result;
+  const { estimate, report, leftOut = [], trace, inspected } = result;
   if (!estimate) throw new InputError('The run ended before it had a surface, so there is nothing to save.');
   const name = basename(resolve(folder));
   const faces = facesOf({ ...result, estimate });
@@ -63,7 +70,12 @@ export function saveResult(
     'grid.csv': gridCsv(faces.length === 1 ? sampleEstimate(estimate) : sampleFaces(partFaces(faces))),
     [TRACE_FILE]: traceJson({ ...trace, leftOut: leftOut.length > 0 ? leftOut : undefined }),
     'report.json': `${JSON.stringify({ ...listed, units }, null, 2)}\n`,
-    'report.html': surfaceReport(name, { faces, leftOut, report: listed, trace }, units),
+    ...(inspected
+      ? inspectionFiles(inspected, {
+          ...{ name, units, isProbed: report.touches > 0, settings: trace.settings },
+          findings: figuresOf(listed, units),
+        })
+      : { 'report.html': surfaceReport(name, { faces, leftOut, report: listed, trace }, units) }),
   };
   // A program may have journalled this very run into the folder, so only results count as another's.
   const release = claimFolder(folder, force || !holdsResults(folder));

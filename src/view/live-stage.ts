@@ -6,7 +6,8 @@ import { scannersOf, type Config } from '../config/config.js';
 import type { LiveEvidence } from '../loop/outlets.js';
 import type { Progress } from '../loop/report.js';
 import { touchesLeft } from '../plan/forecast.js';
-import { count, duration } from './figures.js';
+import { count, duration, figure } from './figures.js';
+import { deviationSheet } from './inspection/deviation-sheet.js';
 import { ScanSample } from './scan-sample.js';
 import type { Action, Request, Scene, Sheet, Stage, Status, Verdict } from './scene.js';
 import { liveSheet, sheetOf } from './sheet.js';
@@ -44,7 +45,10 @@ export class LiveStage implements Stage {
     onProgress: (progress: Progress): void => void (this.progress = progress),
     onPoints: (points: Batch): void => this.sample.add(points),
     onSurface: (estimate: Estimate): void => void ([this.estimate, this.drawn] = [estimate, undefined]),
-    onEvidence: (evidence: LiveEvidence): void => void (this.evidence = evidence),
+    onEvidence: (evidence: LiveEvidence): void => {
+      this.evidence = evidence;
+      if (evidence.inspection) this.drawn = undefined;
+    },
     beforeTouch: async (point: Vec3): Promise<void> => {
       const lap = this.touchedAt && (performance.now() - this.touchedAt) / 1000;
       if (lap) this.secondsPerTouch = 0.8 * (this.secondsPerTouch ?? lap) + 0.2 * lap;
@@ -91,6 +95,10 @@ export class LiveStage implements Stage {
 
   private draw(): Omit<Scene, 'status'> {
     const { estimate, evidence } = this;
+    if (evidence?.inspection) {
+      const specks = evidence.specks();
+      return { sheet: deviationSheet(evidence.inspection.map, specks), marks: evidence.marks(), specks };
+    }
     const sheet = evidence?.divided ? liveSheet(evidence.divided, STEPS) : estimate && sheetOf([{ estimate }], STEPS);
     if (evidence)
       return {
@@ -187,8 +195,10 @@ export class LiveStage implements Stage {
       actions: this.actions(),
       bound95: history.length > 0 || isScanning ? bound95 : undefined,
       tolerance: config.stop.tolerance,
+      zone: evidence?.inspection && { width: config.stop.profile },
       history,
       figures: shown({
+        'Profile so far': evidence?.inspection && `${figure(evidence.inspection.result.profile)} ${config.units}`,
         Touches:
           config.probe && count(touches) + (config.stop.maxTouches ? ` of ${count(config.stop.maxTouches)}` : ''),
         'Time left': config.probe && (left ? `about ${duration(left)}` : 'not known yet'),

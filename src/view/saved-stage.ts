@@ -40,9 +40,10 @@ export class SavedStage implements Stage {
     const { units } = faces[0];
     const { marks, specks, history, settings, leftOut } = (this.trace = readTrace(join(folder, TRACE_FILE)));
     this.downloads = DOWNLOADS.filter((name) => existsSync(join(folder, name)));
-    // The surface that a run started from is not in its folder.
+    // Neither the surface that a run started from nor its nominal is in its folder.
     const canReplay =
       marks.length > 0 &&
+      settings.nominal === undefined &&
       !JSON.stringify(settings.model ?? {}).includes('"start"') &&
       existsSync(join(folder, JOURNAL_FILE));
     const status = {
@@ -111,12 +112,14 @@ function drawable({ surface, outline, role, sigma }: SavedSurface): DrawableFace
 function summaryOf(
   path: string,
   units: string,
-): ReturnType<typeof verdictOf> & { figures: Rows; bound95: number; tolerance?: number } {
+): ReturnType<typeof verdictOf> & { figures: Rows; bound95: number } & Pick<Scene['status'], 'tolerance' | 'zone'> {
   const text = readText(path);
   try {
     const report = JSON.parse(text) as Report;
     const tolerance = report.stopReason === 'fitted' ? undefined : report.tolerance;
-    return { ...verdictOf(report, units), figures: figuresOf(report, units), bound95: report.bound95, tolerance };
+    const inspection = report.stopReason === 'fitted' ? undefined : report.inspection;
+    const zone = inspection && { width: inspection.tolerance };
+    return { ...verdictOf(report, units), figures: figuresOf(report, units), bound95: report.bound95, tolerance, zone };
   } catch {
     throw new InputError(`${path}: this is not a whole surfloop report.`);
   }

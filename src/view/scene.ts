@@ -45,6 +45,8 @@ export interface Status extends Verdict {
   readonly actions: readonly Action[];
   readonly bound95?: number;
   readonly tolerance?: number;
+  /** Against a nominal. The specks are then deviations from it. */
+  readonly zone?: { readonly width?: number };
   readonly history: Trace['history'];
   readonly figures: readonly (readonly [label: string, value: string])[];
   readonly devices: readonly (readonly [name: string, state: string])[];

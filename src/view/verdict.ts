@@ -4,6 +4,7 @@ import type { RunReport, StopReason } from '../loop/report.js';
 import { CHECKS } from '../plan/stop-rule.js';
 import { claimedShare, scopeOf, shareText, wholeOf } from './claim-scope.js';
 import { count, figure, percent } from './figures.js';
+import { profileVerdict } from './inspection/words.js';
 import type { Verdict } from './scene.js';
 
 export type Report = (RunReport | FitReport) & FaceListing;
@@ -47,6 +48,8 @@ export function verdictOf(report: Report, units: string): Verdict {
     };
   }
   const { stopReason, toleranceMet, tolerance, error, outOfReach, warnings = [] } = report;
+  if (report.inspection && !error && (report.inspection.tolerance !== undefined || toleranceMet === undefined))
+    return profileVerdict(report.inspection, units);
   if (toleranceMet) {
     const tone = warnings.length > 0 ? 'caution' : 'good';
     return {

@@ -1,5 +1,6 @@
 import { StopRule } from '../../plan/stop-rule.js';
 import type { DeviationModel } from './deviation-model.js';
+import { isNearFeature } from './form.js';
 import { DentLookout } from './hidden-dents.js';
 import { ProfileBounds, sizeNotPassed, spotsOf } from './profile-bounds.js';
 import { bestOf, squaredApart, type Site } from './site.js';
@@ -103,9 +104,7 @@ export class TouchChooser {
     if (isOpen) {
       const hopeful = bounds.fit(1.5);
       const doubt = hopeful.value > limit ? this.doubtIn(bounds, hopeful) : undefined;
-      const isRough = ({ site: { point } }: { site: Site }): boolean =>
-        model.field.form.features.some(({ centre, width }) => Math.hypot(...point.map((at, k) => at - centre[k])) < 1.5 * width);
-      const isWorthIt = doubt && (leansOut || isRough(doubt)) && doubt.told > WORTH_A_DETOUR * limit;
+      const isWorthIt = doubt && (leansOut || isNearFeature(model.field.form, doubt.site)) && doubt.told > WORTH_A_DETOUR * limit;
       const site = isWorthIt ? doubt.target : this.hidden(bounds).hinted;
       return site ? this.goTo(site) : this.nearest(pending);
     }

@@ -14,6 +14,9 @@ export interface CoveringTask {
 /** The shares of a greedy covering's touches that are tried, and the rounds in which they are then spread. */
 const [SHARES, ROUNDS, SEATED_ROUNDS] = [[0.68, 0.75, 0.82], 36, 4];
 
+/** The sites near each place are listed afresh after so many rounds. */
+const ROUNDS_A_LIST = 6;
+
 /** The square of each place's distance from the nearest of some sites, or from those that `squares` already holds. */
 export function gapsOf(places: readonly Site[], sites: readonly Site[], squares?: Float64Array): Float64Array {
   const gaps = squares?.slice() ?? new Float64Array(places.length).fill(Infinity);
@@ -48,23 +51,12 @@ function patched({ places, radius, seat }: CoveringTask, before: Float64Array, s
 function spread({ places, radius, seat }: CoveringTask, before: Float64Array, start: readonly Site[]): Site[] {
   const points = Float64Array.from(places.flatMap(({ point }) => point));
   let sites = [...start];
+  let near: number[][] = [];
   for (let round = 0; round < ROUNDS && sites.length > 0; round++) {
     const centres = Float64Array.from(sites.flatMap(({ point }) => point));
-    const sums = new Float64Array(4 * sites.length);
-    const power = 1 + (5 * round) / ROUNDS;
-    for (let k = 0; k < before.length; k++) {
-      const [x, y, z] = [points[3 * k], points[3 * k + 1], points[3 * k + 2]];
-      let [owner, least] = [-1, before[k]];
-      for (let at = 0; at < centres.length; at += 3) {
-        const squared = (centres[at] - x) ** 2 + (centres[at + 1] - y) ** 2 + (centres[at + 2] - z) ** 2;
-        if (squared >= least) continue;
-        owner = at / 3;
-        least = squared;
-      }
-      if (owner < 0) continue;
-      const weight = (least / radius ** 2) ** power + 1e-12;
-      for (let axis = 0; axis < 4; axis++) sums[4 * owner + axis] += weight * (axis < 3 ? points[3 * k + axis] : 1);
-    }
+    if (round % ROUNDS_A_LIST === 0) near = sitesNear(points, centres, 1.7 * radius);
+    const power = 1 + Math.floor((6 * round) / ROUNDS);
+    const sums = pulls(points, centres, near, before, { radius, power });
     sites = sites.map((site, k) => {
       const total = sums[4 * k + 3];
       const toward = (axis: number): number =>
@@ -74,4 +66,44 @@ function spread({ places, radius, seat }: CoveringTask, before: Float64Array, st
     });
   }
   return sites;
+}
+
+const squaredBetween = (a: Float64Array, i: number, b: Float64Array, j: number): number =>
+  (a[3 * i] - b[3 * j]) ** 2 + (a[3 * i + 1] - b[3 * j + 1]) ** 2 + (a[3 * i + 2] - b[3 * j + 2]) ** 2;
+
+function sitesNear(points: Float64Array, centres: Float64Array, reach: number): number[][] {
+  const lists: number[][] = [];
+  for (let k = 0; 3 * k < points.length; k++) {
+    const list: number[] = [];
+    for (let j = 0; 3 * j < centres.length; j++) if (squaredBetween(points, k, centres, j) < reach * reach) list.push(j);
+    lists.push(list);
+  }
+  return lists;
+}
+
+/** For each site, the weighted sums of x, y, z and 1 over the places that it is the nearest to. */
+function pulls(
+  points: Float64Array,
+  centres: Float64Array,
+  near: readonly (readonly number[])[],
+  before: Float64Array,
+  { radius, power }: { readonly radius: number; readonly power: number },
+): Float64Array {
+  const sums = new Float64Array((4 * centres.length) / 3);
+  for (let k = 0; k < near.length; k++) {
+    let owner = -1;
+    let least = before[k];
+    for (const j of near[k]) {
+      const squared = squaredBetween(points, k, centres, j);
+      if (squared >= least) continue;
+      owner = j;
+      least = squared;
+    }
+    if (owner < 0) continue;
+    let weight = 1;
+    for (let times = 0; times < power; times++) weight *= least / (radius * radius);
+    for (let axis = 0; axis < 3; axis++) sums[4 * owner + axis] += weight * points[3 * k + axis];
+    sums[4 * owner + 3] += weight;
+  }
+  return sums;
 }

@@ -21,6 +21,9 @@ const MOVED = 0.05;
 /** The form is learned again when the touches have grown by this share, or after one of this many sigmas. */
 const [GROWTH, SURPRISE] = [0.08, 3];
 
+const observationsOf = (touches: readonly SortedTouch[]): Observation[] =>
+  touches.flatMap(({ state, observation }) => (state === 'kept' && observation) || []);
+
 /** What the touches so far say of a part's pose and of its deviation from the nominal. */
 export class DeviationModel {
   readonly balls: Ball[] = [];
@@ -66,7 +69,9 @@ export class DeviationModel {
   add(ball: Ball): Prediction | undefined {
     this.balls.push(ball);
     this.place();
-    const { field, touches } = this;
+    const { touches } = this;
+    this.follow(this.field.form, observationsOf(touches.slice(0, -1)));
+    const { field } = this;
     const { observation, state } = touches[touches.length - 1];
     const expected = observation && state !== 'chip' && !ball.isMiss ? field.at(observation.site) : undefined;
     const prediction = observation &&
@@ -129,8 +134,6 @@ export class DeviationModel {
     this.placing = new Placing(setup, touched, this.placing);
     if (setup.isFitted && this.placing.movedFrom(this.sortedAt) > MOVED * setup.reach.pitch) {
       [this.sorter, this.sortedAt] = [this.newSorter(), this.placing];
-      this.touches = this.sorter.sort(balls.slice(0, -1), this.placing);
-      this.update(false);
     }
     this.touches = this.sorter.sort(balls, this.placing);
   }
@@ -138,7 +141,7 @@ export class DeviationModel {
   private update(learns: boolean): void {
     const { reach } = this.setup;
     this.kept = this.touches.filter(({ state }) => state === 'kept');
-    const observations = this.kept.flatMap(({ observation }) => observation ?? []);
+    const observations = observationsOf(this.kept);
     this.follow(this.field.form, observations);
     if (!learns) return;
     this.learnedAt = this.balls.length;

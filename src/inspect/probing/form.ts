@@ -24,6 +24,9 @@ export interface Form {
   readonly grain: number;
 }
 
+export const isNearFeature = ({ features }: Form, { point: [x, y, z] }: Site): boolean =>
+  features.some(({ centre, width }) => Math.hypot(x - centre[0], y - centre[1], z - centre[2]) < 2 * width);
+
 const ROOT_5 = Math.sqrt(5);
 /** A packed site is its point, its normal, its face, six terms of the pose, and then its weight in each feature. */
 const [FACE, POSE, FEATURES] = [6, 7, 13];

@@ -1,5 +1,6 @@
 import { tail } from '../../linalg/normal-tail.js';
 import type { DeviationField } from './deviation-field.js';
+import { isNearFeature } from './form.js';
 import type { Reach } from './reach.js';
 import { squaredApart, type Site } from './site.js';
 import { HIDDEN } from './tuning.js';
@@ -29,6 +30,8 @@ export class DentLookout {
     const { samples, maxGap, area } = this.reach;
     this.catchUp(field);
     const [chances, hints] = [new Float64Array(samples.length), new Float64Array(samples.length)];
+    // A feature may be no more than the flank of a dent, so one is as likely around it as on all the rest, twice over.
+    const nearFeature = 2 / maxGap ** 2;
     const prior = (HIDDEN.depth * scale) ** -2;
     for (const [share, chance] of HIDDEN.kinds) {
       const limit = (share * maxGap) ** 2;
@@ -49,7 +52,7 @@ export class DentLookout {
         const added = sigma > 0 ? tail((scale - mean) / sigma) + tail((scale + mean) / sigma) : 0;
         // What is outside with no dent at all is the field's own to tell.
         const outside = Math.abs(deviations[k]) < scale ? odds * added : 0;
-        chances[k] += (chance * sample.area * outside) / area;
+        chances[k] += chance * sample.area * outside * (isNearFeature(field.form, sample) ? nearFeature : 1 / area);
         hints[k] = Math.max(hints[k], outside);
       });
     }

@@ -24,7 +24,7 @@ export interface Access {
 }
 
 /** The places of the first, coarse look, which finds the area. */
-const FIRST_LOOK = 4000;
+const FIRST_LOOK = 1500;
 
 /** The share of a nominal that a ball from above can reach, as places on it. */
 export class Reach {

@@ -27,8 +27,18 @@ export function bestOf(count: number, score: (k: number) => number): number {
   return best;
 }
 
-export const nearestOf = (sites: readonly Site[], to: Site): number =>
-  bestOf(sites.length, (k) => -squaredApart(to, sites[k]));
+/** The index of the nearest of the allowed sites, or -1. */
+export function nearestOf(sites: readonly Site[], to: Site, allowed?: readonly boolean[]): number {
+  let best = -1;
+  let least = Infinity;
+  for (let k = 0; k < sites.length; k++) {
+    const squared = allowed?.[k] === false ? Infinity : squaredApart(to, sites[k]);
+    if (squared >= least) continue;
+    best = k;
+    least = squared;
+  }
+  return best;
+}
 
 /** Steps of one length from a site, in evenly spread directions. A step that would leave the face ends on its edge. */
 export function stepsFrom(

@@ -31,6 +31,7 @@ export class TouchCoverage {
   private plannedWhileOpening = true;
   private readonly barred: Site[] = [];
   private readonly faceTries = new Map<number, number>();
+  private readonly nearestSamples = new WeakMap<Site, number>();
   private readonly radius: number;
 
   constructor(
@@ -106,6 +107,7 @@ export class TouchCoverage {
     const { isInformed } = this.model;
     // The opening's touches land beside their targets, and the rest is planned around where they did.
     const isStale = this.plannedWhileOpening && isInformed;
+    if (!isInformed) this.pending = this.pending.filter((site) => this.mayAimAt(site));
     if (isStale || this.pending.length === 0 || !this.pending.every((site) => this.mayAimAt(site))) this.plan();
     return this.pending;
   }
@@ -119,7 +121,7 @@ export class TouchCoverage {
   /** The nearest site to another at which the probe may be aimed. */
   seat(near: Site): Site {
     const { samples, nominal } = this.model.setup.reach;
-    const k = bestOf(samples.length, (j) => (this.isSafe[j] ? -squaredApart(near, samples[j]) : -Infinity));
+    const k = nearestOf(samples, near, this.isSafe);
     if (k < 0) return near;
     const { point, normal, face } = nominal.nearest(near.point);
     const exact = { point, normal, face };
@@ -136,7 +138,9 @@ export class TouchCoverage {
 
   private isAmongSafe(site: Site): boolean {
     const { samples } = this.model.setup.reach;
-    return this.isSafe[nearestOf(samples, site)];
+    const k = this.nearestSamples.get(site) ?? nearestOf(samples, site);
+    this.nearestSamples.set(site, k);
+    return this.isSafe[k];
   }
 
   private mayAimAt(site: Site): boolean {

@@ -4,7 +4,7 @@ import type { Mark, ThinnedScan, Trace } from '../../evidence/trace.js';
 import { aspectOf, type Chart } from '../../filter/chart.js';
 import { netSizeFor } from '../../filter/net.js';
 import type { NominalMesh } from '../../inspect/nominal.js';
-import type { DeviationMap, ProfileResult } from '../../inspect/verdict.js';
+import type { DeviationMap, Inspected } from '../../inspect/verdict.js';
 import type { Vec3 } from '../../linalg/vector.js';
 import type { FaceResult, LeftOut } from '../../model/division.js';
 import { estimateData, estimateFrom, FINE, QUICK, SKETCHY, type EstimateData } from '../../model/estimate-data.js';
@@ -61,7 +61,7 @@ export interface Assessment {
     readonly specks?: ThinnedScan;
     readonly upcoming: readonly Vec3[];
     readonly divided?: LiveFaces;
-    readonly inspection?: ProfileResult;
+    readonly inspection?: Omit<Inspected, 'nominal'>;
   };
 }
 

@@ -1,8 +1,8 @@
 import type { Config } from '../../config/config.js';
-import type { Mark, ThinnedScan } from '../../evidence/trace.js';
+import { KEPT_SHOWN, thinned, type Mark, type ThinnedScan } from '../../evidence/trace.js';
 import { applyPose, poseOf } from '../../inspect/pose.js';
 import { probedResult } from '../../inspect/probing/probed-result.js';
-import type { DeviationMap, ProfileResult } from '../../inspect/verdict.js';
+import type { Inspected } from '../../inspect/verdict.js';
 import { along, pointAt } from '../../linalg/vector.js';
 import type { ModelReport } from '../estimator/digitization.js';
 import type { Conclusion } from '../estimator/estimator.js';
@@ -11,15 +11,13 @@ import type { StopReason } from '../report.js';
 import { builtFaces } from './as-built.js';
 import type { InspectionRun } from './inspection-run.js';
 
-export interface Finding {
-  readonly result: ProfileResult;
-  readonly map: DeviationMap;
-}
+export type Finding = Omit<Inspected, 'nominal'>;
 
 /** A map's places in the machine's frame, each with its deviation. */
 export function specksOf({ result, map }: Finding): ThinnedScan {
   const pose = poseOf((result.leastSquares ?? result).pose);
-  const kept = [...map.deviations].flatMap((deviation, k) => [...applyPose(pose, pointAt(map.points, k)), deviation]);
+  const shown = [...thinned(map.deviations.length, KEPT_SHOWN)];
+  const kept = shown.flatMap((k) => [...applyPose(pose, pointAt(map.points, k)), map.deviations[k]]);
   return { kept, rejected: [] };
 }
 
@@ -34,18 +32,20 @@ export function marksIn({ model, readings }: InspectionRun, finding?: Finding): 
 }
 
 const GAVE_UP = 'More touches would not tell: what is left of the uncertainty is not theirs to remove.';
-/** Only a run that has come to its own end has had its frame confirmed. */
-const CUT_SHORT: readonly StopReason[] = ['failed', 'interrupted'];
+
+/** Only a run that has come to its own end gives a verdict, since only that one knows that the part has not moved. */
+export function confirmed(finding: Finding, stopReason: StopReason): Finding {
+  if (finding.result.verdict === 'undecided' || !['failed', 'interrupted'].includes(stopReason)) return finding;
+  const reason = 'The run was cut short, so its verdict is not confirmed.';
+  return { ...finding, result: { ...finding.result, verdict: 'undecided', reason } };
+}
 
 export function concludeInspection(run: InspectionRun, { stop }: Config, stopReason: StopReason): Conclusion {
   const { model, coverage, chooser, watch, readings, history } = run;
   model.settle();
   coverage.update();
-  let finding = probedResult(run, stop.profile);
-  if (finding && finding.result.verdict !== 'undecided' && (CUT_SHORT.includes(stopReason) || watch.isAlarmed)) {
-    const reason = 'The run ended before it had confirmed that the part had not moved.';
-    finding = { ...finding, result: { ...finding.result, verdict: 'undecided', reason } };
-  }
+  const probed = probedResult(run, stop.profile);
+  const finding = probed && confirmed(probed, watch.isAlarmed ? 'failed' : stopReason);
   const { bound95 } = chooser;
   const { scope } = coverage;
   const faces = model.isInformed ? builtFaces(model, scope, bound95) : [];

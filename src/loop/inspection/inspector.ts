@@ -13,7 +13,7 @@ import { Estimator } from '../estimator/estimator.js';
 import type { Assessment, Conclusion, EstimatorSetup, Evidence, Extras } from '../estimator/estimator.js';
 import type { Slip, StopReason } from '../report.js';
 import { voidingLast } from '../watch/slip.js';
-import { concludeInspection, marksIn, specksOf, type Finding } from './conclude.js';
+import { concludeInspection, confirmed, marksIn, specksOf, type Finding } from './conclude.js';
 import { InspectionRun, type ProbeRun } from './inspection-run.js';
 
 const UPCOMING = 3;
@@ -40,7 +40,9 @@ export class ScanInspector extends Estimator {
     if (unseen && 'scans' in unseen) this.scanned = unseen.scans;
     const found = super.conclude(stopReason, unseen);
     const finding = found.faces && this.inspectScan();
-    return { ...found, report: { ...found.report, inspection: finding?.result }, map: finding?.map };
+    if (!finding) return found;
+    const { result: inspection, map } = confirmed(finding, stopReason);
+    return { ...found, report: { ...found.report, inspection }, map, trace: { ...found.trace, specks: specksOf(finding) } };
   }
 
   /** Each voxel's centroid is one point. */
@@ -131,7 +133,7 @@ export class ProbeInspector extends ScanInspector {
       marks: marksIn(inspection, finding),
       upcoming: upcoming.map(({ point }) => applyPose(model.placing.pose, point)),
       specks: finding ? specksOf(finding) : { kept: [], rejected: [] },
-      inspection: finding?.result,
+      inspection: finding,
     };
   }
 }

@@ -1,5 +1,6 @@
 import { ColourScale, faceColour, type Quantity } from '../colours.js';
 import { figure } from '../figures.js';
+import { ZoneScale } from '../inspection/zone-scale.js';
 import type { Scene } from '../scene.js';
 import { residualsOn } from '../residuals.js';
 import { Camera } from './camera.js';
@@ -44,6 +45,7 @@ export class Picture {
   }
 
   update(scene: Scene, change: Partial<Scene>): void {
+    if (scene.status.zone && !this.scene?.status.zone) this.offerDeviation();
     const targets = scene.status.targets.join();
     const isNew = change.sheet ?? change.marks ?? change.specks ?? targets !== this.targets;
     [this.scene, this.targets] = [scene, targets];
@@ -67,6 +69,15 @@ export class Picture {
     this.paint();
   }
 
+  /** Against a nominal the specks are its deviations, which colour the part and are no scan. */
+  private offerDeviation(): void {
+    const [choice, scan] = [element('by-residual', HTMLInputElement), element('scan', HTMLInputElement)];
+    choice.parentElement?.replaceChildren(choice, 'Deviation');
+    [choice.checked, scan.checked, this.quantity] = [true, false, 'residual'];
+    this.model.show('scan', false);
+    scan.parentElement?.toggleAttribute('hidden', true);
+  }
+
   private stretch(): void {
     const factor = Number((10 ** this.slider.valueAsNumber).toPrecision(2));
     element('factor').textContent = `× ${factor}`;
@@ -81,6 +92,12 @@ export class Picture {
     element('legend').hidden = quantity === 'face';
     this.camera.redraw();
     if (quantity === 'face') return model.paint(sheet, (node) => faceColour(sheet.faceOf[node]));
+    if (quantity === 'residual' && status.zone) {
+      const deviations = residualsOn(sheet, specks);
+      const zone = new ZoneScale(Float64Array.from(deviations).filter(Number.isFinite), status.zone.width);
+      element('legend').innerHTML = zone.legend(status.units).text;
+      return model.paint(sheet, (node) => (Number.isNaN(deviations[node]) ? undefined : zone.colour(deviations[node])));
+    }
     const [caption, values] = {
       uncertainty: () => ['One standard deviation', sheet.sigmas] as const,
       height: () =>
