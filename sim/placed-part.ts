@@ -38,15 +38,16 @@ export function placedPart(part: Part, placing: Placing): Part {
     Math.max(...corners.map((corner) => corner[axis])) + more,
   ];
   const size = footprint(part);
-  const bounds = { x: range(0), y: range(1), z: range(2, 0.02 * size) };
-  if (!part.solid) return { bounds, height: movedHeight(part, formError, back, bounds.z) };
+  const most = 1.5 * largestOn(part, formError) + 1e-3 * size;
+  const bounds = { x: range(0), y: range(1), z: range(2, 2 * most) };
+  const solid = part.solid && movedSolid(part.solid, formError, back, size, most);
+  return { bounds, height: movedHeight(part, formError, back, bounds.z), solid };
+}
 
-  const solid = movedSolid(part.solid, formError, back, size);
-  const height = (x: number, y: number): number => {
-    const [low, high] = bounds.z;
-    return high + (solid.firstContact([x, y, high], [x, y, low], 0) ?? NaN) * (low - high);
-  };
-  return { bounds, height, solid };
+function largestOn({ bounds: { x, y } }: Part, formError: FormError): number {
+  const at = ([low, high]: Range, k: number): number => low + ((high - low) * k) / 50;
+  const sizes = Array.from({ length: 51 ** 2 }, (_, k) => Math.abs(formError(at(x, Math.floor(k / 51)), at(y, k % 51))));
+  return Math.max(...sizes);
 }
 
 type FormError = NonNullable<Placing['formError']>;
@@ -63,13 +64,14 @@ function movedHeight(part: Part, formError: FormError, back: (point: Position) =
         lift = formError(u, v) * Math.hypot(1, alongU / step || 0, alongV / step || 0);
       }
       z += plain + lift - w;
+      if (Number.isNaN(z)) break;
     }
     return z;
   };
 }
 
 /** A ball meets the faulty part where one that is larger by the error meets the shape. */
-function movedSolid(solid: Solid, formError: FormError, back: (point: Position) => Position, size: number): Solid {
+function movedSolid(solid: Solid, formError: FormError, back: (point: Position) => Position, size: number, most: number): Solid {
   const step = 1e-7 * size;
   const slopesAt = ([x, y, z]: Position, limit: number): number[] => {
     const here = solid.distance([x, y, z], limit);
@@ -85,17 +87,17 @@ function movedSolid(solid: Solid, formError: FormError, back: (point: Position) 
   return {
     distance(point, limit) {
       const at = back(point);
-      const plain = solid.distance(at, limit + 0.02 * size);
-      return plain > 0 && plain < limit + 0.02 * size ? Math.max(0, plain - errorUnder(at, plain)) : plain;
+      const plain = solid.distance(at, limit + most);
+      return plain > 0 && plain < limit + most ? Math.max(0, plain - errorUnder(at, plain)) : plain;
     },
     firstContact(start, end, radius) {
       const [from, to] = [back(start), back(end)];
       const length = distance(from, to);
       // The error is looked up where a somewhat larger ball would rest, so that a bump is not passed over.
-      const [least, wide] = [Math.max(radius, 1e-4 * size), radius + 0.02 * size];
+      const [least, wide] = [Math.max(radius, 1e-4 * size), radius + most];
       const near = solid.firstContact(from, to, wide);
       if (near === undefined) return undefined;
-      const beyond = 1 + (0.04 * size) / length;
+      const beyond = 1 + (4 * most) / (length || 1);
       const plain = solid.firstContact(from, between(from, to, beyond), least);
       let share = plain === undefined ? 1 : plain * beyond;
       for (let round = 0; round < 2; round++) {

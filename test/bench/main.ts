@@ -18,7 +18,7 @@ const BENCHMARKS = [
     'surfaces',
   ],
   ...['next-best', 'halton-gap', 'parameterization', 'curves', 'free-knots', 'lofting', 'mba'],
-  ...['inspect-scan', 'cloudcompare', 'inspect-speed'],
+  ...['probe-verdicts', 'probe-limit', 'probe-cad', 'inspect-scan', 'cloudcompare', 'inspect-speed'],
   ...['faces-probe', 'faces-probe-cad', 'faces-smooth'],
   ...[
     'latency',
