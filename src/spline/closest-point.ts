@@ -18,7 +18,7 @@ const trees = new WeakMap<Patch, SampleTree>();
 export function closestPoint(surface: Patch, point: Vec3): Foot {
   const foot = footNearSamples(surface, point);
   treeOf(surface).rivals(point, foot, (u, v) => {
-    const rival = descend(surface, ...point, { u, v, distance: 0 });
+    const rival = descend(surface, point[0], point[1], point[2], { u, v, distance: 0 });
     if (rival.distance < foot.distance * (1 - 1e-9)) Object.assign(foot, rival);
   });
   return foot;
