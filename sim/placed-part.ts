@@ -46,7 +46,9 @@ export function placedPart(part: Part, placing: Placing): Part {
 
 function largestOn({ bounds: { x, y } }: Part, formError: FormError): number {
   const at = ([low, high]: Range, k: number): number => low + ((high - low) * k) / 50;
-  const sizes = Array.from({ length: 51 ** 2 }, (_, k) => Math.abs(formError(at(x, Math.floor(k / 51)), at(y, k % 51))));
+  const sizes = Array.from({ length: 51 ** 2 }, (_, k) =>
+    Math.abs(formError(at(x, Math.floor(k / 51)), at(y, k % 51))),
+  );
   return Math.max(...sizes);
 }
 
@@ -71,7 +73,13 @@ function movedHeight(part: Part, formError: FormError, back: (point: Position) =
 }
 
 /** A ball meets the faulty part where one that is larger by the error meets the shape. */
-function movedSolid(solid: Solid, formError: FormError, back: (point: Position) => Position, size: number, most: number): Solid {
+function movedSolid(
+  solid: Solid,
+  formError: FormError,
+  back: (point: Position) => Position,
+  size: number,
+  most: number,
+): Solid {
   const step = 1e-7 * size;
   const slopesAt = ([x, y, z]: Position, limit: number): number[] => {
     const here = solid.distance([x, y, z], limit);

@@ -8,11 +8,7 @@ import { Nominal } from '../inspect/nominal.js';
 import { useCores } from '../run/pool.js';
 import { claimForInspection, saveInspection } from '../run/save-inspection.js';
 import { figure } from '../view/figures.js';
-import {
-  cloudFindings,
-  faceList,
-  profileVerdict,
-} from '../view/inspection/words.js';
+import { cloudFindings, faceList, profileVerdict } from '../view/inspection/words.js';
 import { EXIT, refuseToReplace } from './arguments.js';
 import { InspectedPoints, type InspectFlags } from './inspect-points.js';
 import { inspectionRows } from './inspection-rows.js';

@@ -45,7 +45,10 @@ export function printSummary(terminal: Terminal, result: RunResult & Measured, o
   const { headline, detail } = inspection ? profileVerdict(inspection, units) : {};
   const ending = report.stopReason !== 'verdict' || unmet ? ENDINGS[report.stopReason] + unmet : undefined;
   terminal.summary([headline, detail, ending].filter(Boolean).join('\n'), {
-    ...(inspection && { ...inspectionRows(inspection, units), 'faces unseen': faceList(inspection.coverage.unseenFaces) }),
+    ...(inspection && {
+      ...inspectionRows(inspection, units),
+      'faces unseen': faceList(inspection.coverage.unseenFaces),
+    }),
     scan:
       points > 0 &&
       notes(

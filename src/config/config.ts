@@ -119,7 +119,11 @@ const nominal = section({
   align: z.enum(['best-fit', 'none']).default('best-fit'),
   faces: z.array(z.int().positive()).min(1).optional(),
   units: z.enum(UNITS).optional(),
-  placement: section({ ...pose, within: length.optional(), withinDegrees: z.number().gt(0).max(20).optional() }).optional(),
+  placement: section({
+    ...pose,
+    within: length.optional(),
+    withinDegrees: z.number().gt(0).max(20).optional(),
+  }).optional(),
 });
 
 const schema = section({
@@ -164,9 +168,11 @@ const schema = section({
   if (steered.some((one) => 'profile' in one && one.profile))
     refuse(['scanner'], 'takes feedback or a profile, since a sweep cannot be told where to look');
   if (!scanner && !probe) refuse([], 'needs a scanner, a probe or both');
-  if (stop.profile !== undefined && !rest.nominal) refuse(['stop', 'profile'], 'needs a nominal to hold the part against');
+  if (stop.profile !== undefined && !rest.nominal)
+    refuse(['stop', 'profile'], 'needs a nominal to hold the part against');
   if (rest.nominal && probe) {
-    const moot = (path: string[]): void => refuse(path, 'has no use in probing against a nominal, which sets the shape and the plan');
+    const moot = (path: string[]): void =>
+      refuse(path, 'has no use in probing against a nominal, which sets the shape and the plan');
     if (rest.outline) moot(['outline']);
     for (const key of ['net', 'start', 'method'] as const) if (rest.model[key]) moot(['model', key]);
     if (rest.plan.strategy !== 'adaptive') moot(['plan', 'strategy']);

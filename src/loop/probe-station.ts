@@ -80,7 +80,8 @@ export class ProbeStation {
   /** Emits a touch's readings once they are on the disk, and completes when the probe has lifted. */
   obey(command: Command, terrain?: Terrain): Observable<readonly Reading[]> {
     const { beforeTouch, signal } = this.controls;
-    if (command.kind === 'stop') return ['tolerance', 'verdict'].includes(command.reason) ? this.confirmFrame(terrain) : EMPTY;
+    if (command.kind === 'stop')
+      return ['tolerance', 'verdict'].includes(command.reason) ? this.confirmFrame(terrain) : EMPTY;
     return defer(async () => beforeTouch?.(command.point)).pipe(
       takeUntil(aborted(signal)),
       concatMap(() =>

@@ -136,7 +136,8 @@ class Sitting {
     const stop = (reason: StopReason): Command => ({ kind: 'stop', reason });
     if (signal?.aborted) return stop('interrupted');
     // With no machine, nothing can be measured, and a frame that was left in doubt stays so.
-    const isFinal = next.kind === 'stop' && !(['tolerance', 'verdict'].includes(next.reason) && this.store.frameInDoubt);
+    const isFinal =
+      next.kind === 'stop' && !(['tolerance', 'verdict'].includes(next.reason) && this.store.frameInDoubt);
     if (!this.probe && !isFinal) return stop('refitted');
     if (next.kind !== 'ask') return next;
     const target = planner && estimate && (await askPlanner(planner, next, estimateFrom(estimate)));
@@ -151,7 +152,12 @@ class Sitting {
 
   private async conclude(stopReason: StopReason, failure?: Error, nominal?: NominalMesh): Promise<Outcome> {
     const { config, scanners, probe, store } = this;
-    const { leftOut, map, warnings = [], ...found } = await this.estimator.call('conclude', stopReason, scanners.handOver());
+    const {
+      leftOut,
+      map,
+      warnings = [],
+      ...found
+    } = await this.estimator.call('conclude', stopReason, scanners.handOver());
     const faces = found.faces?.map((face) => ({ ...face, estimate: estimateFrom(face.estimate) }));
     const { estimate, outline } = faces?.[0] ?? {};
     const report: RunReport = {

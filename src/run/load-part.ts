@@ -30,7 +30,10 @@ export async function loadSimPart(config: Config): Promise<Part> {
   const part = (mesh && meshPart(mesh.points, mesh.triangles)) ?? (await loadPart(name, config.units));
   if (!placement?.translation && !placement?.rotation && !bumps) return part;
   const formError = (x: number, y: number): number =>
-    (bumps ?? []).reduce((sum, bump) => sum + bump.height * gaussian(x - bump.x, y - bump.y, bump.width / HALF_HEIGHT), 0);
+    (bumps ?? []).reduce(
+      (sum, bump) => sum + bump.height * gaussian(x - bump.x, y - bump.y, bump.width / HALF_HEIGHT),
+      0,
+    );
   return placedPart(part, { ...placement, formError });
 }
 

@@ -1,6 +1,14 @@
 // Wrong verdicts on parts that are spread about their limit, beside a fixed grid with as many touches.
 import { Random } from '../../sim/random.js';
-import { faultyPart, judgedAt, probeInspection, PROFILE, sheetShape, SIGMA, trueProfile } from '../support/probed-parts.js';
+import {
+  faultyPart,
+  judgedAt,
+  probeInspection,
+  PROFILE,
+  sheetShape,
+  SIGMA,
+  trueProfile,
+} from '../support/probed-parts.js';
 import { table } from './table.js';
 
 const SHAPES = ['franke', 'wave', 'plane', 'ridge'];

@@ -43,7 +43,9 @@ export class TouchChooser {
   /** Whether so many touches fit no pose near the placement that the part has not been found. */
   get isLost(): boolean {
     const { touches, placing, setup } = this.model;
-    const strays = touches.filter(({ state, ball }) => state !== 'chip' && (state !== 'kept' || placing.strays.has(ball)));
+    const strays = touches.filter(
+      ({ state, ball }) => state !== 'chip' && (state !== 'kept' || placing.strays.has(ball)),
+    );
     const places = (list: readonly SortedTouch[]): number => list.reduce((sum, { tries }) => sum + 1 / tries, 0);
     return places(strays) > PLACING.lost * places(touches) || (setup.isFitted && placing.form > setup.gross * 2);
   }
@@ -104,7 +106,8 @@ export class TouchChooser {
     if (isOpen) {
       const hopeful = bounds.fit(1.5);
       const doubt = hopeful.value > limit ? this.doubtIn(bounds, hopeful) : undefined;
-      const isWorthIt = doubt && (leansOut || isNearFeature(model.field.form, doubt.site)) && doubt.told > WORTH_A_DETOUR * limit;
+      const isWorthIt =
+        doubt && (leansOut || isNearFeature(model.field.form, doubt.site)) && doubt.told > WORTH_A_DETOUR * limit;
       const site = isWorthIt ? doubt.target : this.hidden(bounds).hinted;
       return site ? this.goTo(site) : this.nearest(pending);
     }
@@ -179,7 +182,14 @@ export class TouchChooser {
 
   private nearest(pending: readonly Site[]): Wish {
     const { position = pending[0] } = this;
-    return this.goTo(pending[Math.max(0, bestOf(pending.length, (k) => -squaredApart(position, pending[k])))]);
+    return this.goTo(
+      pending[
+        Math.max(
+          0,
+          bestOf(pending.length, (k) => -squaredApart(position, pending[k])),
+        )
+      ],
+    );
   }
 
   private goTo(site: Site): Wish {

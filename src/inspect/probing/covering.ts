@@ -75,7 +75,8 @@ function sitesNear(points: Float64Array, centres: Float64Array, reach: number): 
   const lists: number[][] = [];
   for (let k = 0; 3 * k < points.length; k++) {
     const list: number[] = [];
-    for (let j = 0; 3 * j < centres.length; j++) if (squaredBetween(points, k, centres, j) < reach * reach) list.push(j);
+    for (let j = 0; 3 * j < centres.length; j++)
+      if (squaredBetween(points, k, centres, j) < reach * reach) list.push(j);
     lists.push(list);
   }
   return lists;

@@ -77,7 +77,10 @@ export class DeviationField {
 
   meanAt(site: Site): number {
     const packed = this.covariance.pack([site]);
-    return this.touched.reduce((sum, other, k) => sum + this.pulls[k] * this.covariance.between(packed, 0, other, 0), 0);
+    return this.touched.reduce(
+      (sum, other, k) => sum + this.pulls[k] * this.covariance.between(packed, 0, other, 0),
+      0,
+    );
   }
 
   at(site: Site): Belief {

@@ -166,7 +166,11 @@ export class DeviationModel {
     const { field, yardsticks } = this;
     const { observations, form } = field;
     const smooth = { ...form, features: [], length: Math.max(form.length, 2 * maxGap), grain: yardsticks.scale / 4 };
-    const plain = new DeviationField({ ...smooth, broad: Math.min(form.broad, yardsticks.scale) }, yardsticks.motions, []);
+    const plain = new DeviationField(
+      { ...smooth, broad: Math.min(form.broad, yardsticks.scale) },
+      yardsticks.motions,
+      [],
+    );
     const isNew = this.balls.length % 2 === 0 || form.features.length === 0;
     const judge = isNew && form.ripple < yardsticks.scale / 10 ? field : plain;
     if (judge === plain) for (const observation of observations) plain.add(observation);

@@ -129,7 +129,8 @@ export class Placing {
     this.form = Math.max(this.setup.scale, 1.5 * (sizes.at(sizes.length >> 1) ?? 0));
     const left = rows.map((row) => Math.max(1e-9, 1 - weight * inner(row, times(this.covariance, row))));
     const worst = bestOf(rows.length, (k) => Math.abs(offsets[k]) / Math.sqrt(left[k]));
-    return worst >= 0 && Math.abs(offsets[worst]) > Math.max(gross * left[worst], 5 * this.form * Math.sqrt(left[worst]))
+    return worst >= 0 &&
+      Math.abs(offsets[worst]) > Math.max(gross * left[worst], 5 * this.form * Math.sqrt(left[worst]))
       ? worst
       : -1;
   }

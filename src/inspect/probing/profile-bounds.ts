@@ -150,7 +150,10 @@ export class ProfileBounds {
       let here: Pick<Spot, 'site' | 'mean'> = spots[top];
       const sign = Math.sign(this.deviationOf(here, best.motion));
       for (const length of [0.5 * pitch, 0.25 * pitch]) {
-        const tried = [here, ...stepsFrom(nominal, here.site, length, 5).map((site) => ({ site, mean: field.meanAt(site) }))];
+        const tried = [
+          here,
+          ...stepsFrom(nominal, here.site, length, 5).map((site) => ({ site, mean: field.meanAt(site) })),
+        ];
         here = tried[bestOf(tried.length, (k) => sign * this.deviationOf(tried[k], best.motion))];
       }
       summits.push({ ...here, sigma: Math.hypot(field.at(here.site).sigma, field.form.grain), weight: 1 });

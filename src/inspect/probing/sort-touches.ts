@@ -57,7 +57,9 @@ export class TouchSorter {
       const isHere = (other: Ball, at: Observation): boolean =>
         squaredApart(at.site, site) <= near ||
         (other.centre[0] - ball.centre[0]) ** 2 + (other.centre[1] - ball.centre[1]) ** 2 <= near;
-      const group = seen.flatMap(({ observation: at }, j) => (at && isHere(balls[j], at) ? { ...balls[j], ...at } : []));
+      const group = seen.flatMap(({ observation: at }, j) =>
+        at && isHere(balls[j], at) ? { ...balls[j], ...at } : [],
+      );
       const found = group.filter(({ isMiss }) => !isMiss);
       const agreeing = (size: number): number =>
         group.filter((other) => Math.abs(other.deviation - size) <= GUARD.agree * Math.SQRT2 * sigma).length;

@@ -86,7 +86,8 @@ export class TouchCoverage {
   get largestGap(): number {
     const { samples, pitch, nominal } = this.model.setup.reach;
     const faces = new Set(this.gapsFor.map(({ face }) => face));
-    const counted = this.next().length === 0 ? this.scope : [...samples.keys()].filter((k) => faces.has(samples[k].face));
+    const counted =
+      this.next().length === 0 ? this.scope : [...samples.keys()].filter((k) => faces.has(samples[k].face));
     const widest = counted.reduce((most, k) => Math.max(most, this.gaps[k]), 0);
     return counted.length > 0 ? 2 * (Math.sqrt(widest) + BETWEEN_SAMPLES * pitch) : nominal.size;
   }

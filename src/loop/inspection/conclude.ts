@@ -62,13 +62,19 @@ export function concludeInspection(run: InspectionRun, { stop }: Config, stopRea
     ...{ rejected: rejectedTouches, rejectedTouches, edgeTouches: count('off') },
     net: [Math.max(0, knotsU.length - 4), Math.max(0, knotsV.length - 4)],
     rms: Math.hypot(...noises) / Math.sqrt(noises.length || 1),
-    maxSigma: Math.sqrt(scope.reduce((most, k) => Math.max(most, field.variances[k]), 0) + shared ** 2 + field.form.grain ** 2),
+    maxSigma: Math.sqrt(
+      scope.reduce((most, k) => Math.max(most, field.variances[k]), 0) + shared ** 2 + field.form.grain ** 2,
+    ),
     tolerance: stop.tolerance,
     toleranceMet: stop.tolerance === undefined ? undefined : isMet,
     outOfReach: stopReason === 'out-of-reach' && !chooser.isLost ? GAVE_UP : undefined,
     ...{ largestGap: coverage.largestGap, maxGap: setup.reach.maxGap, misfit: field.form.grain },
     ...{ ...watch.report(), slip: watch.slip, inspection: finding?.result },
   };
-  const trace = { marks: marksIn(run, finding), specks: finding ? specksOf(finding) : { kept: [], rejected: [] }, history };
+  const trace = {
+    marks: marksIn(run, finding),
+    specks: finding ? specksOf(finding) : { kept: [], rejected: [] },
+    history,
+  };
   return { report, trace, faces: faces.length > 0 ? faces : undefined, map: finding?.map };
 }

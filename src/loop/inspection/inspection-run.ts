@@ -57,7 +57,10 @@ export class InspectionRun {
     const least = Math.min((stop.profile ?? Infinity) / 2, stop.tolerance ?? Infinity);
     const size = least < Infinity ? least : USUAL_SIGMAS * probe.sigma;
     const widest = Math.max(size, (stop.profile ?? 0) / 2);
-    const gross = Math.max(PLACING.grossScales * widest, Math.min(PLACING.grossLeast / MILLIMETRES[units], placement.shift));
+    const gross = Math.max(
+      PLACING.grossScales * widest,
+      Math.min(PLACING.grossLeast / MILLIMETRES[units], placement.shift),
+    );
     this.model = new DeviationModel({ reach, placement, scale: size, gross, isFitted });
     this.heights = new NominalTerrain(nominal, placement.pose, region);
     this.coverage = new TouchCoverage(this.model, this.stylus);

@@ -42,7 +42,12 @@ export class ScanInspector extends Estimator {
     const finding = found.faces && this.inspectScan();
     if (!finding) return found;
     const { result: inspection, map } = confirmed(finding, stopReason);
-    return { ...found, report: { ...found.report, inspection }, map, trace: { ...found.trace, specks: specksOf(finding) } };
+    return {
+      ...found,
+      report: { ...found.report, inspection },
+      map,
+      trace: { ...found.trace, specks: specksOf(finding) },
+    };
   }
 
   /** Each voxel's centroid is one point. */

@@ -55,7 +55,9 @@ export class NominalTerrain {
 /** Every triangle is walked, so that a pin or a rib that is thinner than the pitch is not missed. */
 function peaksOf({ mesh, topology }: Nominal, placement: Pose, pitch: number): Vec3[] {
   const highest = new Map<number, Vec3>();
-  const placed = Array.from({ length: mesh.points.length / 3 }, (_, k) => applyPose(placement, pointAt(mesh.points, k)));
+  const placed = Array.from({ length: mesh.points.length / 3 }, (_, k) =>
+    applyPose(placement, pointAt(mesh.points, k)),
+  );
   const note = (point: Vec3): void => {
     const key = Math.floor((point[0] - placed[0][0]) / pitch) * 4096 + Math.floor((point[1] - placed[0][1]) / pitch);
     if (!((highest.get(key)?.[2] ?? -Infinity) >= point[2])) highest.set(key, point);
