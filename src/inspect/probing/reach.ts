@@ -62,7 +62,7 @@ export class Reach {
     const { nominal } = this;
     const { placement, tipRadius, isOpen } = this.access;
     const [, , up] = placement.rotation;
-    const slack = 0.02 * tipRadius + 2 * (nominal.mesh.chord ?? 0) + 1e-6 * nominal.size;
+    const slack = 0.02 * tipRadius + 2 * nominal.mesh.chord + 1e-6 * nominal.size;
     const found = nominal.samples(pitch).filter(({ point, normal }) => {
       const centre = along(point, normal, tipRadius);
       if (dot(normal, up) < REACH.steepest || !isOpen(applyPose(placement, centre))) return false;
