@@ -26,6 +26,11 @@ const WORTH_A_DETOUR = 0.12;
 /** A search for the part ends after so many touches that mostly fit no pose. Judgement. */
 const VAIN_SEARCH = 25;
 
+/** Closing the gaps takes about this many touches for each square of `maxGap`. Measured. */
+const COVERING = 2.3;
+/** The guard band is taken to shrink with the root of the touches after those, once there are so many. Judgement. */
+const FUTILE_FROM = 60;
+
 /** Sends the probe where the verdict is least sure, and says when there is no need or no use. */
 export class TouchChooser {
   private readonly lookout: DentLookout;
@@ -120,8 +125,19 @@ export class TouchChooser {
     }
     const fixed = 2 * (GUARD.sharedSigmas * model.shared + bounds.chord);
     if (upper - lower.value - fixed < GUARD.finest * limit) return { kind: 'stuck' };
+    const { value } = bounds.best;
+    if (this.isFutile(leansOut ? value - lower.value : upper - value, Math.abs(value - limit)))
+      return { kind: 'stuck' };
     const doubt = this.doubtIn(bounds, leansOut ? bounds.fit(2) : wary);
     return doubt ? this.goTo(doubt.target) : { kind: 'stuck' };
+  }
+
+  /** Whether a guard band would still be too wide for its margin at the end of the budget, even if the estimate is a sigma off. */
+  private isFutile(guard: number, margin: number): boolean {
+    const { balls, setup } = this.model;
+    const covering = (COVERING * setup.reach.area) / setup.reach.maxGap ** 2;
+    const [spent, budget] = [balls.length - covering, this.rule.settings.maxTouches - covering];
+    return spent >= FUTILE_FROM && guard * Math.sqrt(spent / budget) > margin + guard / 3;
   }
 
   private forMap(): Wish {

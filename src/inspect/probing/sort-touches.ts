@@ -54,12 +54,13 @@ export class TouchSorter {
       const { observation, isGross } = seen[k];
       if (!observation) return { ball, state: 'off', count: 1, tries: 1 };
       const { site, deviation, sigma } = observation;
-      const isHere = (other: Ball, at: Observation): boolean =>
-        squaredApart(at.site, site) <= near ||
-        (other.centre[0] - ball.centre[0]) ** 2 + (other.centre[1] - ball.centre[1]) ** 2 <= near;
-      const group = seen.flatMap(({ observation: at }, j) =>
-        at && isHere(balls[j], at) ? { ...balls[j], ...at } : [],
-      );
+      const group: (Observation & Pick<Ball, 'isMiss'>)[] = [];
+      for (let j = 0; j < balls.length; j++) {
+        const [at, other] = [seen[j].observation, balls[j].centre];
+        const aside = (other[0] - ball.centre[0]) ** 2 + (other[1] - ball.centre[1]) ** 2;
+        if (at && (aside <= near || squaredApart(at.site, site) <= near))
+          group.push({ ...at, isMiss: balls[j].isMiss });
+      }
       const found = group.filter(({ isMiss }) => !isMiss);
       const agreeing = (size: number): number =>
         group.filter((other) => Math.abs(other.deviation - size) <= GUARD.agree * Math.SQRT2 * sigma).length;

@@ -31,7 +31,7 @@ export function marksIn({ model, readings }: InspectionRun, finding?: Finding): 
   return marksOf(readings, marks);
 }
 
-const GAVE_UP = 'More touches would not tell: what is left of the uncertainty is not theirs to remove.';
+const GAVE_UP = 'The touches that are left in the budget could not make the uncertainty small enough.';
 
 /** Only a run that has come to its own end gives a verdict, since only that one knows that the part has not moved. */
 export function confirmed(finding: Finding, stopReason: StopReason): Finding {
