@@ -45,10 +45,15 @@ export async function dryRun(
   }));
   const probe = virtualProbe(part, config, config.probe);
   const limits = motionLimits(config, config.probe, await probe.state());
+  // Once it has been touched, a warning is about the part, and one that is made up says nothing of the user's.
+  const warn = (message: string): void => {
+    if (named || probe.moves.length === 0) terminal.log.warn(message);
+  };
+  const log = { info: (message: string): void => terminal.log.info(message), warn };
   const { report, error } = await sit(
     config,
     { feeds, probe, outline: loadOutline(config), nominal: await loadNominal(config) },
-    { signal, log: terminal.log, probeTested: true },
+    { signal, log, probeTested: true },
   );
 
   const { moves } = probe;

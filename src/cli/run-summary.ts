@@ -82,7 +82,7 @@ export function printSummary(terminal: Terminal, result: RunResult & Measured, o
     'its sigmas': budget?.parts
       .map(({ source, sigma, basis }) => `${brief(sigma)} ${units}, ${basis}: ${SOURCES[source]}`)
       .join('\n'),
-    note: report.toleranceMet && budget?.assumption,
+    note: (report.toleranceMet === true || inspection?.verdict === 'pass') && budget?.assumption,
     'not claimed': whyUnclaimed({ ...report, ...listing }, units),
     ...(!inspection && faceRows(listing, units)),
     'out of reach': report.outOfReach?.replace(/^.*?: /, ''),

@@ -139,7 +139,6 @@ export class DeviationModel {
   }
 
   private update(learns: boolean): void {
-    const { reach } = this.setup;
     this.kept = this.touches.filter(({ state }) => state === 'kept');
     const observations = observationsOf(this.kept);
     this.follow(this.field.form, observations);
@@ -147,7 +146,7 @@ export class DeviationModel {
     this.learnedAt = this.balls.length;
     if (!this.isInformed) return;
     const learner = new FormLearner(this.yardsticks, observations);
-    const form = learner.learn(this.field.form, this.roughest(reach.maxGap));
+    const form = learner.learn(this.field.form, this.roughest());
     this.follow(form, observations);
   }
 
@@ -161,23 +160,27 @@ export class DeviationModel {
     for (const observation of observations.slice(this.field.observations.length)) this.field.add(observation);
   }
 
-  /** The touch that a smooth form explains least. */
-  private roughest(maxGap: number): Vec3 {
-    const { field, yardsticks } = this;
+  /** The touch that the others explain least. */
+  private roughest(): Vec3 {
+    const { field, balls } = this;
     const { observations, form } = field;
-    const smooth = { ...form, features: [], length: Math.max(form.length, 2 * maxGap), grain: yardsticks.scale / 4 };
-    const plain = new DeviationField(
-      { ...smooth, broad: Math.min(form.broad, yardsticks.scale) },
-      yardsticks.motions,
-      [],
-    );
-    const isNew = this.balls.length % 2 === 0 || form.features.length === 0;
-    const judge = isNew && form.ripple < yardsticks.scale / 10 ? field : plain;
-    if (judge === plain) for (const observation of observations) plain.add(observation);
+    // The field follows a grown ripple or a known feature too well to show its middle. New features and old take turns.
+    const isHidden = form.ripple >= this.setup.scale / 10 || (form.features.length > 0 && balls.length % 2 === 1);
+    const judge = isHidden ? this.smoothField() : field;
     const size = (k: number): number => {
       const { error, sigma } = judge.leftOut(k);
       return Math.abs(error) / sigma;
     };
     return observations[bestOf(observations.length, size)].site.point;
+  }
+
+  /** The touches under a form that is too stiff to follow any feature. */
+  private smoothField(): DeviationField {
+    const { form, observations } = this.field;
+    const { scale, maxGap, motions } = this.yardsticks;
+    const stiff = { length: Math.max(form.length, 2 * maxGap), broad: Math.min(form.broad, scale), grain: scale / 4 };
+    const field = new DeviationField({ ...form, ...stiff, features: [] }, motions, []);
+    for (const observation of observations) field.add(observation);
+    return field;
   }
 }

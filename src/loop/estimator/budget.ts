@@ -6,9 +6,27 @@ import type { BoundPart, ErrorBudget, RunReport } from '../report.js';
 type Figures = Pick<RunReport, 'maxSigma' | 'largestGap' | 'drift'>;
 
 /** What the bound is made of on the part's worst face, what it leaves out, and what it takes on trust. */
-export function budgetOf(config: Config, model: Model, { maxSigma, largestGap, drift }: Figures): ErrorBudget {
+export const budgetOf = (config: Config, model: Model, figures: Figures): ErrorBudget =>
+  budgetOver(
+    config,
+    model.partFaces.map((face) => ({ ...face.bound, ...face.record.figures(), scan: face.scanErrors })),
+    figures,
+  );
+
+/** The same for a run that has only touches, and no faces of its own. */
+export const probeBudget = (config: Config, figures: Figures & Pick<RunReport, 'bound95' | 'misfit'>): ErrorBudget =>
+  budgetOver(config, [{ ...figures, wander: 0 }], figures);
+
+interface FaceErrors {
+  readonly bound95: number;
+  readonly misfit: number;
+  readonly wander: number;
+  readonly scan?: Model['mainFace']['scanErrors'];
+}
+
+function budgetOver(config: Config, faces: readonly FaceErrors[], figures: Figures): ErrorBudget {
   const { probe, units } = config;
-  const faces = model.partFaces.map((face) => ({ ...face.bound, ...face.record.figures(), scan: face.scanErrors }));
+  const { maxSigma, largestGap, drift } = figures;
   const { misfit, wander, scan } = faces.reduce((worst, one) => (one.bound95 > worst.bound95 ? one : worst));
   const basisOf = (block?: { systematic?: number }): BoundPart['basis'] =>
     block?.systematic === undefined ? 'assumed' : 'stated';

@@ -6,6 +6,7 @@ import type { Inspected } from '../../inspect/verdict.js';
 import { along, pointAt } from '../../linalg/vector.js';
 import type { ModelReport } from '../estimator/digitization.js';
 import type { Conclusion } from '../estimator/estimator.js';
+import { probeBudget } from '../estimator/budget.js';
 import { marksOf } from '../estimator/marks.js';
 import type { StopReason } from '../report.js';
 import { builtFaces } from './as-built.js';
@@ -40,12 +41,14 @@ export function confirmed(finding: Finding, stopReason: StopReason): Finding {
   return { ...finding, result: { ...finding.result, verdict: 'undecided', reason } };
 }
 
-export function concludeInspection(run: InspectionRun, { stop }: Config, stopReason: StopReason): Conclusion {
+export function concludeInspection(run: InspectionRun, config: Config, stopReason: StopReason): Conclusion {
   const { model, coverage, chooser, watch, readings, history } = run;
+  const { stop } = config;
   model.settle();
   coverage.update();
   const probed = probedResult(run, stop.profile);
-  const finding = probed && confirmed(probed, watch.isAlarmed ? 'failed' : stopReason);
+  const finding = probed && confirmed(probed, watch.isAlarmed || stopReason === 'refitted' ? 'failed' : stopReason);
+  const isBarred = stopReason === 'verdict' && finding?.result.verdict === 'undecided';
   const { bound95 } = chooser;
   const { scope } = coverage;
   const faces = model.isInformed ? builtFaces(model, scope, bound95) : [];
@@ -57,7 +60,8 @@ export function concludeInspection(run: InspectionRun, { stop }: Config, stopRea
   const isMet = ['tolerance', 'verdict'].includes(stopReason) && bound95 <= (stop.tolerance ?? Infinity);
   const { knotsU = [], knotsV = [] } = faces.at(0)?.estimate ?? {};
   const report: ModelReport = {
-    ...{ stopReason, strategy: 'adaptive', touches: readings.length, bound95, scanners: [], offPart: 0, keptOut: 0 },
+    stopReason: isBarred ? 'plan-complete' : stopReason,
+    ...{ strategy: 'adaptive', touches: readings.length, bound95, scanners: [], offPart: 0, keptOut: 0 },
     misses: readings.filter(({ kind }) => kind === 'miss').length,
     ...{ rejected: rejectedTouches, rejectedTouches, edgeTouches: count('off') },
     net: [Math.max(0, knotsU.length - 4), Math.max(0, knotsV.length - 4)],
@@ -76,5 +80,6 @@ export function concludeInspection(run: InspectionRun, { stop }: Config, stopRea
     specks: finding ? specksOf(finding) : { kept: [], rejected: [] },
     history,
   };
-  return { report, trace, faces: faces.length > 0 ? faces : undefined, map: finding?.map };
+  const budget = probeBudget(config, report);
+  return { report: { ...report, budget }, trace, faces: faces.length > 0 ? faces : undefined, map: finding?.map };
 }

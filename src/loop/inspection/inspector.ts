@@ -68,6 +68,7 @@ export class ScanInspector extends Estimator {
 export class ProbeInspector extends ScanInspector {
   private started?: InspectionRun;
   private pose?: Pose;
+  private tipRadius?: number;
 
   private get inspection(): InspectionRun {
     return (this.started ??= this.start(this.setup.earlier));
@@ -103,7 +104,11 @@ export class ProbeInspector extends ScanInspector {
   }
 
   override useStylus(tipRadius: number): void {
-    this.inspection.useStylus(tipRadius);
+    const { readings } = this.inspection;
+    if (readings.length > 0 || tipRadius === (this.tipRadius ?? this.setup.config.probe?.tipRadius ?? 0))
+      return this.inspection.useStylus(tipRadius);
+    // What can be reached depends on the ball, which only the machine may know.
+    [this.tipRadius, this.started] = [tipRadius, undefined];
   }
 
   override conclude(stopReason: StopReason, unseen?: Evidence): Conclusion {
@@ -116,7 +121,9 @@ export class ProbeInspector extends ScanInspector {
   }
 
   private start(earlier: EstimatorSetup['earlier']): InspectionRun {
-    return new InspectionRun(this.setup.config as ProbeRun, this.nominal, earlier, this.pose);
+    const config = this.setup.config as ProbeRun;
+    const probe = { ...config.probe, tipRadius: this.tipRadius ?? config.probe.tipRadius };
+    return new InspectionRun({ ...config, probe }, this.nominal, earlier, this.pose);
   }
 
   private absorb(evidence: Evidence): void {
