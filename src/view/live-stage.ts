@@ -182,6 +182,7 @@ export class LiveStage implements Stage {
       };
     const history = evidence?.history ?? [];
     const left =
+      config.stop.profile === undefined &&
       history.length > 4 &&
       secondsPerTouch &&
       secondsPerTouch * touchesLeft(history, config.stop.tolerance, config.stop.maxTouches);

@@ -63,6 +63,12 @@ test('a dry run lists its moves, connects to nothing, and leaves the folder free
   expect((await surfloop(...args, '--yes')).code).toBe(0);
 });
 
+test('a dry run gives no advice about its made-up part', async () => {
+  const { args } = await setUp('grbl', {}, { stop: { tolerance: 0.02, maxTouches: 60 } });
+  const { code, stderr } = await surfloop(...args, '--dry-run');
+  expect([code, stderr]).toEqual([0, expect.not.stringContaining('this part needs')]);
+});
+
 test('without a terminal or --yes, nothing moves', async () => {
   const { shop, args } = await setUp('grbl');
   expectRefusal(await surfloop(...args), 2, /Pass --yes/);

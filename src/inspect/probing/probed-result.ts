@@ -53,7 +53,7 @@ export function probedResult(
     coverage: coverage.coverage,
     worst: worstPlaces(map, reach.maxGap / 2),
     leastSquares: isSmeared ? figuresUnder(model, bounds, squares) : undefined,
-    rule: `${ruleInWords(alignment)} A pass speaks for features no narrower than ${Number(reach.maxGap.toPrecision(3))}, and a fail rests on touched places alone.`,
+    rule: `${ruleInWords(alignment)} A pass speaks for features no narrower than the largest gap, and a fail rests on touched places alone.`,
   };
   return { result, map };
 }

@@ -90,6 +90,7 @@ export class Picture {
     if (!scene?.sheet) return;
     const { sheet, specks, marks, status } = scene;
     element('legend').hidden = quantity === 'face';
+    element('legend').classList.toggle('zone', quantity === 'residual' && status.zone !== undefined);
     this.camera.redraw();
     if (quantity === 'face') return model.paint(sheet, (node) => faceColour(sheet.faceOf[node]));
     if (quantity === 'residual' && status.zone) {
