@@ -15,8 +15,8 @@ export default function benchmark() {
     const shape = sheetShape(name);
     return Object.entries(KINDS).map(([kind, label]) => {
       const runs = Array.from({ length: SEEDS }, (_, k) => {
-        const part = faultyPart(shape, kind, k + 101);
-        const { touches, result } = probeInspection(shape, part, k + 101);
+        const part = faultyPart(shape, kind, k + 201);
+        const { touches, result } = probeInspection(shape, part, k + 201);
         const holds = result.bounds[0] <= part.profile && part.profile <= result.bounds[1];
         return { touches, holds, isRight: result.verdict === (part.profile <= PROFILE ? 'pass' : 'fail'), ...result };
       });

@@ -27,7 +27,7 @@ const WORTH_A_DETOUR = 0.12;
 const VAIN_SEARCH = 25;
 
 /** Closing the gaps takes about this many touches for each square of `maxGap`. Measured. */
-const COVERING = 2.3;
+const COVERING = 2.6;
 /** The guard band is taken to shrink with the root of the touches after those, once there are so many. Judgement. */
 const FUTILE_FROM = 60;
 

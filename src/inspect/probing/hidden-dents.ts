@@ -13,6 +13,9 @@ export interface HiddenDents {
   readonly hints: Float64Array;
 }
 
+/** A dent's depth as a share of its middle's, where 1 - r² is `inside`. Its rim is taken to be very shallow, which errs on the wary side. */
+const flankOf = (inside: number): number => inside * inside * Math.sqrt(inside);
+
 /** Keeps, for each sample, the touches that a dent there would reach. */
 export class DentLookout {
   private readonly near: { touch: number; squared: number }[][];
@@ -42,7 +45,7 @@ export class DentLookout {
         for (const { touch, squared } of this.near[k]) {
           if (squared >= limit) continue;
           touches.push(touch);
-          seen = Math.max(seen, weights[weights.push((1 - squared / limit) ** 2) - 1]);
+          seen = Math.max(seen, weights[weights.push(flankOf(1 - squared / limit)) - 1]);
         }
         const { precision, pull } = field.evidenceFor(touches, weights);
         const variance = 1 / (prior + Math.max(0, precision));

@@ -5,7 +5,7 @@ import { covering, gapsOf } from './covering.js';
 import type { DeviationModel } from './deviation-model.js';
 import type { Sample } from './reach.js';
 import { bestOf, nearestOf, squaredApart, type Site } from './site.js';
-import { REACH } from './tuning.js';
+import { HIDDEN, REACH } from './tuning.js';
 
 export interface Stylus {
   readonly tipRadius: number;
@@ -40,7 +40,7 @@ export class TouchCoverage {
   ) {
     const { samples, maxGap, pitch } = model.setup.reach;
     this.gaps = gapsOf(samples, []);
-    this.radius = Math.max(pitch, maxGap / 2 - BETWEEN_SAMPLES * pitch);
+    this.radius = Math.max(pitch, (HIDDEN.covering * maxGap) / 2 - BETWEEN_SAMPLES * pitch);
   }
 
   /** To be called after each touch. */

@@ -61,8 +61,10 @@ export const HIDDEN = {
   ],
   /** The standard deviation of their depth, in scales. Judgement. */
   depth: 2.5,
-  /** A pass needs the chance of one that leaves the zone to be below this. Measured, on the reported shapes too: with 1%, 2 of 60 steep dents were missed. */
+  /** A pass needs the chance of one that leaves the zone to be below this. Judgement. */
   chance: 0.003,
+  /** The gaps are closed to this share of `maxGap`, since a touch on a dent's very rim shows nothing. Measured, on the reported shapes too: with 1, a twelfth of such dents passed. */
+  covering: 0.93,
   /** A place is looked at before the gaps are closed, if the touches have made a dent there this many times as likely. Measured. */
   hint: 100,
 } as const;

@@ -31,11 +31,13 @@ export function profileVerdict(result: ProfileResult, units: string): Verdict {
   const measured = `${figure(profile)} ${units}`;
   const range = `The true profile lies between ${figure(bounds[0])} and ${figure(bounds[1])} ${units}, over the ${wholePercent(coverage.share)} of the area that was measured.`;
   if (tolerance === undefined) return { headline: `The profile is ${measured}.`, detail: range, tone: 'plain' };
+  // A run stops at a certain fail, before it has found the bottom of the fault.
+  const least = `The true profile is at least ${figure(bounds[0])} ${units}, over the ${wholePercent(coverage.share)} of the area that was measured.`;
   const zone = `the tolerance of ${tolerance} ${units}`;
   if (verdict === 'pass')
     return { headline: `Pass: the profile of ${measured} is within ${zone}.`, detail: range, tone: 'good' };
   if (verdict === 'fail')
-    return { headline: `Fail: the profile of ${measured} is beyond ${zone}.`, detail: range, tone: 'bad' };
+    return { headline: `Fail: the profile of ${measured} is beyond ${zone}.`, detail: least, tone: 'bad' };
   return { headline: `Undecided: the profile reads ${measured}, against ${zone}.`, detail: reason, tone: 'caution' };
 }
 
