@@ -72,6 +72,6 @@ function builtFace({ field, pose, setup, shared }: DeviationModel, own: readonly
     estimate: estimateData({ surface, variance, varianceLattice }, SKETCHY),
     outline: fit.outline,
     area: surfaceArea(surface, fit.outline),
-    bound95: Math.hypot(bound95, fit.report.maxDistance) + chord,
+    bound95: bound95 + fit.report.maxDistance + chord,
   };
 }
