@@ -18,6 +18,10 @@ export function pngUrl(width: number, height: number, pixel: (x: number, y: numb
     for (let at = start + 3 * width; at > start + 3; at--) lines[at] -= lines[at - 3];
     lines[start] = 1;
   }
-  const chunks = [chunk('IHDR', header), chunk('IDAT', deflateSync(lines, { level: 3 })), chunk('IEND', Buffer.alloc(0))];
+  const chunks = [
+    chunk('IHDR', header),
+    chunk('IDAT', deflateSync(lines, { level: 3 })),
+    chunk('IEND', Buffer.alloc(0)),
+  ];
   return `data:image/png;base64,${Buffer.concat([Buffer.from('89504e470d0a1a0a', 'hex'), ...chunks]).toString('base64')}`;
 }
