@@ -38,8 +38,9 @@ export async function dryRun(
   const { units, sim } = config;
   if (!config.probe) throw new InputError('A dry run shows the moves of a probe, and this config has none.');
   claimFolder(out, true);
+  const nominal = await loadNominal(config);
   const named = (input.sim?.part ?? config.nominal) !== undefined || config.probe.driver === 'sim';
-  const part = named ? await loadSimPart(config) : partFilling(config.region);
+  const part = named ? await loadSimPart(config, nominal) : partFilling(config.region);
   const feeds = scannersOf(config).map((block) => ({
     scanner: replayScanner(() => virtualScan(part, { ...SCAN, ...block, seed: sim.seed })),
   }));
@@ -52,7 +53,7 @@ export async function dryRun(
   const log = { info: (message: string): void => terminal.log.info(message), warn };
   const { report, error } = await sit(
     config,
-    { feeds, probe, outline: loadOutline(config), nominal: await loadNominal(config) },
+    { feeds, probe, outline: loadOutline(config), nominal },
     { signal, log, probeTested: true },
   );
 

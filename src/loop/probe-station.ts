@@ -16,7 +16,7 @@ import { blame } from './blame.js';
 import type { Command, TouchCommand } from './command.js';
 import { engage, limitsWithBall, type Engagement, type Operator } from './engage.js';
 import type { EstimatorThread } from './estimator/thread.js';
-import type { Slip } from './report.js';
+import { isClaim, type Slip } from './report.js';
 import type { RunStore } from './store/run-store.js';
 import { slipMessage, whenSlipped } from './watch/slip.js';
 
@@ -80,8 +80,7 @@ export class ProbeStation {
   /** Emits a touch's readings once they are on the disk, and completes when the probe has lifted. */
   obey(command: Command, terrain?: Terrain): Observable<readonly Reading[]> {
     const { beforeTouch, signal } = this.controls;
-    if (command.kind === 'stop')
-      return ['tolerance', 'verdict'].includes(command.reason) ? this.confirmFrame(terrain) : EMPTY;
+    if (command.kind === 'stop') return isClaim(command.reason) ? this.confirmFrame(terrain) : EMPTY;
     return defer(async () => beforeTouch?.(command.point)).pipe(
       takeUntil(aborted(signal)),
       concatMap(() =>

@@ -20,6 +20,9 @@ export type StopReason =
   | 'interrupted'
   | 'failed';
 
+/** Whether a run that stops for this reason vouches for its result, and so has to confirm its frame first. */
+export const isClaim = (reason: StopReason): boolean => reason === 'tolerance' || reason === 'verdict';
+
 export interface Progress {
   readonly phase: 'scanning' | 'probing';
   /** Scanner points received, the rejected ones included. */

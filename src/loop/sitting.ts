@@ -19,7 +19,7 @@ import { EstimatorThread } from './estimator/thread.js';
 import { Outlets } from './outlets.js';
 import { askPlanner, unreachable, type OwnPlanner } from './own-planner.js';
 import { ProbeStation, type ProbeControls } from './probe-station.js';
-import type { RunReport, StopReason } from './report.js';
+import { isClaim, type RunReport, type StopReason } from './report.js';
 import type { Feed } from './scan-source.js';
 import { ScanStation, type ScanControls } from './scan-station.js';
 import { RunStore } from './store/run-store.js';
@@ -136,8 +136,7 @@ class Sitting {
     const stop = (reason: StopReason): Command => ({ kind: 'stop', reason });
     if (signal?.aborted) return stop('interrupted');
     // With no machine, nothing can be measured, and a frame that was left in doubt stays so.
-    const isFinal =
-      next.kind === 'stop' && !(['tolerance', 'verdict'].includes(next.reason) && this.store.frameInDoubt);
+    const isFinal = next.kind === 'stop' && !(isClaim(next.reason) && this.store.frameInDoubt);
     if (!this.probe && !isFinal) return stop('refitted');
     if (next.kind !== 'ask') return next;
     const target = planner && estimate && (await askPlanner(planner, next, estimateFrom(estimate)));

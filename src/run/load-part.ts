@@ -10,7 +10,7 @@ import { isCadFile, meshCadFile } from '../formats/cad/mesh-cad-file.js';
 import { readCloud } from '../formats/clouds/read-cloud.js';
 import { MILLIMETRES, type Units } from '../formats/units.js';
 import { InputError } from '../input-error.js';
-import { loadNominal } from './load-nominal.js';
+import type { NominalMesh } from '../inspect/nominal.js';
 
 /** A Gaussian falls to half of its height within a width of this many sigmas. */
 const HALF_HEIGHT = Math.sqrt(8 * Math.LN2);
@@ -23,10 +23,10 @@ export function withNominalAsPart(input: ConfigInput): ConfigInput {
   return { ...input, sim: { placement: { translation, rotation }, ...sim, part: nominal.file } };
 }
 
-/** The simulator's part, with its bumps and in its place. */
-export async function loadSimPart(config: Config): Promise<Part> {
+/** The simulator's part, with its bumps and in its place. `nominal` is the config's, already read. */
+export async function loadSimPart(config: Config, nominal?: NominalMesh): Promise<Part> {
   const { part: name, placement, bumps } = config.sim;
-  const mesh = name === config.nominal?.file ? await loadNominal(config) : undefined;
+  const mesh = name === config.nominal?.file ? nominal : undefined;
   const part = (mesh && meshPart(mesh.points, mesh.triangles)) ?? (await loadPart(name, config.units));
   if (!placement?.translation && !placement?.rotation && !bumps) return part;
   const formError = (x: number, y: number): number =>

@@ -101,11 +101,11 @@ export function loop(input: ConfigInput | ProgramConfigInput, options: LoopOptio
 
 async function wireAndRun(config: Config, options: LoopOptions, outlets: Outlets): Promise<RunResult> {
   const { log = SILENT, refit, resume } = options;
+  const nominal = await loadNominal(config);
   let loading: Promise<Part> | undefined;
-  const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadSimPart(config)) };
+  const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadSimPart(config, nominal)) };
   const outline = loadOutline(config);
   const start = await loadStart(config);
-  const nominal = await loadNominal(config);
   const feeds = refit ? [] : await wireScanners(shop);
   const probe = config.probe && !refit ? await wireProbe(config.probe, shop) : undefined;
 

@@ -1,9 +1,10 @@
-import { StopRule } from '../../plan/stop-rule.js';
+import { SIGMAS_95 } from '../../model/bound.js';
+import type { StopRule } from '../../plan/stop-rule.js';
 import type { DeviationModel } from './deviation-model.js';
 import { isNearFeature } from './form.js';
 import { DentLookout } from './hidden-dents.js';
 import { ProfileBounds, sizeNotPassed, spotsOf } from './profile-bounds.js';
-import { bestOf, squaredApart, type Site } from './site.js';
+import { bestOf, nearestOf, squaredApart, type Site } from './site.js';
 import type { SortedTouch } from './sort-touches.js';
 import type { TouchCoverage } from './touch-coverage.js';
 import { GUARD, HIDDEN, PLACING } from './tuning.js';
@@ -61,7 +62,7 @@ export class TouchChooser {
     const { samples } = model.setup.reach;
     const spots = spotsOf(model, model.isInformed ? coverage.scope : [...samples.keys()]);
     const own = sizeNotPassed(spots, new Float64Array(spots.length), 0.025);
-    return Math.hypot(own, 1.96 * model.shared);
+    return Math.hypot(own, SIGMAS_95 * model.shared);
   }
 
   wish(): Wish {
@@ -145,7 +146,7 @@ export class TouchChooser {
     const { samples } = model.setup.reach;
     const standing = { touches: 0, bound95: this.bound95, largestGap: 0 };
     if (rule.verdict(standing) === 'tolerance') return { kind: 'met' };
-    if (1.96 * Math.hypot(model.shared, model.field.form.grain) >= (goals.tolerance ?? Infinity))
+    if (SIGMAS_95 * Math.hypot(model.shared, model.field.form.grain) >= (goals.tolerance ?? Infinity))
       return { kind: 'stuck' };
     const { scope } = coverage;
     const teller = this.tellerOf(samples[scope[bestOf(scope.length, (k) => model.field.variances[scope[k]])]]);
@@ -198,14 +199,7 @@ export class TouchChooser {
 
   private nearest(pending: readonly Site[]): Wish {
     const { position = pending[0] } = this;
-    return this.goTo(
-      pending[
-        Math.max(
-          0,
-          bestOf(pending.length, (k) => -squaredApart(position, pending[k])),
-        )
-      ],
-    );
+    return this.goTo(pending[Math.max(0, nearestOf(pending, position))]);
   }
 
   private goTo(site: Site): Wish {

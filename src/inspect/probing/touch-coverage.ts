@@ -77,7 +77,7 @@ export class TouchCoverage {
   /** The samples that lie near a touch, on a face that has one. */
   get scope(): number[] {
     const { samples, maxGap } = this.model.setup.reach;
-    const faces = new Set(this.gapsFor.map(({ face }) => face));
+    const faces = this.touchedFaces;
     const reach = Math.max(this.radius, maxGap / 2) ** 2;
     return [...samples.keys()].filter((k) => this.gaps[k] <= reach && faces.has(samples[k].face));
   }
@@ -85,7 +85,7 @@ export class TouchCoverage {
   /** The diameter of the widest circle with no touch in it, on the faces that have one. */
   get largestGap(): number {
     const { samples, pitch, nominal } = this.model.setup.reach;
-    const faces = new Set(this.gapsFor.map(({ face }) => face));
+    const faces = this.touchedFaces;
     const counted =
       this.next().length === 0 ? this.scope : [...samples.keys()].filter((k) => faces.has(samples[k].face));
     const widest = counted.reduce((most, k) => Math.max(most, this.gaps[k]), 0);
@@ -95,7 +95,7 @@ export class TouchCoverage {
   get coverage(): Coverage {
     const { samples, area, nominal } = this.model.setup.reach;
     const covered = this.scope.reduce((sum, k) => sum + samples[k].area, 0);
-    const seen = new Set(this.gapsFor.map(({ face }) => face));
+    const seen = this.touchedFaces;
     return {
       share: Math.min(1, covered / nominal.area),
       ofRequired: Math.min(1, covered / (nominal.mesh.chosen ? nominal.area : area)),
@@ -132,6 +132,10 @@ export class TouchCoverage {
       : samples[k];
   }
 
+  private get touchedFaces(): Set<number> {
+    return new Set(this.gapsFor.map(({ face }) => face));
+  }
+
   private isOpenAt({ point, normal }: Site): boolean {
     const { tipRadius, isOpen } = this.stylus;
     return isOpen(applyPose(this.model.placing.pose, along(point, normal, tipRadius)));
@@ -150,10 +154,10 @@ export class TouchCoverage {
 
   private plan(): void {
     const { samples } = this.model.setup.reach;
-    const { radius, gapsFor, gaps } = this;
+    const { radius, gaps } = this;
     this.plannedWhileOpening = !this.model.isInformed;
     const safe = samples.filter((_, k) => this.isSafe[k]);
-    const touched = new Set(gapsFor.map(({ face }) => face));
+    const touched = this.touchedFaces;
     const faces = new Set([...touched, ...safe.map(({ face }) => face)]);
     const places = samples.filter(
       (sample, k) =>

@@ -8,7 +8,7 @@ import type { ModelReport } from '../estimator/digitization.js';
 import type { Conclusion } from '../estimator/estimator.js';
 import { probeBudget } from '../estimator/budget.js';
 import { marksOf } from '../estimator/marks.js';
-import type { StopReason } from '../report.js';
+import { isClaim, type StopReason } from '../report.js';
 import { builtFaces } from './as-built.js';
 import type { InspectionRun } from './inspection-run.js';
 
@@ -57,7 +57,7 @@ export function concludeInspection(run: InspectionRun, config: Config, stopReaso
   const count = (...states: string[]): number =>
     touches.filter(({ ball, state }) => !ball.isMiss && states.includes(state)).length;
   const rejectedTouches = count('chip', 'off', 'unsure', 'held');
-  const isMet = ['tolerance', 'verdict'].includes(stopReason) && bound95 <= (stop.tolerance ?? Infinity);
+  const isMet = isClaim(stopReason) && bound95 <= (stop.tolerance ?? Infinity);
   const { knotsU = [], knotsV = [] } = faces.at(0)?.estimate ?? {};
   const report: ModelReport = {
     stopReason: isBarred ? 'plan-complete' : stopReason,
