@@ -8,7 +8,7 @@ import { useCores } from '../run/pool.js';
 import { count } from '../view/figures.js';
 import { example } from './arguments.js';
 import { readOptions, withCloudFlags, type CloudFlags } from './cloud-options.js';
-import type { ModelListing } from './inspect-faces.js';
+import type { ModelListing } from './inspect/inspect-faces.js';
 import type { Terminal } from './terminal.js';
 
 /** Fifteen digits drop what a change of units leaves in the last place. */
@@ -17,7 +17,8 @@ const tidy = (value: number): number => Number(value.toPrecision(15));
 /** The faces of a mesh with more triangles than this are not listed, since that takes the whole mesh in memory. */
 const MAX_LISTED_TRIANGLES = 500_000;
 
-const listModel = async (path: string): Promise<ModelListing> => (await import('./inspect-faces.js')).listModel(path);
+const listModel = async (path: string): Promise<ModelListing> =>
+  (await import('./inspect/inspect-faces.js')).listModel(path);
 
 export function infoCommand(program: Command, terminal: Terminal): void {
   withCloudFlags(program.command('info'))

@@ -8,18 +8,18 @@ import { Terminal } from './terminal.js';
 /** Loading them all takes longer than most fits, so only the one that is asked for is loaded. */
 const COMMANDS = new Map<string, () => Promise<(program: Command, terminal: Terminal) => void>>([
   ['init', async () => (await import('./init.js')).initCommand],
-  ['run', async () => (await import('./run.js')).runCommand],
-  ['check', async () => (await import('./check.js')).checkCommand],
-  ['qualify', async () => (await import('./qualify.js')).qualifyCommand],
-  ['fit', async () => (await import('./fit.js')).fitCommand],
-  ['fit-curve', async () => (await import('./fit-curve.js')).fitCurveCommand],
+  ['run', async () => (await import('./run/run.js')).runCommand],
+  ['check', async () => (await import('./run/check.js')).checkCommand],
+  ['qualify', async () => (await import('./run/qualify.js')).qualifyCommand],
+  ['fit', async () => (await import('./fit/fit.js')).fitCommand],
+  ['fit-curve', async () => (await import('./fit/fit-curve.js')).fitCurveCommand],
   ['info', async () => (await import('./info.js')).infoCommand],
   ['export', async () => (await import('./export.js')).exportCommand],
-  ['inspect', async () => (await import('./inspect.js')).inspectCommand],
+  ['inspect', async () => (await import('./inspect/inspect.js')).inspectCommand],
   ['level', async () => (await import('./level.js')).levelCommand],
   ['view', async () => (await import('./view.js')).viewCommand],
   ['compare', async () => (await import('./compare.js')).compareCommand],
-  ['sim', async () => (await import('./sim.js')).simCommand],
+  ['sim', async () => (await import('./sim/sim.js')).simCommand],
 ]);
 
 /** Commander's messages are fragments, with any suggestion in brackets on a second line. */

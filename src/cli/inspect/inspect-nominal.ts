@@ -1,18 +1,18 @@
 import { basename, join } from 'node:path';
-import { chordFor, readNominal } from '../formats/cad/read-nominal.js';
-import { describeReading } from '../formats/cloud-reader.js';
-import { bytesIn } from '../formats/clouds/point-store.js';
-import { INSPECTION_FILES } from '../formats/results/result-folder.js';
-import { inspectCloud } from '../inspect/cloud/inspect-cloud.js';
-import { Nominal } from '../inspect/nominal.js';
-import { useCores } from '../run/pool.js';
-import { claimForInspection, saveInspection } from '../run/save-inspection.js';
-import { figure } from '../view/figures.js';
-import { cloudFindings, faceList, profileVerdict } from '../view/inspection/words.js';
-import { EXIT, refuseToReplace } from './arguments.js';
+import { chordFor, readNominal } from '../../formats/cad/read-nominal.js';
+import { describeReading } from '../../formats/cloud-reader.js';
+import { bytesIn } from '../../formats/clouds/point-store.js';
+import { INSPECTION_FILES } from '../../formats/results/result-folder.js';
+import { inspectCloud } from '../../inspect/cloud/inspect-cloud.js';
+import { Nominal } from '../../inspect/nominal.js';
+import { useCores } from '../../run/pool.js';
+import { claimForInspection, saveInspection } from '../../run/save-inspection.js';
+import { figure } from '../../view/figures.js';
+import { cloudFindings, faceList, profileVerdict } from '../../view/inspection/words.js';
+import { EXIT, refuseToReplace } from '../arguments.js';
 import { InspectedPoints, type InspectFlags } from './inspect-points.js';
 import { inspectionRows } from './inspection-rows.js';
-import type { Terminal } from './terminal.js';
+import type { Terminal } from '../terminal.js';
 
 /** Aligns a cloud with a nominal, and judges the part's profile. */
 export async function inspectNominal(

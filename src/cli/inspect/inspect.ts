@@ -1,11 +1,11 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { isSavedSurface } from '../formats/cad/nominal-kinds.js';
-import { UNITS } from '../formats/units.js';
-import { InputError } from '../input-error.js';
-import { example, natural, notNegative, numbers, positive, unitsOption } from './arguments.js';
-import { withCloudFlags } from './cloud-options.js';
+import { isSavedSurface } from '../../formats/cad/nominal-kinds.js';
+import { UNITS } from '../../formats/units.js';
+import { InputError } from '../../input-error.js';
+import { example, natural, notNegative, numbers, positive, unitsOption } from '../arguments.js';
+import { withCloudFlags } from '../cloud-options.js';
 import type { InspectFlags } from './inspect-points.js';
-import type { Terminal } from './terminal.js';
+import type { Terminal } from '../terminal.js';
 
 /** With any of these, a saved surface is a nominal like any other. */
 const NOMINAL_FLAGS = ['profile', 'sigma', 'systematic', 'faces', 'place', 'coverage', 'nominalUnits', 'out'] as const;

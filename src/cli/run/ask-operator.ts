@@ -1,9 +1,9 @@
 import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
-import { InputError } from '../input-error.js';
-import type { MotionBrief } from '../loop/engage.js';
+import { InputError } from '../../input-error.js';
+import type { MotionBrief } from '../../loop/engage.js';
 import { limitRows, machineRows, warningRows } from './motion-text.js';
-import { labelled, type Terminal } from './terminal.js';
+import { labelled, type Terminal } from '../terminal.js';
 
 /** An answer that is piped in is there at once. */
 const PIPE_PATIENCE_MS = 500;

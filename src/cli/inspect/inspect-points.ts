@@ -1,16 +1,16 @@
 import { join } from 'node:path';
-import { describeReading, warnOfSkipped, type CloudNotes, type ReadOptions } from '../formats/cloud-reader.js';
-import { readCloud, streamCloud } from '../formats/clouds/read-cloud.js';
-import { folderOf } from '../formats/results/read-faces.js';
-import { faceFilesIn } from '../formats/results/result-folder.js';
-import { csvLine } from '../formats/tables/csv.js';
-import { MILLIMETRES, type Units } from '../formats/units.js';
-import { writeWhole } from '../formats/write-whole.js';
-import type { InspectOptions } from '../inspect/cloud/inspect-cloud.js';
-import { count } from '../view/figures.js';
-import { refuseToReplace } from './arguments.js';
-import { readOptions, type CloudFlags } from './cloud-options.js';
-import type { Terminal } from './terminal.js';
+import { describeReading, warnOfSkipped, type CloudNotes, type ReadOptions } from '../../formats/cloud-reader.js';
+import { readCloud, streamCloud } from '../../formats/clouds/read-cloud.js';
+import { folderOf } from '../../formats/results/read-faces.js';
+import { faceFilesIn } from '../../formats/results/result-folder.js';
+import { csvLine } from '../../formats/tables/csv.js';
+import { MILLIMETRES, type Units } from '../../formats/units.js';
+import { writeWhole } from '../../formats/write-whole.js';
+import type { InspectOptions } from '../../inspect/cloud/inspect-cloud.js';
+import { count } from '../../view/figures.js';
+import { refuseToReplace } from '../arguments.js';
+import { readOptions, type CloudFlags } from '../cloud-options.js';
+import type { Terminal } from '../terminal.js';
 
 export interface InspectFlags extends CloudFlags, InspectOptions {
   readonly tolerance?: number;

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
-import type { Position } from '../../drivers/device.js';
-import { parseConfig } from '../config/config.js';
-import { InputError } from '../input-error.js';
-import type { Qualification } from '../loop/qualify/qualification.js';
-import { loadConfig } from '../run/load-config.js';
-import { qualify } from '../run/qualify.js';
-import { atOption, example, EXIT, numbers, positive } from './arguments.js';
+import type { Position } from '../../../drivers/device.js';
+import { parseConfig } from '../../config/config.js';
+import { InputError } from '../../input-error.js';
+import type { Qualification } from '../../loop/qualify/qualification.js';
+import { loadConfig } from '../../run/load-config.js';
+import { qualify } from '../../run/qualify.js';
+import { atOption, example, EXIT, numbers, positive } from '../arguments.js';
 import { askOperator } from './ask-operator.js';
-import { interruptible } from './interrupts.js';
+import { interruptible } from '../interrupts.js';
 import type { RunFlags } from './operate.js';
-import type { Terminal } from './terminal.js';
+import type { Terminal } from '../terminal.js';
 
 interface Flags extends Pick<RunFlags, 'yes' | 'unlock' | 'home' | 'at' | 'probeTested'> {
   readonly sphere?: Position;

@@ -1,5 +1,5 @@
-import type { ProfileResult } from '../inspect/verdict.js';
-import { placeText, poseText, signedFigure } from '../view/inspection/words.js';
+import type { ProfileResult } from '../../inspect/verdict.js';
+import { placeText, poseText, signedFigure } from '../../view/inspection/words.js';
 
 /** The lines of a summary that say how a part lies against its nominal. */
 export function inspectionRows(result: ProfileResult, units: string): Record<string, string> {

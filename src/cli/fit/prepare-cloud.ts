@@ -1,16 +1,16 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import type { Interval, Region } from '../filter/region.js';
-import { crop, dropIsolated, VoxelFilter } from '../fit/cloud-filters.js';
-import { describeReading, warnOfSkipped, type CloudNotes } from '../formats/cloud-reader.js';
-import { bytesIn, PointStore } from '../formats/clouds/point-store.js';
-import { streamCloud } from '../formats/clouds/read-cloud.js';
-import { excerpt } from '../formats/file-error.js';
-import { MILLIMETRES, type Units } from '../formats/units.js';
-import { InputError } from '../input-error.js';
-import { count } from '../view/figures.js';
-import { natural, notNegative, positive } from './arguments.js';
-import { readOptions, withCloudFlags, type CloudFlags } from './cloud-options.js';
-import type { Terminal } from './terminal.js';
+import type { Interval, Region } from '../../filter/region.js';
+import { crop, dropIsolated, VoxelFilter } from '../../fit/cloud-filters.js';
+import { describeReading, warnOfSkipped, type CloudNotes } from '../../formats/cloud-reader.js';
+import { bytesIn, PointStore } from '../../formats/clouds/point-store.js';
+import { streamCloud } from '../../formats/clouds/read-cloud.js';
+import { excerpt } from '../../formats/file-error.js';
+import { MILLIMETRES, type Units } from '../../formats/units.js';
+import { InputError } from '../../input-error.js';
+import { count } from '../../view/figures.js';
+import { natural, notNegative, positive } from '../arguments.js';
+import { readOptions, withCloudFlags, type CloudFlags } from '../cloud-options.js';
+import type { Terminal } from '../terminal.js';
 
 export interface PrepareFlags extends CloudFlags {
   readonly crop?: Region;

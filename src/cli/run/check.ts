@@ -1,20 +1,20 @@
 import type { Command } from 'commander';
 import { filter, firstValueFrom } from 'rxjs';
-import { DeviceError, type Position, type Scanner } from '../../drivers/device.js';
-import { connector } from '../../drivers/transport/open-link.js';
-import { within } from '../filter/region.js';
-import { parseConfig, scannersOf, type ProbeConfig, type ScannerConfig } from '../config/config.js';
-import { motionLimits } from '../motion/motion-limits.js';
-import { examine, type Findings } from '../motion/set-up.js';
-import { standingAt } from '../motion/stated-position.js';
-import { atOption, example } from './arguments.js';
-import { loadConfig } from '../run/load-config.js';
-import { loadOutline } from '../run/load-outline.js';
-import { loadPart } from '../run/load-part.js';
+import { DeviceError, type Position, type Scanner } from '../../../drivers/device.js';
+import { connector } from '../../../drivers/transport/open-link.js';
+import { within } from '../../filter/region.js';
+import { parseConfig, scannersOf, type ProbeConfig, type ScannerConfig } from '../../config/config.js';
+import { motionLimits } from '../../motion/motion-limits.js';
+import { examine, type Findings } from '../../motion/set-up.js';
+import { standingAt } from '../../motion/stated-position.js';
+import { atOption, example } from '../arguments.js';
+import { loadConfig } from '../../run/load-config.js';
+import { loadOutline } from '../../run/load-outline.js';
+import { loadPart } from '../../run/load-part.js';
 import { coordinate, limitRows, machineRows } from './motion-text.js';
-import type { Terminal } from './terminal.js';
-import { wireProbe, type Workshop } from '../run/wire-devices.js';
-import { wireScanners } from '../run/wire-scanners.js';
+import type { Terminal } from '../terminal.js';
+import { wireProbe, type Workshop } from '../../run/wire-devices.js';
+import { wireScanners } from '../../run/wire-scanners.js';
 
 const PRESSED = 'its input is pressed. If nothing touches it, check its wiring and its polarity.';
 

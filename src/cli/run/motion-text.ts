@@ -1,7 +1,7 @@
-import type { MachineState } from '../../drivers/device.js';
-import type { Interval } from '../filter/region.js';
-import type { MotionLimits } from '../motion/motion-limits.js';
-import { figure } from '../view/figures.js';
+import type { MachineState } from '../../../drivers/device.js';
+import type { Interval } from '../../filter/region.js';
+import type { MotionLimits } from '../../motion/motion-limits.js';
+import { figure } from '../../view/figures.js';
 
 export const coordinate = (value: number): string => String(Number(value.toFixed(4)));
 

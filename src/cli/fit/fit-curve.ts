@@ -1,20 +1,20 @@
 import { basename, join } from 'node:path';
 import { Option, type Command } from 'commander';
-import { CURVE_METHODS, fitCurveInSteps, type CurveOptions } from '../fit/fit-curve.js';
-import { describeReading, warnOfSkipped } from '../formats/cloud-reader.js';
-import { curveJson } from '../formats/results/curve-json.js';
-import { inSpace } from '../formats/cad/export-curve.js';
-import { readSeries } from '../formats/clouds/read-series.js';
-import { claimFolder } from '../formats/results/result-folder.js';
-import { curveStep } from '../formats/cad/step.js';
-import type { Units } from '../formats/units.js';
-import { writeWhole } from '../formats/write-whole.js';
-import { curveReport } from '../view/curve-report.js';
-import { count, figure } from '../view/figures.js';
-import { example, notNegative, unitsOption } from './arguments.js';
-import { readOptions, withCloudFlags, type CloudFlags } from './cloud-options.js';
-import { CUT_SHORT, searched, withSearchFlags } from './search-flags.js';
-import type { Terminal } from './terminal.js';
+import { CURVE_METHODS, fitCurveInSteps, type CurveOptions } from '../../fit/fit-curve.js';
+import { describeReading, warnOfSkipped } from '../../formats/cloud-reader.js';
+import { curveJson } from '../../formats/results/curve-json.js';
+import { inSpace } from '../../formats/cad/export-curve.js';
+import { readSeries } from '../../formats/clouds/read-series.js';
+import { claimFolder } from '../../formats/results/result-folder.js';
+import { curveStep } from '../../formats/cad/step.js';
+import type { Units } from '../../formats/units.js';
+import { writeWhole } from '../../formats/write-whole.js';
+import { curveReport } from '../../view/curve-report.js';
+import { count, figure } from '../../view/figures.js';
+import { example, notNegative, unitsOption } from '../arguments.js';
+import { readOptions, withCloudFlags, type CloudFlags } from '../cloud-options.js';
+import { CUT_SHORT, searched, withSearchFlags } from '../search-flags.js';
+import type { Terminal } from '../terminal.js';
 
 interface CurveFlags extends CloudFlags, CurveOptions {
   readonly out: string;

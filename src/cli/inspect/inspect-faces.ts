@@ -1,8 +1,8 @@
-import { readNominal } from '../formats/cad/read-nominal.js';
-import { Nominal, type NominalFace } from '../inspect/nominal.js';
-import { norm, unit } from '../linalg/vector.js';
-import { count, figure } from '../view/figures.js';
-import { coordinates } from '../view/inspection/words.js';
+import { readNominal } from '../../formats/cad/read-nominal.js';
+import { Nominal, type NominalFace } from '../../inspect/nominal.js';
+import { norm, unit } from '../../linalg/vector.js';
+import { count, figure } from '../../view/figures.js';
+import { coordinates } from '../../view/inspection/words.js';
 
 export interface ModelListing {
   readonly json: Nominal['box'] & { readonly units: string; readonly faces: readonly object[] };

@@ -1,13 +1,13 @@
 import { once } from 'node:events';
 import { InvalidArgumentError, type Command } from 'commander';
-import type { Link } from '../../drivers/transport/link.js';
-import { PART_NAMES } from '../../sim/analytic-parts.js';
-import { isListenAddress, listen, LISTEN_FORMS } from '../../sim/listen.js';
-import type { Part } from '../../sim/part.js';
-import { example, natural, seed } from './arguments.js';
-import { interruptible } from './interrupts.js';
-import { loadPart } from '../run/load-part.js';
-import type { Terminal } from './terminal.js';
+import type { Link } from '../../../drivers/transport/link.js';
+import { PART_NAMES } from '../../../sim/analytic-parts.js';
+import { isListenAddress, listen, LISTEN_FORMS } from '../../../sim/listen.js';
+import type { Part } from '../../../sim/part.js';
+import { example, natural, seed } from '../arguments.js';
+import { interruptible } from '../interrupts.js';
+import { loadPart } from '../../run/load-part.js';
+import type { Terminal } from '../terminal.js';
 
 export interface ServerFlags {
   readonly part: string;

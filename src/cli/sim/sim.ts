@@ -1,12 +1,12 @@
 import { Option, type Command } from 'commander';
-import { serveLines, type LinesSettings } from '../../sim/lines-emulator.js';
-import { RosbridgeEmulator, type RosbridgeSettings } from '../../sim/rosbridge/emulator.js';
-import { SCAN_ORDERS, type Shadow } from '../../sim/virtual-scanner.js';
-import { InputError } from '../input-error.js';
-import { example, natural, notNegative, numbers, positive } from './arguments.js';
+import { serveLines, type LinesSettings } from '../../../sim/lines-emulator.js';
+import { RosbridgeEmulator, type RosbridgeSettings } from '../../../sim/rosbridge/emulator.js';
+import { SCAN_ORDERS, type Shadow } from '../../../sim/virtual-scanner.js';
+import { InputError } from '../../input-error.js';
+import { example, natural, notNegative, numbers, positive } from '../arguments.js';
 import { machineCommands } from './sim-machines.js';
 import { serve, serverCommand, type ServerFlags } from './sim-server.js';
-import type { Terminal } from './terminal.js';
+import type { Terminal } from '../terminal.js';
 
 type Flags<Settings> = ServerFlags & Settings & { readonly shadow?: Shadow[] };
 

@@ -1,11 +1,11 @@
-import { describeReading } from '../formats/cloud-reader.js';
-import { chooseFaces } from '../formats/results/read-faces.js';
-import { InputError } from '../input-error.js';
-import { Inspection } from '../inspect/inspection.js';
-import { count, figure } from '../view/figures.js';
-import { EXIT } from './arguments.js';
+import { describeReading } from '../../formats/cloud-reader.js';
+import { chooseFaces } from '../../formats/results/read-faces.js';
+import { InputError } from '../../input-error.js';
+import { Inspection } from '../../inspect/inspection.js';
+import { count, figure } from '../../view/figures.js';
+import { EXIT } from '../arguments.js';
 import { InspectedPoints, type InspectFlags } from './inspect-points.js';
-import type { Terminal } from './terminal.js';
+import type { Terminal } from '../terminal.js';
 
 /** Holds each point, where it is, against the splines of a saved surface. The cloud is never held whole. */
 export async function inspectSurface(

@@ -1,17 +1,17 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Position } from '../../drivers/device.js';
-import { FAULTS, type Emulator, type EmulatorSettings, type Fault } from '../../sim/emulator.js';
-import type { FlawSettings } from '../../sim/flaws.js';
-import { GrblEmulator } from '../../sim/grbl/emulator.js';
-import { GRBL_DIALECTS, SMOOTHIE_DIALECTS } from '../../sim/grbl/state.js';
-import { IPP_DIALECTS, IppEmulator } from '../../sim/ipp/emulator.js';
-import { LINUXCNC_DIALECTS, LinuxCncEmulator } from '../../sim/linuxcnc/emulator.js';
-import { MARLIN_DIALECTS, MarlinEmulator } from '../../sim/marlin/emulator.js';
-import { VirtualMachine, type MachineSettings } from '../../sim/virtual-machine.js';
-import { InputError } from '../input-error.js';
-import { EXIT, natural, notNegative, numbers, positive, signed } from './arguments.js';
+import type { Position } from '../../../drivers/device.js';
+import { FAULTS, type Emulator, type EmulatorSettings, type Fault } from '../../../sim/emulator.js';
+import type { FlawSettings } from '../../../sim/flaws.js';
+import { GrblEmulator } from '../../../sim/grbl/emulator.js';
+import { GRBL_DIALECTS, SMOOTHIE_DIALECTS } from '../../../sim/grbl/state.js';
+import { IPP_DIALECTS, IppEmulator } from '../../../sim/ipp/emulator.js';
+import { LINUXCNC_DIALECTS, LinuxCncEmulator } from '../../../sim/linuxcnc/emulator.js';
+import { MARLIN_DIALECTS, MarlinEmulator } from '../../../sim/marlin/emulator.js';
+import { VirtualMachine, type MachineSettings } from '../../../sim/virtual-machine.js';
+import { InputError } from '../../input-error.js';
+import { EXIT, natural, notNegative, numbers, positive, signed } from '../arguments.js';
 import { serve, serverCommand, type ServerFlags } from './sim-server.js';
-import type { Terminal } from './terminal.js';
+import type { Terminal } from '../terminal.js';
 
 type MachineFlags = ServerFlags &
   FlawSettings &

@@ -1,23 +1,23 @@
 import { once } from 'node:events';
 import { Option, type Command } from 'commander';
-import { DeviceError } from '../../drivers/device.js';
-import { claimFolder, dropRunsSetAside, holdsResults } from '../formats/results/result-folder.js';
-import { OutputError } from '../formats/write-whole.js';
-import { parseConfig, type ConfigInput } from '../config/config.js';
-import { Obstructed } from '../motion/obstruction.js';
-import { count } from '../view/figures.js';
-import { LiveStage } from '../view/live-stage.js';
-import { SavedStage } from '../view/saved-stage.js';
-import { atOption, example, EXIT, port, seed } from './arguments.js';
+import { DeviceError } from '../../../drivers/device.js';
+import { claimFolder, dropRunsSetAside, holdsResults } from '../../formats/results/result-folder.js';
+import { OutputError } from '../../formats/write-whole.js';
+import { parseConfig, type ConfigInput } from '../../config/config.js';
+import { Obstructed } from '../../motion/obstruction.js';
+import { count } from '../../view/figures.js';
+import { LiveStage } from '../../view/live-stage.js';
+import { SavedStage } from '../../view/saved-stage.js';
+import { atOption, example, EXIT, port, seed } from '../arguments.js';
 import { dryRun } from './dry-run.js';
-import { interruptible } from './interrupts.js';
-import { loadConfig } from '../run/load-config.js';
+import { interruptible } from '../interrupts.js';
+import { loadConfig } from '../../run/load-config.js';
 import { operate, type RunFlags } from './operate.js';
-import type { RunResult } from '../run/loop.js';
+import type { RunResult } from '../../run/loop.js';
 import { printSummary } from './run-summary.js';
-import { saveResult } from '../run/save-result.js';
-import { showPage, withPageFlags, type PageFlags } from './show-page.js';
-import type { Terminal } from './terminal.js';
+import { saveResult } from '../../run/save-result.js';
+import { showPage, withPageFlags, type PageFlags } from '../show-page.js';
+import type { Terminal } from '../terminal.js';
 
 interface Flags extends RunFlags, PageFlags {
   readonly seed?: number;
