@@ -4,10 +4,14 @@ import { isPartName } from '../../sim/analytic-parts.js';
 import { namedSphere } from '../../sim/reference-sphere.js';
 import { readText } from '../formats/text.js';
 import { InputError } from '../input-error.js';
-import { parseConfig, type ConfigInput } from '../config/config.js';
+import type { ConfigInput } from '../config/config.js';
 import { withRegion } from './load-region.js';
+import { checkAhead } from './nominal-region.js';
 
-/** Reads and checks a YAML or JSON config. Files that it names are looked for from the config's own folder. */
+/**
+ * Reads and checks a YAML or JSON config. Files that it names are looked for from the config's own folder.
+ * A region that is left to the nominal stays open until a run reads that.
+ */
 export function loadConfig(path: string): ConfigInput {
   const text = readText(path);
   try {
@@ -17,7 +21,7 @@ export function loadConfig(path: string): ConfigInput {
     const input: unknown = document.toJS();
     if (input === null) throw new InputError('the config is empty.');
     const config = withRegion(withProgramsFrom(dirname(path), input as ConfigInput));
-    parseConfig(config);
+    checkAhead(config);
     return withPathsFrom(dirname(path), config);
   } catch (error) {
     // The YAML library throws a ReferenceError for an alias that it cannot resolve.

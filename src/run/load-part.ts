@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import type { DeviceLog } from '../../drivers/device.js';
 import { gaussian, namedPart, PART_NAMES } from '../../sim/analytic-parts.js';
 import { cloudPart, meshPart } from '../../sim/mesh-part.js';
 import { scaledPart, type Part } from '../../sim/part.js';
@@ -7,6 +8,7 @@ import { placedPart } from '../../sim/placed-part.js';
 import { namedSphere } from '../../sim/reference-sphere.js';
 import type { Config, ConfigInput } from '../config/config.js';
 import { isCadFile, meshCadFile } from '../formats/cad/mesh-cad-file.js';
+import { describeReading, warnOfSkipped } from '../formats/cloud-reader.js';
 import { readCloud } from '../formats/clouds/read-cloud.js';
 import { MILLIMETRES, type Units } from '../formats/units.js';
 import { InputError } from '../input-error.js';
@@ -24,10 +26,10 @@ export function withNominalAsPart(input: ConfigInput): ConfigInput {
 }
 
 /** The simulator's part, with its bumps and in its place. `nominal` is the config's, already read. */
-export async function loadSimPart(config: Config, nominal?: NominalMesh): Promise<Part> {
+export async function loadSimPart(config: Config, nominal?: NominalMesh, log?: DeviceLog): Promise<Part> {
   const { part: name, placement, bumps } = config.sim;
   const mesh = name === config.nominal?.file ? nominal : undefined;
-  const part = (mesh && meshPart(mesh.points, mesh.triangles)) ?? (await loadPart(name, config.units));
+  const part = (mesh && meshPart(mesh.points, mesh.triangles)) ?? (await loadPart(name, config.units, log));
   if (!placement?.translation && !placement?.rotation && !bumps) return part;
   const formError = (x: number, y: number): number =>
     (bumps ?? []).reduce(
@@ -38,7 +40,7 @@ export async function loadSimPart(config: Config, nominal?: NominalMesh): Promis
 }
 
 /** A built-in part or a STEP or IGES file, converted to `units`, or a point or mesh file, whose numbers are kept. */
-export async function loadPart(name: string, units: Units): Promise<Part> {
+export async function loadPart(name: string, units: Units, log?: DeviceLog): Promise<Part> {
   const converted = (part: Part): Part => (units === 'mm' ? part : scaledPart(part, 1 / MILLIMETRES[units]));
   const named = namedPart(name) ?? namedSphere(name);
   if (named) return converted(named);
@@ -47,7 +49,14 @@ export async function loadPart(name: string, units: Units): Promise<Part> {
   }
   if (isCadFile(name)) return converted(cadPart(await meshCadFile(name)));
   const corners: number[] = [];
-  const { points, skipped } = await readCloud(name, { onTriangle: (...triangle) => corners.push(...triangle) });
+  const cloud = await readCloud(name, { onTriangle: (...triangle) => corners.push(...triangle) });
+  const { points, skipped } = cloud;
+  if (log) {
+    log.info(`Read ${name} ${describeReading(cloud)}.`);
+    warnOfSkipped(log, name, cloud);
+    if (cloud.units && cloud.units !== units)
+      log.warn(`${name} is in ${cloud.units}, but a simulated part keeps its numbers, so they are taken as ${units}.`);
+  }
   const bad = corners.findIndex(
     (corner) => !(Number.isInteger(corner) && corner >= 0 && corner < points.length / 3 + skipped),
   );

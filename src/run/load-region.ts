@@ -11,8 +11,9 @@ import { maxGapOf } from '../plan/stop-rule.js';
 import { clipped } from '../spline/clip.js';
 import type { Box } from '../spline/loops.js';
 import type { Corner, Outline } from '../spline/outline.js';
+import { STAND_IN } from './nominal-region.js';
 
-/** A config whose `outline.program` stands in for its region, or for some sides of that. */
+/** A config whose `outline.program` or `nominal` stands in for its region, or for some sides of that. */
 export type ProgramConfigInput = Omit<ConfigInput, 'region'> & { region?: Partial<ConfigInput['region']> };
 
 /** In millimetres: how far the region reaches beyond the cuts. It is little, since a blank may end just there. */
@@ -63,8 +64,8 @@ export function withRegion(input: ConfigInput | ProgramConfigInput): ConfigInput
   const isOpen = outline?.program !== undefined && Object.getPrototypeOf(Object(region)) === Object.prototype;
   if (!isOpen || (region.x && region.y && region.z)) return input as ConfigInput;
 
-  // The rest must be checked before a program is read, for which any region that safeZ clears will do.
-  const config = parseConfig({ ...input, region: { x: [0, 1], y: [0, 1], z: [-1e9, -1e8], ...region } });
+  // The rest must be checked before a program is read.
+  const config = parseConfig({ ...input, region: { ...STAND_IN, ...region } });
   const [box, { probe, units }] = [boxOfCuts(config), config];
   const least = Math.max(NARROWEST * longerSide(box), 2 * marginOf(config, box));
   const [x, y] = [0, 1].map((k): [number, number] => {

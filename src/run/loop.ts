@@ -4,7 +4,7 @@ import type { DeviceLog, Probe, Scanner } from '../../drivers/device.js';
 import type { Part } from '../../sim/part.js';
 import { trueErrorInTurns, type TrueError } from '../../sim/true-error.js';
 import { VirtualProbe } from '../../sim/virtual-probe.js';
-import { parseConfig, scannersOf, type Config, type ConfigInput } from '../config/config.js';
+import { parseConfig, scannersOf, type ConfigInput } from '../config/config.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import { samplePart } from '../formats/results/face-samples.js';
 import { InputError } from '../input-error.js';
@@ -18,6 +18,7 @@ import { loadOutline } from './load-outline.js';
 import { loadSimPart, withNominalAsPart } from './load-part.js';
 import { withRegion, type ProgramConfigInput } from './load-region.js';
 import { loadStart } from './load-start.js';
+import { checkAhead, withNominalRegion } from './nominal-region.js';
 import { wireProbe, type Workshop } from './wire-devices.js';
 import { wireScanners } from './wire-scanners.js';
 
@@ -70,7 +71,8 @@ export function checkPosition({ at, home }: Pick<Controls, 'at' | 'home'>): void
 
 /** Throws if the config is wrong. Nothing connects or moves until `result$` is subscribed to. */
 export function loop(input: ConfigInput | ProgramConfigInput, options: LoopOptions = {}): Loop {
-  const config = parseConfig(withNominalAsPart(withRegion(input)));
+  const stated = withNominalAsPart(withRegion(input));
+  checkAhead(stated);
   const { signal } = options;
   checkPosition(options);
 
@@ -79,7 +81,7 @@ export function loop(input: ConfigInput | ProgramConfigInput, options: LoopOptio
   const result$ = new Observable<RunResult>((subscriber) => {
     const left = new AbortController();
     const stop = signal ? AbortSignal.any([signal, left.signal]) : left.signal;
-    running ??= wireAndRun(config, { ...options, signal: stop }, outlets).finally(() => outlets.complete());
+    running ??= wireAndRun(stated, { ...options, signal: stop }, outlets).finally(() => outlets.complete());
     running.then(
       (result) => {
         subscriber.next(result);
@@ -99,13 +101,14 @@ export function loop(input: ConfigInput | ProgramConfigInput, options: LoopOptio
   };
 }
 
-async function wireAndRun(config: Config, options: LoopOptions, outlets: Outlets): Promise<RunResult> {
+async function wireAndRun(stated: ConfigInput, options: LoopOptions, outlets: Outlets): Promise<RunResult> {
   const { log = SILENT, refit, resume } = options;
+  const config = parseConfig(await withNominalRegion(stated));
   const nominal = await loadNominal(config);
   let loading: Promise<Part> | undefined;
-  const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadSimPart(config, nominal)) };
+  const shop: Workshop = { ...options, config, log, part: () => (loading ??= loadSimPart(config, nominal, log)) };
   const outline = loadOutline(config);
-  const start = await loadStart(config);
+  const start = await loadStart(config, log);
   const feeds = refit ? [] : await wireScanners(shop);
   const probe = config.probe && !refit ? await wireProbe(config.probe, shop) : undefined;
 

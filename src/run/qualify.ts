@@ -9,6 +9,7 @@ import { RunStore } from '../loop/store/run-store.js';
 import { standingAt } from '../motion/stated-position.js';
 import { loadPart } from './load-part.js';
 import { checkPosition, SILENT } from './loop.js';
+import { withNominalRegion } from './nominal-region.js';
 import { wireProbe } from './wire-devices.js';
 
 export interface QualifyOptions extends Omit<Operator, 'log'> {
@@ -27,11 +28,11 @@ export interface QualifyOptions extends Omit<Operator, 'log'> {
  */
 export async function qualify(input: ConfigInput, options: QualifyOptions = {}): Promise<Qualification | undefined> {
   const { sphere, at, signal, log = SILENT } = options;
-  const { probe: block, ...rest } = parseConfig(input);
+  const { probe: block, ...rest } = parseConfig(await withNominalRegion(input));
   if (!block) throw new InputError('The config has no probe to qualify.');
   checkPosition(options);
   const config = sphere ? aroundSphere({ ...rest, probe: block }, sphere) : { ...rest, probe: block };
-  const part = (): ReturnType<typeof loadPart> => loadPart(config.sim.part, config.units);
+  const part = (): ReturnType<typeof loadPart> => loadPart(config.sim.part, config.units, log);
   const driver = await wireProbe(config.probe, { config, log, part, probe: options.probe });
   const probe = at ? standingAt(driver, at) : driver;
 
