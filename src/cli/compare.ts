@@ -12,7 +12,7 @@ import { InputError } from '../input-error.js';
 import { parseConfig } from '../config/config.js';
 import { sit } from '../loop/sitting.js';
 import { STRATEGIES } from '../plan/strategies.js';
-import { comparisonReport } from '../view/comparison-report.js';
+import { comparisonReport } from '../view/report/comparison-report.js';
 import { figure } from '../view/figures.js';
 import { shown } from '../view/verdict.js';
 import { example, natural, notNegative, positive } from './arguments.js';

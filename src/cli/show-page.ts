@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import type { Command } from 'commander';
 import type { Stage } from '../view/scene.js';
-import { serveView, type ViewServer } from '../view/server.js';
+import { serveView, type ViewServer } from '../view/live/server.js';
 import type { Terminal } from './terminal.js';
 
 export interface PageFlags {

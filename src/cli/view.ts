@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { SavedStage } from '../view/saved-stage.js';
+import { SavedStage } from '../view/live/saved-stage.js';
 import { example, port } from './arguments.js';
 import { interruptible } from './interrupts.js';
 import { showPage, withPageFlags, type PageFlags } from './show-page.js';

@@ -17,7 +17,7 @@ import type { FaceResult, LeftOut } from '../model/division.js';
 import { sampleEstimate } from '../model/error-bars.js';
 import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
-import { surfaceReport } from '../view/surface-report.js';
+import { surfaceReport } from '../view/report/surface-report.js';
 import { figuresOf } from '../view/verdict.js';
 import { inspectionFiles } from './save-inspection.js';
 

@@ -6,7 +6,7 @@ import { listen } from '../../sim/listen.js';
 import { RosbridgeEmulator } from '../../sim/rosbridge/emulator.js';
 import { parseConfig } from '../../src/config/config.js';
 import { run } from '../../src/index.js';
-import { LiveStage } from '../../src/view/live-stage.js';
+import { LiveStage } from '../../src/view/live/live-stage.js';
 import { surfloop, tcpServer } from '../support/command.js';
 import { scratch } from '../support/scratch.js';
 import { webSocketServer } from '../support/web-socket-server.js';

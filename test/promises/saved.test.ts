@@ -5,7 +5,7 @@ import { readCheckpoint } from '../../src/formats/results/scan-checkpoint.js';
 import { readTrace } from '../../src/formats/results/read-trace.js';
 import { loadConfig, readCurve, readSurface, run } from '../../src/index.js';
 import { parseRecord, settingsInHeader } from '../../src/loop/store/journal-records.js';
-import { SavedStage } from '../../src/view/saved-stage.js';
+import { SavedStage } from '../../src/view/live/saved-stage.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { get } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { serveView } from '../../src/view/server.js';
+import { serveView } from '../../src/view/live/server.js';
 import { scratch } from '../support/scratch.js';
 
 async function opened() {

@@ -9,7 +9,7 @@ import { claimFolder } from '../../formats/results/result-folder.js';
 import { curveStep } from '../../formats/cad/step.js';
 import type { Units } from '../../formats/units.js';
 import { writeWhole } from '../../formats/write-whole.js';
-import { curveReport } from '../../view/curve-report.js';
+import { curveReport } from '../../view/report/curve-report.js';
 import { count, figure } from '../../view/figures.js';
 import { example, notNegative, unitsOption } from '../arguments.js';
 import { readOptions, withCloudFlags, type CloudFlags } from '../cloud-options.js';

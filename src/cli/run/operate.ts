@@ -5,7 +5,7 @@ import type { DeviceLog, Position } from '../../../drivers/device.js';
 import { PointRecorder } from '../../formats/clouds/point-recorder.js';
 import { CHECKPOINT_FILE, JOURNAL_FILE, setRunAside } from '../../formats/results/result-folder.js';
 import { parseConfig, scannersOf, type ConfigInput } from '../../config/config.js';
-import type { Levers, LiveStage } from '../../view/live-stage.js';
+import type { Levers, LiveStage } from '../../view/live/live-stage.js';
 import { askOperator } from './ask-operator.js';
 import type { RunResult } from '../../run/loop.js';
 import { run } from '../../run/run.js';

@@ -5,7 +5,7 @@ import type { DeviationMap, Inspected } from '../../inspect/verdict.js';
 import { PointTree } from '../../linalg/point-tree.js';
 import { along, dot, pointAt, scale, subtract, type Vec3 } from '../../linalg/vector.js';
 import { markup, type Markup } from '../markup.js';
-import { pngUrl } from '../png.js';
+import { pngUrl } from '../report/png.js';
 import { chooseViewpoints, visibility, type Viewpoint } from './viewpoints.js';
 import type { ZoneScale } from './zone-scale.js';
 

@@ -1,5 +1,5 @@
 import type { Alignment, Inspected } from '../../inspect/verdict.js';
-import { definitions, flattened, reportDocument } from '../document.js';
+import { definitions, flattened, reportDocument } from '../report/document.js';
 import { figure } from '../figures.js';
 import { markup, type Markup } from '../markup.js';
 import { shown, type Rows } from '../verdict.js';

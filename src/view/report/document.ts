@@ -1,6 +1,6 @@
-import { Markup, markup } from './markup.js';
-import type { Verdict } from './scene.js';
-import type { Rows } from './verdict.js';
+import { Markup, markup } from '../markup.js';
+import type { Verdict } from '../scene.js';
+import type { Rows } from '../verdict.js';
 
 const STYLE = new Markup(`
 *{box-sizing:border-box;print-color-adjust:exact;-webkit-print-color-adjust:exact}

@@ -1,17 +1,17 @@
 import { basename, resolve } from 'node:path';
-import type { Batch } from '../../drivers/device.js';
-import type { Estimate } from '../filter/kalman-filter.js';
-import { clamp, type Vec3 } from '../linalg/vector.js';
-import { scannersOf, type Config } from '../config/config.js';
-import type { LiveEvidence } from '../loop/outlets.js';
-import type { Progress } from '../loop/report.js';
-import { touchesLeft } from '../plan/forecast.js';
-import { count, duration, figure } from './figures.js';
-import { deviationSheet } from './inspection/deviation-sheet.js';
+import type { Batch } from '../../../drivers/device.js';
+import type { Estimate } from '../../filter/kalman-filter.js';
+import { clamp, type Vec3 } from '../../linalg/vector.js';
+import { scannersOf, type Config } from '../../config/config.js';
+import type { LiveEvidence } from '../../loop/outlets.js';
+import type { Progress } from '../../loop/report.js';
+import { touchesLeft } from '../../plan/forecast.js';
+import { count, duration, figure } from '../figures.js';
+import { deviationSheet } from '../inspection/deviation-sheet.js';
 import { ScanSample } from './scan-sample.js';
-import type { Action, Request, Scene, Sheet, Stage, Status, Verdict } from './scene.js';
-import { liveSheet, sheetOf } from './sheet.js';
-import { shown } from './verdict.js';
+import type { Action, Request, Scene, Sheet, Stage, Status, Verdict } from '../scene.js';
+import { liveSheet, sheetOf } from '../sheet.js';
+import { shown } from '../verdict.js';
 
 export interface Levers {
   readonly stop: AbortController;

@@ -1,7 +1,7 @@
-import type { Batch } from '../../drivers/device.js';
-import { shareOf, within, type Region } from '../filter/region.js';
-import type { ThinnedScan } from '../evidence/trace.js';
-import type { Surface } from '../spline/surface.js';
+import type { Batch } from '../../../drivers/device.js';
+import { shareOf, within, type Region } from '../../filter/region.js';
+import type { ThinnedScan } from '../../evidence/trace.js';
+import type { Surface } from '../../spline/surface.js';
 
 const MOST = 6000;
 const ROUNDING = 1e-6;

@@ -1,18 +1,18 @@
-import type { SavedTrace } from '../formats/results/trace-json.js';
-import type { LeftOut } from '../model/division.js';
-import { girthOf } from '../spline/closed.js';
-import { Surface } from '../spline/surface.js';
-import { convergenceChart } from './chart.js';
-import { ColourScale, TABLE_ON_PAPER, type Quantity } from './colours.js';
+import type { SavedTrace } from '../../formats/results/trace-json.js';
+import type { LeftOut } from '../../model/division.js';
+import { girthOf } from '../../spline/closed.js';
+import { Surface } from '../../spline/surface.js';
+import { convergenceChart } from '../chart.js';
+import { ColourScale, TABLE_ON_PAPER, type Quantity } from '../colours.js';
 import { definitions, flattened, reportDocument } from './document.js';
 import { facesSection } from './faces-section.js';
-import { boxText, figure } from './figures.js';
-import { budgetSection, driftSection, driftText, noiseText } from './machine-findings.js';
-import { markup, type Markup } from './markup.js';
+import { boxText, figure } from '../figures.js';
+import { budgetSection, driftSection, driftText, noiseText } from '../machine-findings.js';
+import { markup, type Markup } from '../markup.js';
 import { PlanView } from './plan-view.js';
-import { residualsOn } from './residuals.js';
-import { sheetOf, type DrawableFace } from './sheet.js';
-import { figuresOf, shown, verdictOf, type Report, type Rows } from './verdict.js';
+import { residualsOn } from '../residuals.js';
+import { sheetOf, type DrawableFace } from '../sheet.js';
+import { figuresOf, shown, verdictOf, type Report, type Rows } from '../verdict.js';
 
 export interface Reportable {
   readonly faces: readonly DrawableFace[];

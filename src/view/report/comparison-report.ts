@@ -1,8 +1,8 @@
-import { chart, type XY } from './chart.js';
+import { chart, type XY } from '../chart.js';
 import { reportDocument } from './document.js';
-import { markup } from './markup.js';
-import type { Verdict } from './scene.js';
-import type { Rows } from './verdict.js';
+import { markup } from '../markup.js';
+import type { Verdict } from '../scene.js';
+import type { Rows } from '../verdict.js';
 
 export interface Comparison {
   readonly verdict: Verdict;

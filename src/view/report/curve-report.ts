@@ -1,10 +1,10 @@
-import type { CurveFit } from '../fit/fit-curve.js';
-import { thinned } from '../evidence/trace.js';
-import { chart, type XY } from './chart.js';
+import type { CurveFit } from '../../fit/fit-curve.js';
+import { thinned } from '../../evidence/trace.js';
+import { chart, type XY } from '../chart.js';
 import { reportDocument } from './document.js';
-import { count, figure } from './figures.js';
-import { markup, type Markup } from './markup.js';
-import { shown } from './verdict.js';
+import { count, figure } from '../figures.js';
+import { markup, type Markup } from '../markup.js';
+import { shown } from '../verdict.js';
 
 const POINTS_SHOWN = 2000;
 const SAMPLES = 800;

@@ -1,12 +1,12 @@
-import type { FaceListing } from '../formats/results/face-listing.js';
-import type { Cause, LeftOut } from '../model/division.js';
-import type { Outline } from '../spline/outline.js';
-import { areaText, CAUSES, kindOf, scopeOf, shareText, wholeOf } from './claim-scope.js';
-import { cssColour, faceColour, TABLE_ON_PAPER } from './colours.js';
-import { figure } from './figures.js';
-import { markup, type Markup } from './markup.js';
+import type { FaceListing } from '../../formats/results/face-listing.js';
+import type { Cause, LeftOut } from '../../model/division.js';
+import type { Outline } from '../../spline/outline.js';
+import { areaText, CAUSES, kindOf, scopeOf, shareText, wholeOf } from '../claim-scope.js';
+import { cssColour, faceColour, TABLE_ON_PAPER } from '../colours.js';
+import { figure } from '../figures.js';
+import { markup, type Markup } from '../markup.js';
 import { PlanView } from './plan-view.js';
-import type { Sheet } from './scene.js';
+import type { Sheet } from '../scene.js';
 
 /** Each cause has a hatching of its own, so that none is told by colour alone. */
 const HATCHES: Record<Cause, readonly [colour: string, strokes: string]> = {

@@ -1,12 +1,12 @@
-import type { Mark } from '../evidence/trace.js';
-import { pointAt, subtract, type Vec3 } from '../linalg/vector.js';
-import { loopsOf, type Outline } from '../spline/outline.js';
-import { axesAcross } from '../spline/plane.js';
-import type { XY } from './chart.js';
-import { ticks } from './figures.js';
-import { markup, type Markup } from './markup.js';
+import type { Mark } from '../../evidence/trace.js';
+import { pointAt, subtract, type Vec3 } from '../../linalg/vector.js';
+import { loopsOf, type Outline } from '../../spline/outline.js';
+import { axesAcross } from '../../spline/plane.js';
+import type { XY } from '../chart.js';
+import { ticks } from '../figures.js';
+import { markup, type Markup } from '../markup.js';
 import { pngUrl } from './png.js';
-import type { Sheet } from './scene.js';
+import type { Sheet } from '../scene.js';
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [46, 10, 20, 36];
 /** Around what is drawn, as a share of its longer side. */

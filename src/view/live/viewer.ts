@@ -1,7 +1,7 @@
 import { Encoder } from 'cbor-x';
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
-import type { Request, Scene, Stage } from './scene.js';
+import type { Request, Scene, Stage } from '../scene.js';
 
 const request = z.union([
   z.strictObject({ do: z.enum(['ready', 'pause', 'resume', 'end-scan', 'stop']) }),

@@ -6,9 +6,9 @@ import type { AddressInfo } from 'node:net';
 import { dirname, extname, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { WebSocketServer, type WebSocket } from 'ws';
-import { InputError } from '../input-error.js';
+import { InputError } from '../../input-error.js';
 import { Access } from './access.js';
-import type { Stage } from './scene.js';
+import type { Stage } from '../scene.js';
 import { serveViewer } from './viewer.js';
 
 export interface ViewServer {
