@@ -1,4 +1,5 @@
 import type { Band } from '../linalg/band.js';
+import type { Block } from '../linalg/block.js';
 import { Cholesky } from '../linalg/cholesky.js';
 import { subtract, type Vec3 } from '../linalg/vector.js';
 import type { Patch } from '../spline/patch.js';
@@ -153,8 +154,8 @@ export class KalmanFilter implements Estimate {
     return this.solve().factor.solve(x);
   }
 
-  /** The same for several x. */
-  covarianceTimesEach(xs: Float64Array[]): Float64Array[] {
+  /** Σx for each column x. */
+  covarianceTimesEach(xs: Block): Block {
     return this.solve().factor.solveEach(xs);
   }
 

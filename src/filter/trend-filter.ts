@@ -1,4 +1,5 @@
 import type { Band } from '../linalg/band.js';
+import { Block } from '../linalg/block.js';
 import { Cholesky } from '../linalg/cholesky.js';
 import { denseBand } from '../linalg/dense.js';
 import { addScaled, innerProduct } from '../linalg/vector.js';
@@ -17,27 +18,29 @@ export type OffsetFilter = Pick<
 const ROUNDING = 1e-9;
 
 /** The banded prior leaves the plane to the points anyway. Taking theirs off each mode spares the solves much rounding. */
-function withoutPlanes(modes: readonly Float64Array[], { net, matrix }: NormalEquations): Float64Array[] {
+function withoutPlanes(modes: Block, { net, matrix }: NormalEquations): Block {
   const planes = [net.state(() => 1), net.state((u) => u - 0.5), net.state((_, v) => v - 0.5)];
   const pulled = planes.map((plane) => matrix.times(plane));
   const ridge = 1 + ROUNDING * innerProduct(planes[0], pulled[0]);
   const factor = new Cholesky(denseBand(3, (i, j) => innerProduct(planes[i], pulled[j]) + (i === j ? ridge : 0)));
-  return modes.map((mode) => {
-    const weights = factor.solve(Float64Array.from(pulled, (one) => innerProduct(one, mode)));
-    return planes.reduce((sum, plane, k) => addScaled(sum, plane, -weights[k]), mode.slice());
-  });
+  const shares = new Block(3, modes.columns);
+  pulled.forEach((one, k) => shares.row(k).set(modes.along(one)));
+  return less(modes, Block.of(planes).times(factor.solveEach(shares)));
 }
 
-/** Takes a weighted sum of the first vectors off `from`. They go four at a time, which writes it a quarter as often. */
-function subtractAll(from: Float64Array, vectors: readonly Float64Array[], weights: readonly number[]): Float64Array {
-  let i = 0;
-  for (; i + 3 < weights.length; i += 4) {
-    const [a, b, c, d] = vectors.slice(i, i + 4);
-    const [p, q, r, s] = weights.slice(i, i + 4);
-    for (let k = 0; k < from.length; k++) from[k] -= p * a[k] + q * b[k] + (r * c[k] + s * d[k]);
-  }
-  for (; i < weights.length; i++) addScaled(from, vectors[i], -weights[i]);
-  return from;
+/** a − b, in the place of b. */
+function less(a: Block, b: Block): Block {
+  const [from, to] = [a.data, b.data];
+  for (let k = 0; k < to.length; k++) to[k] = from[k] - to[k];
+  return b;
+}
+
+/** The inner product of each column of a with the same one of b. */
+function columnProducts(a: Block, b: Block): Float64Array {
+  const [products, { stride, data }] = [new Float64Array(a.columns), a];
+  for (let at = 0; at < data.length; at += stride)
+    for (let j = 0; j < products.length; j++) products[j] += data[at + j] * b.data[at + j];
+  return products;
 }
 
 /**
@@ -53,11 +56,11 @@ export class TrendFilter implements OffsetFilter {
   readonly offsets: Float64Array;
   /** Of g alone, as of the batch. */
   readonly localOffsets: Float64Array;
-  private readonly modes: readonly Float64Array[];
-  /** Of C⁻¹. */
-  private readonly factor: Cholesky;
-  /** Their outer products sum to R C Rᵀ. */
-  private readonly roots: readonly Float64Array[];
+  private readonly modes: Block;
+  /** W, with WWᵀ = C. */
+  private readonly whitening: Block;
+  /** RW. The outer products of its columns sum to R C Rᵀ. */
+  private readonly roots: Block;
   /** For each later point, a vector whose outer product it has taken off the covariance. */
   private readonly gains: Float64Array[] = [];
   private readonly responses = new Map<Float64Array, Float64Array>();
@@ -67,31 +70,35 @@ export class TrendFilter implements OffsetFilter {
   constructor(
     private readonly banded: KalmanFilter,
     private readonly points: NormalEquations,
-    shapes: readonly Float64Array[],
+    shapes: Block,
   ) {
     const modes = (this.modes = withoutPlanes(shapes, points));
     this.net = banded.net;
-    const pulled = modes.map((mode) => points.matrix.times(mode));
-    const followed = banded.covarianceTimesEach(pulled.map((one) => one.slice()));
-    const rests = modes.map((mode, j) => addScaled(mode.slice(), followed[j], -1));
-    const ridges = modes.map((mode, j) => 1 + ROUNDING * innerProduct(mode, pulled[j]));
-    const information = (i: number, j: number): number => innerProduct(pulled[i], rests[j]) + (i === j ? ridges[i] : 0);
-    this.factor = new Cholesky(denseBand(modes.length, information));
-    const weights = this.factor.solve(Float64Array.from(rests, (rest) => innerProduct(rest, points.offsetVector)));
-    this.offsets = rests.reduce((sum, rest, j) => addScaled(sum, rest, weights[j]), banded.offsets.slice());
-    this.localOffsets = modes.reduce((sum, mode, j) => addScaled(sum, mode, -weights[j]), this.offsets.slice());
-    this.roots = this.whitened(rests);
+    const pulled = modes.after(points.matrix);
+    const rests = less(modes, banded.covarianceTimesEach(pulled));
+    const information = pulled.gram(rests);
+    columnProducts(modes, pulled).forEach((term, j) => {
+      information.data[information.offset(j, j)] += 1 + ROUNDING * term;
+    });
+    const factor = new Cholesky(information);
+    const weights = factor.solve(rests.along(points.offsetVector));
+    this.offsets = rests.addWeighted(banded.offsets.slice(), weights);
+    this.localOffsets = modes.addWeighted(
+      this.offsets.slice(),
+      weights.map((weight) => -weight),
+    );
+    this.whitening = factor.inverseRoot();
+    this.roots = rests.times(this.whitening);
   }
 
   /** For each control point, the share of g that the batch determines. */
   get localFreedom(): Float64Array {
     const { banded, points, roots } = this;
-    const freedom = banded.covarianceBand.productDiagonal(points.matrix);
-    this.whitened(this.modes.map((mode) => mode.slice())).forEach((mode, j) => {
-      const pulled = points.matrix.times(roots[j]);
-      for (let k = 0; k < freedom.length; k++) freedom[k] -= (mode[k] - roots[j][k]) * pulled[k];
-    });
-    return freedom;
+    const [whitened, pulled] = [this.modes.times(this.whitening), roots.after(points.matrix)];
+    const negated = less(roots, whitened);
+    return banded.covarianceBand
+      .productDiagonal(points.matrix)
+      .map((share, k) => share + innerProduct(negated.row(k), pulled.row(k)));
   }
 
   get covarianceBand(): Band {
@@ -110,12 +117,13 @@ export class TrendFilter implements OffsetFilter {
   }
 
   covarianceTimes(x: Float64Array): Float64Array {
-    const support = [...x.keys()].filter((k) => x[k] !== 0);
-    const [added, taken] = [this.roots, this.gains].map((vectors) =>
-      vectors.map((vector) => support.reduce((sum, k) => sum + vector[k] * x[k], 0)),
-    );
-    this.banded.covarianceTimes(x);
-    return subtractAll(x, [...this.roots, ...this.gains], [...added.map((weight) => -weight), ...taken]);
+    const support: number[] = [];
+    for (let k = 0; k < x.length; k++) if (x[k] !== 0) support.push(k);
+    const added = this.roots.along(x);
+    const taken = this.gains.map((gain) => support.reduce((sum, k) => sum + gain[k] * x[k], 0));
+    this.roots.addWeighted(this.banded.covarianceTimes(x), added);
+    this.gains.forEach((gain, k) => addScaled(x, gain, -taken[k]));
+    return x;
   }
 
   responseTo(x: Float64Array): Float64Array {
@@ -133,23 +141,6 @@ export class TrendFilter implements OffsetFilter {
   }
 
   private get covariance(): LocalCovariance {
-    if (this.local) return this.local;
-    this.local = new LocalCovariance(this.net, this.banded.covarianceBand.clone());
-    for (const root of this.roots) this.local.shrink(root, -1);
-    return this.local;
-  }
-
-  /** Overwrites the columns X with XU⁻¹, where UᵀU = C⁻¹. */
-  private whitened(columns: Float64Array[]): Float64Array[] {
-    const { data, stride } = this.factor.upper;
-    columns.forEach((column, j) => {
-      subtractAll(
-        column,
-        columns,
-        Array.from({ length: j }, (_, i) => data[i * stride + j - i]),
-      );
-      for (let k = 0; k < column.length; k++) column[k] /= data[j * stride];
-    });
-    return columns;
+    return (this.local ??= new LocalCovariance(this.net, this.roots.addOuterTo(this.banded.covarianceBand.clone())));
   }
 }

@@ -1,8 +1,9 @@
 import type { Band } from './band.js';
+import { Block } from './block.js';
 import { factorBand, type Triangle } from './factor-band.js';
 import { KERNELS, type Kernels } from './kernels.js';
 import { selectedInverse } from './selected-inverse.js';
-import { solveFour } from './solve-four.js';
+import { substituteBlock } from './substitute-block.js';
 
 /** A = UᵀU for a symmetric positive definite band matrix. U fills A's band. */
 export class Cholesky {
@@ -62,12 +63,26 @@ export class Cholesky {
     return b;
   }
 
-  /** Overwrites each b with A⁻¹b, which is quicker than solving for one after another. */
-  solveEach(vectors: Float64Array[]): Float64Array[] {
-    let done = 0;
-    for (; done + 4 <= vectors.length; done += 4) solveFour(this.upper, vectors.slice(done, done + 4));
-    for (const vector of vectors.slice(done)) this.solve(vector);
-    return vectors;
+  /** `whiten` for each column. It is several times quicker than one after another. */
+  whitenEach(block: Block): Block {
+    return substituteBlock(this.upper, block, false);
+  }
+
+  /** `solve` for each column. */
+  solveEach(block: Block): Block {
+    return substituteBlock(this.upper, block, true);
+  }
+
+  /** U⁻¹, whose outer product with itself is A⁻¹. */
+  inverseRoot(): Block {
+    const { size } = this.upper;
+    const identity = new Block(size, size, this.kernels);
+    for (let i = 0; i < size; i++) identity.row(i)[i] = 1;
+    const transposed = this.whitenEach(identity);
+    return Block.of(
+      Array.from({ length: size }, (_, i) => transposed.row(i)),
+      this.kernels,
+    );
   }
 
   /** Becomes the factor of A + xxᵀ by Givens rotations, using up x. The non-zeros of x must fit within one band. */

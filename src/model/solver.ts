@@ -9,6 +9,7 @@ import { NormalEquations } from '../filter/normal-equations.js';
 import { OffsetSurface } from '../filter/offset-surface.js';
 import { TrendFilter, type OffsetFilter } from '../filter/trend-filter.js';
 import { PRIOR, TREND } from '../filter/tuning.js';
+import type { Block } from '../linalg/block.js';
 import { LearnedPrior } from '../prior/learned-prior.js';
 import { LearnedTrend } from '../prior/learned-trend.js';
 import type { Observation, Trend } from '../prior/trend.js';
@@ -38,7 +39,7 @@ export class Solver {
   private terms: TermEquations;
   private readonly learned = new LearnedTrend();
   /** The trend that the mean and the modes are of. */
-  private onNet: { readonly trend?: Trend; modes?: Float64Array[] } = {};
+  private onNet: { readonly trend?: Trend; modes?: Block } = {};
   private built: Built = { scans: [], touches: [], sigmaOf: () => 1 };
   /** The filter, and beside a trend maybe a second one with less local roughness. See `likeliest`. */
   private solved?: OffsetFilter;

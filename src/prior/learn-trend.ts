@@ -1,4 +1,5 @@
 import { TREND } from '../filter/tuning.js';
+import { Block } from '../linalg/block.js';
 import { Cholesky } from '../linalg/cholesky.js';
 import { denseBand } from '../linalg/dense.js';
 import { NotPositiveDefinite } from '../linalg/factor-band.js';
@@ -55,8 +56,7 @@ export class TrendEvidence {
   ) {
     const { net } = prior;
     const factor = new Cholesky(prior.information({ roughness: 1, stiffLength }, 1));
-    const whitened = touches.map(({ u, v }) => factor.whiten(net.rowAt(u, v)));
-    this.local = denseBand(touches.length, (i, j) => innerProduct(whitened[i], whitened[j]));
+    this.local = factor.whitenEach(Block.of(touches.map(({ u, v }) => net.rowAt(u, v)))).gram();
     this.plane = denseBand(touches.length, (i, j) => {
       const [a, b] = [touches[i], touches[j]];
       const plane = 1 + (a.u - 0.5) * (b.u - 0.5) + (a.v - 0.5) * (b.v - 0.5);

@@ -1,5 +1,6 @@
 import type { Net } from '../filter/net.js';
 import { TREND } from '../filter/tuning.js';
+import { Block } from '../linalg/block.js';
 import { Quadric } from '../linalg/quadric.js';
 import { designOf, lofted } from '../spline/design.js';
 import type { Observation, Trend } from './trend.js';
@@ -33,16 +34,17 @@ export class QuadricTrend implements Trend {
     return this.quadric.heightAt(u * this.sides.width, v * this.sides.height);
   }
 
-  modesOn(net: Net): Float64Array[] {
+  modesOn(net: Net): Block {
     const [us, vs] = [net.u, net.v].map((basis) => new Float64Array(basis.count).map((_, k) => basis.greville(k)));
     const [alongU, alongV] = [designOf(net.u, us), designOf(net.v, vs)];
     const table = Array.from(us, (u) => Array.from(vs, (v) => this.rowAt(u, v)));
-    return table[0][0].map((_, term) => {
+    const modes = table[0][0].map((_, term) => {
       const mode = new Float64Array(net.size);
       const values = table.map((row) => Float64Array.from(row, (entries) => entries[term]));
       lofted(alongU, alongV, values).forEach((row, i) => row.forEach((value, j) => (mode[net.index(i, j)] = value)));
       return mode;
     });
+    return Block.of(modes);
   }
 
   covarianceOf(places: readonly Observation[]): (i: number, j: number) => number {

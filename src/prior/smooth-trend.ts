@@ -1,6 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { Net } from '../filter/net.js';
 import { TREND } from '../filter/tuning.js';
+import { Block } from '../linalg/block.js';
 import type { Basis } from '../spline/basis.js';
 import { designOf } from '../spline/design.js';
 import type { Observation, Trend } from './trend.js';
@@ -86,15 +87,19 @@ export class SmoothTrend implements Trend {
     return 0;
   }
 
-  modesOn(net: Net): Float64Array[] {
-    const [alongU, alongV] = [this.sides[0].on(net.u), this.sides[1].on(net.v)];
-    return this.pairs.map(([a, b]) => {
-      const mode = new Float64Array(net.size);
-      for (let i = 0; i < net.u.count; i++) {
-        for (let j = 0; j < net.v.count; j++) mode[net.index(i, j)] = this.amplitude * alongU[a][i] * alongV[b][j];
+  modesOn(net: Net): Block {
+    const { pairs, amplitude } = this;
+    const [ofU, ofV] = [this.sides[0].on(net.u), this.sides[1].on(net.v)];
+    const [alongU, alongV] = [Block.of(pairs.map(([a]) => ofU[a])), Block.of(pairs.map(([, b]) => ofV[b]))];
+    const modes = new Block(net.size, pairs.length);
+    const { data, stride } = modes;
+    for (let i = 0; i < net.u.count; i++) {
+      for (let j = 0; j < net.v.count; j++) {
+        for (let k = 0, at = stride * net.index(i, j); k < stride; k++)
+          data[at + k] = amplitude * alongU.data[i * stride + k] * alongV.data[j * stride + k];
       }
-      return mode;
-    });
+    }
+    return modes;
   }
 
   covarianceOf(places: readonly Observation[]): (i: number, j: number) => number {

@@ -1,4 +1,5 @@
 import type { Net } from '../filter/net.js';
+import type { Block } from '../linalg/block.js';
 
 /** A touch, as an offset from the prior's mean with its standard deviation. */
 export interface Observation {
@@ -14,7 +15,7 @@ export interface Trend {
   readonly spans: readonly [number, number];
   meanAt(u: number, v: number): number;
   /** The shapes, as state vectors. */
-  modesOn(net: Net): Float64Array[];
+  modesOn(net: Net): Block;
   /** Makes the prior covariance between the i-th and the j-th of some places. */
   covarianceOf(places: readonly Observation[]): (i: number, j: number) => number;
 }

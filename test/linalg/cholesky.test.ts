@@ -1,6 +1,7 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { Band } from '../../src/linalg/band.js';
+import { Block } from '../../src/linalg/block.js';
 import { Cholesky } from '../../src/linalg/cholesky.js';
 import { NotPositiveDefinite } from '../../src/linalg/factor-band.js';
 import { simdKernels } from '../../src/linalg/kernels.js';
@@ -77,15 +78,37 @@ test('a singular matrix is refused instead of giving NaN', () => {
   expect(() => new Cholesky(new Band(5, [0, 1, 2]))).toThrow(NotPositiveDefinite);
 });
 
-test(`several vectors at once are solved as dense algebra solves them (seed ${SEED})`, () => {
-  forRandom(40, (random) => {
-    const { band, dense } = randomSystem(random);
-    const vectors = Array.from({ length: whole(random, 4, 11) }, () =>
-      Float64Array.from({ length: band.size }, () => random.gaussian(1)),
-    );
-    const full = inverse(dense);
-    const expected = vectors.map((b) => full.mmul(Matrix.columnVector([...b])).to1DArray());
-    const solved = new Cholesky(band).solveEach(vectors);
-    expected.forEach((solution, k) => expect(largestDifference(solved[k], solution)).toBeLessThan(1e-12));
+test.each([
+  ['plain', () => new PlainKernels()],
+  ['SIMD', simdKernels],
+])(`work on a block of vectors matches dense algebra, with %s kernels (seed ${SEED})`, (_, make) => {
+  const kernels = make();
+  const entriesOf = (block) => Array.from({ length: block.rows }, (_, i) => [...block.row(i)]).flat();
+  const expectClose = (ours, matrix) => expect(largestDifference(ours, matrix.to1DArray())).toBeLessThan(1e-9);
+  forRandom(20, (random) => {
+    const { band, dense } = randomSystem(random, { size: whole(random, 1, 150), filled: 0.7 });
+    const noise = (length) => Float64Array.from({ length }, () => random.gaussian(1));
+    const vectors = Array.from({ length: whole(random, 1, 11) }, () => noise(band.size));
+    const [block, columns] = [Block.of(vectors, kernels), new Matrix(vectors.map((one) => [...one])).transpose()];
+    const [factor, full] = [new Cholesky(band, kernels), inverse(dense)];
+    const square = ({ size }, get) => new Matrix([...Array(size).keys()].map((i, _, all) => all.map((j) => get(i, j))));
+    const gramOf = (gram) => square(gram, (i, j) => gram.get(i, j)).to1DArray();
+
+    expectClose(entriesOf(factor.solveEach(block)), full.mmul(columns));
+    expectClose(entriesOf(block.after(band)), dense.mmul(columns));
+    expectClose(gramOf(factor.whitenEach(block).gram()), columns.transpose().mmul(full).mmul(columns));
+    expectClose(gramOf(block.gram(block.after(band))), columns.transpose().mmul(dense).mmul(columns));
+    const root = factor.inverseRoot();
+    const rootRows = Matrix.from1DArray(band.size, band.size, entriesOf(root));
+    expectClose(full.to1DArray(), rootRows.mmul(rootRows.transpose()));
+    expectClose(entriesOf(root.times(block)), rootRows.mmul(columns));
+
+    const [weights, x] = [noise(vectors.length), noise(band.size)];
+    const column = (vector) => Matrix.columnVector([...vector]);
+    expectClose(block.addWeighted(x.slice(), weights), columns.mmul(column(weights)).add(column(x)));
+    expectClose(block.along(x), columns.transpose().mmul(column(x)));
+    const outer = columns.mmul(columns.transpose());
+    const onBand = square(band, (i, j) => (dense.get(i, j) === 0 ? 0 : dense.get(i, j) + outer.get(i, j)));
+    expectClose(gramOf(block.addOuterTo(band.clone())), onBand);
   });
 });

@@ -19,10 +19,11 @@ test.each([1, 2, 3])('the trend filter agrees with a dense solve, seed %i', (see
   });
   const banded = KalmanFilter.over({ width: 1, height: 1 }, net, prior).updateBatch(batch, 1);
   const filter = new TrendFilter(banded, batch, modes);
+  const freedom = filter.localFreedom;
   for (const [u, v, z] of points.slice(20)) filter.observe(u, v, z, sigma);
 
   const indices = [...Array(net.size).keys()];
-  const shapes = new Matrix(modes.map((mode) => [...mode]));
+  const shapes = new Matrix(indices.map((k) => [...modes.row(k)])).transpose();
   // The unknowns are the local part and the modes' weights, side by side.
   const toState = new Matrix([...Matrix.eye(net.size).to2DArray(), ...shapes.to2DArray()]).transpose();
   const information = Matrix.eye(toState.columns).setSubMatrix(
@@ -31,6 +32,11 @@ test.each([1, 2, 3])('the trend filter agrees with a dense solve, seed %i', (see
     0,
   );
   const rows = new Matrix(points.map(([u, v]) => [...net.rowAt(u, v)])).mmul(toState).div(sigma);
+  const [early, own] = [rows.subMatrix(0, 19, 0, rows.columns - 1), information.clone()];
+  const resolution = inverse(own.add(early.transpose().mmul(early))).mmul(early.transpose().mmul(early));
+  const total = (shares) => shares.reduce((sum, share) => sum + share, 0);
+  expect(total(freedom)).toBeGreaterThan(0);
+  expect(total(freedom)).toBeCloseTo(total(resolution.diag().slice(0, net.size)), 1);
   const covariance = inverse(information.add(rows.transpose().mmul(rows)));
   const pulls = rows.transpose().mmul(Matrix.columnVector(points.map(([, , z]) => z / sigma)));
   const state = toState.mmul(covariance).mmul(pulls).to1DArray();
@@ -52,9 +58,7 @@ test('the modes of a smooth trend add up to its kernel', () => {
     { u: 0.1, v: 0.8 },
     { u: 0.35, v: 0.55 },
   ];
-  const [a, b] = places.map(({ u, v }) =>
-    trend.modesOn(net).map((mode) => net.rowAt(u, v).reduce((sum, weight, k) => sum + weight * mode[k], 0)),
-  );
+  const [a, b] = places.map(({ u, v }) => trend.modesOn(net).along(net.rowAt(u, v)));
   expect(a.reduce((sum, value, k) => sum + value * b[k], 0)).toBeCloseTo(trend.covarianceOf(places)(0, 1), 3);
 });
 
