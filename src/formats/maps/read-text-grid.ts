@@ -3,11 +3,10 @@ import { addWarning, Batcher, countSkipped, scaleAxes, type CloudNotes, type Rea
 import { excerpt } from '../file-error.js';
 import { withoutMarkers } from '../markers.js';
 import { isEven, stepsOf } from '../tables/column-evidence.js';
-import { eitherMark } from '../tables/table-columns.js';
 import { cellsOf, COMMENT, splitFields } from '../tables/table-fields.js';
 import { parseName } from '../tables/table-header.js';
 import { commonest, type TableLayout } from '../tables/table-layout.js';
-import { looksNumeric, NumberReader } from '../tables/table-numbers.js';
+import { eitherMark, looksNumeric, NumberReader } from '../tables/table-numbers.js';
 import { titleHeightUnit, titlePitch, titleUnits } from '../tables/table-title.js';
 import { commonUnits, factorTo, type StatedUnit, type Units } from '../units.js';
 import { nodeAt, pitchOf } from './read-grid.js';

@@ -78,33 +78,50 @@ export function isRaster([x, y]: readonly Column[], mayBeOneLine: boolean): bool
   });
 }
 
+const isByte = ({ values, isWhole }: Column): boolean => isWhole && values.every((value) => value >= 0 && value < 256);
+const isSmall = ({ values }: Column): boolean => values.every((value) => Math.abs(value) <= 1);
+const hasFractions = ({ values }: Column): boolean => share(values, Number.isInteger) < 0.5;
+
+/** Whether the three columns from `at` on hold unit vectors. */
+export function areNormals(columns: readonly Column[], at: number): boolean {
+  const triple = columns.slice(at, at + 3);
+  const isUnit = (_: number, row: number): boolean =>
+    Math.abs(Math.hypot(...triple.map(({ values }) => values[row])) - 1) < 0.01;
+  return triple.length === 3 && share(triple[0].values, isUnit) > 0.9;
+}
+
 /** Whether all columns after the first three are what clouds carry: unit vectors, constants, and whole numbers beside fractions. */
 export function extrasAreKnown(columns: readonly Column[]): boolean {
   const [coordinates, extras] = [columns.slice(0, 3), columns.slice(3)];
-  const hasFractions = coordinates.some(({ isWhole }) => !isWhole);
-  const isByte = ({ values, isWhole }: Column): boolean =>
-    isWhole && values.every((value) => value >= 0 && value < 256);
+  const hasDecimals = coordinates.some(({ isWhole }) => !isWhole);
   if (extras.length > 12 || coordinates.filter(isConstant).length > 1) return false;
   for (let k = 0; k < extras.length; k++) {
-    const triple = extras.slice(k, k + 3);
-    const isUnit = (_: number, row: number): boolean =>
-      Math.abs(Math.hypot(...triple.map(({ values }) => values[row])) - 1) < 0.01;
     const isTag =
-      extras[k].isWhole && (hasFractions || (isByte(extras[k]) && extras.length <= 4 && !coordinates.every(isByte)));
-    if (triple.length === 3 && share(triple[0].values, isUnit) > 0.9) k += 2;
+      extras[k].isWhole && (hasDecimals || (isByte(extras[k]) && extras.length <= 4 && !coordinates.every(isByte)));
+    if (areNormals(extras, k)) k += 2;
     else if (!isTag && !isConstant(extras[k])) return false;
   }
   return true;
 }
 
 /** Whether all columns after the first three are intensities, colours or deviations, beside an x and a y that are far larger. */
-export function extrasAreSmall([x, y, , ...extras]: readonly Column[]): boolean {
-  const isSmall = ({ values }: Column): boolean => values.every((value) => Math.abs(value) <= 1);
-  const isByte = ({ values, isWhole }: Column): boolean =>
-    isWhole && values.every((value) => value >= 0 && value < 256);
+export function extrasAreSmall([x, y, z, ...extras]: readonly Column[]): boolean {
   const areLarge = [x, y].every(({ values }) => values.some((value) => Math.abs(value) > 2));
-  const areColours = extras.length === 4 && isSmall(extras[0]) && extras.slice(1).every(isByte);
-  return areLarge && extras.length <= 7 && (areColours || extras.every(isSmall));
+  return areLarge && extras.length <= 7 && extras.every((column) => isSmall(column) || (!z.isWhole && isByte(column)));
+}
+
+/** Whether some column after the first three is none that a grid of heights has: a normal, or whole numbers beside fractions. */
+export function hasCloudColumn(columns: readonly Column[]): boolean {
+  const isMeasured = columns.slice(0, 3).some(hasFractions);
+  // A grid may have a rim of zeros, or of markers.
+  const isTag = (column: Column): boolean => column.values.every(Number.isInteger) && !isConstant(column);
+  return columns.some((column, k) => k >= 3 && (areNormals(columns, k) || (isMeasured && isTag(column))));
+}
+
+/** Whether the rows follow one line of a scan along x: y only jitters, by less than x's step, and z takes no even steps. */
+export function followsLine([x, y, z]: readonly Column[]): boolean {
+  const isJitter = (column: Column): boolean => spread(column) < rms(stepsOf(column.values));
+  return isJitter(y) && spread(y) < mean(stepsOf(x.values)) && !isJitter(z) && !isEven(z.values, 0.5);
 }
 
 /** Whether the columns hold different quantities, or are too few and too long to be a grid. */

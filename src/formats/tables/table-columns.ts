@@ -1,7 +1,7 @@
 import { excerpt } from '../file-error.js';
 import { FEW_ROWS, isRaster, lieOnSurface, type Column } from './column-evidence.js';
 import type { ColumnName } from './table-header.js';
-import { looksNumeric, parseNumber } from './table-numbers.js';
+import { eitherMark, looksNumeric } from './table-numbers.js';
 import { PROFILE, unnamedColumns, type Verdict } from './unnamed-columns.js';
 
 type Rows = readonly (readonly string[])[];
@@ -10,8 +10,6 @@ const AXES = ['x', 'y', 'z'];
 const SETTLE = 'Name the coordinate columns with --columns.';
 
 export const sameName = (a: string, b: string): boolean => a.trim().toLowerCase() === b.trim().toLowerCase();
-export const eitherMark = (field: string): number =>
-  parseNumber(field, '.') || parseNumber(field, ',') || parseNumber(field, '.');
 const listed = (names: readonly ColumnName[]): string => excerpt(names.map(({ text }) => text).join(', '));
 
 /** The columns that mostly hold numbers. Their values are those of the rows that hold one in each, less any markers of no return. */

@@ -97,3 +97,9 @@ export function textPoint(words: readonly string[]): [x: number, y: number, z: n
   const [x, y, z] = [textNumber(words[0]), textNumber(words[1]), textNumber(words[2])];
   return x === undefined || y === undefined || z === undefined ? undefined : [x, y, z];
 }
+
+/** A field that is a number with both decimal marks is read with the point. */
+export function eitherMark(field: string): number {
+  const withPoint = parseNumber(field, '.');
+  return Number.isNaN(withPoint) ? parseNumber(field, ',') : withPoint;
+}

@@ -1,9 +1,12 @@
 import { ASK_FOR_PITCH } from '../maps/read-grid.js';
 import {
+  areNormals,
   differInKind,
   extrasAreKnown,
   extrasAreSmall,
   FEW_ROWS,
+  followsLine,
+  hasCloudColumn,
   isConstant,
   isEven,
   isRaster,
@@ -73,7 +76,9 @@ function leadingColumn(columns: readonly Column[], isLong: boolean): Verdict | u
   // One long row of a grid rises in x too, but then y stands still.
   if (first.isWhole && first.values[0] >= 0 && rises(first)) {
     if (counts(first) === isConstant(second)) return eitherOr('a point number', columns, 1);
-    return counts(first) ? unnamedColumns(rest) : firstThree(columns);
+    if (!counts(first)) return firstThree(columns);
+    // A second column that counts is x, since no table numbers its points twice.
+    return counts(second) ? firstThree(rest) : unnamedColumns(rest);
   }
   if (isTally(first)) {
     const tallies = columns.length > 4 && isTally(second) ? 2 : 1;
@@ -95,7 +100,8 @@ function leadingColumn(columns: readonly Column[], isLong: boolean): Verdict | u
         stepsOf(first.values),
         (step) => step > (0.3 * (first.values.at(-1) ?? 0) - 0.3 * first.values[0]) / first.values.length,
       ) > 0.9;
-    if (isRaster(rest, isLong) || counts(first) || (isSteady && !extrasAreKnown(columns)))
+    const isX = extrasAreKnown(columns) || areNormals(columns, 3) || (isLong && followsLine(columns));
+    if (isRaster(rest, isLong) || counts(first) || (isSteady && !isX))
       return eitherOr('a time or a number', columns, 1);
   }
   return undefined;
@@ -113,8 +119,12 @@ export function unnamedColumns(columns: readonly Column[]): Verdict {
     };
   }
   const isLong = rows >= LONG_SAMPLE;
-  const isKnown = extrasAreKnown(columns) || extrasAreSmall(columns);
-  if (rows < 3) return columns.length <= WIDE || isKnown ? firstThree(columns) : gridRefusal(columns, rows > 1);
+  const isKnown =
+    extrasAreKnown(columns) || extrasAreSmall(columns) || (columns.length <= WIDEST && hasCloudColumn(columns));
+  if (rows < 3)
+    return columns.length <= (rows === 1 ? WIDEST : WIDE) || isKnown
+      ? firstThree(columns)
+      : gridRefusal(columns, rows > 1);
   const isLabelled = isEven(first.values, 0) && first.isWhole;
   if (!isKnown && looksLikeHeights(columns) && !(isLabelled && columns.length === 4))
     return gridRefusal(columns, columns.length > WIDE || rows < 10 * columns.length);
