@@ -85,6 +85,12 @@ export const isCutHeader = (text: string): boolean =>
   parsed(text) === undefined &&
   HEADER_START.startsWith(text.replace(/\0+$/, '').slice(0, HEADER_START.length));
 
+/** A config that leaves its region out gives the user nothing to put back. */
+export const regionAdvice = ({ outline, nominal }: Config): string =>
+  outline?.program === undefined && !nominal
+    ? ''
+    : ` A region that is left out follows ${nominal ? 'the nominal' : 'outline.program'}. If that has changed, state the run's region in the config.`;
+
 export function checkHeader(line: string, config: Config, hasReadings: boolean): void {
   const saved = header.safeParse(parsed(line.trim())).data;
   if (!saved) throw new InputError('this is not a surfloop journal, which is UTF-8 and names its format on line 1.');
@@ -100,7 +106,7 @@ export function checkHeader(line: string, config: Config, hasReadings: boolean):
     if (isDeepStrictEqual(saved[key], parsed(JSON.stringify(value)))) continue;
     throw new InputError(
       `the run was made with ${key} ${JSON.stringify(saved[key])}, but the config has ${JSON.stringify(setup(config)[key])}. ` +
-        'Put it back, or start a new run.',
+        `Put it back, or start a new run.${key === 'region' ? regionAdvice(config) : ''}`,
     );
   }
 }

@@ -8,7 +8,7 @@ import { writeInBackground } from '../../formats/write-whole.js';
 import { InputError } from '../../input-error.js';
 import type { Obstacle } from '../../motion/obstruction.js';
 import type { Reading } from '../../motion/reading.js';
-import { isReading, readingsOf, type JournalRecord, type MachineSettings } from './journal-records.js';
+import { isReading, readingsOf, regionAdvice, type JournalRecord, type MachineSettings } from './journal-records.js';
 import { Journal } from './journal.js';
 
 export interface Keeping {
@@ -118,11 +118,11 @@ export class RunStore {
 
 function resumable(path: string, config: Config): Checkpoint {
   const saved = readCheckpoint(path);
-  const refuse = (what: string): InputError =>
-    new InputError(`${path}: the scan was made with ${what}. Put that back, or start a new run.`);
+  const refuse = (what: string, advice = ''): InputError =>
+    new InputError(`${path}: the scan was made with ${what}. Put that back, or start a new run.${advice}`);
   for (const key of ['units', 'region'] as const) {
     if (!isDeepStrictEqual(saved[key], JSON.parse(JSON.stringify(config[key]))))
-      throw refuse(`${key} ${JSON.stringify(saved[key])}`);
+      throw refuse(`${key} ${JSON.stringify(saved[key])}`, key === 'region' ? regionAdvice(config) : '');
   }
   if (saved.scans.length > scannersOf(config).length)
     throw refuse(`${saved.scans.length} scanner blocks in the config`);
