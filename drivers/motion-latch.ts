@@ -1,7 +1,7 @@
 import { DeviceError } from './device.js';
 import type { LineChannel } from './transport/line-channel.js';
 
-export class Halted extends DeviceError {
+class Halted extends DeviceError {
   constructor() {
     super('the machine was halted.');
   }

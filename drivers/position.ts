@@ -1,4 +1,5 @@
 import type { Position } from './device.js';
+import { number } from './ipp/codec.js';
 
 export const eachAxis = (value: (axis: number) => number): Position => [value(0), value(1), value(2)];
 
@@ -25,3 +26,5 @@ export function changedWords(from: Position, to: Position, slack: number): strin
   const isVertical = [0, 1].every((axis) => Math.abs(to[axis] - from[axis]) <= slack);
   return isVertical ? `Z${decimal(to[2])}` : words(to);
 }
+
+export const dot = (a: Position, b: Position): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];

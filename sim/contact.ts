@@ -1,5 +1,6 @@
 import type { Position } from '../drivers/device.js';
 import { footprint, type Part } from './part.js';
+import { between, sum } from './vector.js';
 
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 const FIRST_LOOKS = 40;
@@ -42,17 +43,6 @@ export function restingHeight(part: Part, x: number, y: number, radius: number):
   return best;
 }
 
-export const between = (from: Position, to: Position, share: number): Position => [
-  from[0] + (to[0] - from[0]) * share,
-  from[1] + (to[1] - from[1]) * share,
-  from[2] + (to[2] - from[2]) * share,
-];
-
-export const shifted = ([x, y, z]: Position, by: Position): Position => [x + by[0], y + by[1], z + by[2]];
-
-export const distance = (from: Position, to: Position): number =>
-  Math.hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
-
 /** How far the ball is pressed into a solid, or below its resting height on any other part. Negative when it is clear. */
 export function depthInPart(part: Part, [x, y, z]: Position, radius: number): number {
   if (z - radius > part.bounds.z[1]) return -Infinity;
@@ -65,8 +55,7 @@ export function contactNormal(part: Part, centre: Position, radius: number): Pos
   // A solid tells no depth within it, so the slopes are taken a little above the contact.
   const clearance = ([x, y, z]: Position): number =>
     part.solid ? part.solid.distance([x, y, z + 4 * step], radius + 10 * step) : z - restingHeight(part, x, y, radius);
-  const slope = (by: Position): number =>
-    clearance(shifted(centre, by)) - clearance(shifted(centre, [-by[0], -by[1], -by[2]]));
+  const slope = (by: Position): number => clearance(sum(centre, by)) - clearance(sum(centre, by, -1));
   const [x, y, z] = [slope([step, 0, 0]), slope([0, step, 0]), slope([0, 0, step])];
   const length = Math.hypot(x, y, z);
   return length > 0 && length < Infinity ? [x / length, y / length, z / length] : [0, 0, 1];

@@ -2,6 +2,7 @@ import type { Position } from '../drivers/device.js';
 import type { Link } from '../drivers/transport/link.js';
 import { descends } from './contact.js';
 import { Random } from './random.js';
+import { ORIGIN, sum } from './vector.js';
 import type { VirtualMachine } from './virtual-machine.js';
 
 export const FAULTS = [
@@ -41,9 +42,9 @@ export interface EmulatorSettings {
 }
 
 /** The `offset` fault moves the work zero by this much. */
-export const OFFSET_FAULT: Position = [0.4, -0.3, -2];
+const OFFSET_FAULT: Position = [0.4, -0.3, -2];
 /** The `frame` fault puts the ball this far from where the controller believes it to be, until it is homed. */
-export const FRAME_FAULT: Position = [0.4, -0.3, -2];
+const FRAME_FAULT: Position = [0.4, -0.3, -2];
 const MAX_LINE = 70_000;
 
 /** What the controllers have in common: a line to one client at a time, a queue of commands, and scripted faults. */
@@ -169,11 +170,3 @@ export abstract class Emulator {
     }
   }
 }
-
-export const sum = (a: Position, b: Position, factor = 1): Position => [
-  a[0] + factor * b[0],
-  a[1] + factor * b[1],
-  a[2] + factor * b[2],
-];
-
-export const ORIGIN: Position = [0, 0, 0];

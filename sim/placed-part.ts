@@ -1,6 +1,6 @@
 import type { Position } from '../drivers/device.js';
-import { between, distance } from './contact.js';
 import { footprint, type Part, type Range, type Solid } from './part.js';
+import { between, distance } from './vector.js';
 
 export interface Placing {
   readonly translation?: Position;

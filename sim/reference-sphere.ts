@@ -1,5 +1,6 @@
 import type { Position } from '../drivers/device.js';
 import type { Part } from './part.js';
+import { distance, dot, minus } from './vector.js';
 
 /** In millimetres: the centre and the diameter that the name `sphere` stands for. */
 const USUAL = [50, 50, 20, 25];
@@ -17,15 +18,13 @@ export function namedSphere(name: string): Part | undefined {
 export function referenceSphere(centre: Position, diameter: number): Part {
   const radius = diameter / 2;
   const [x, y, z] = centre.map((at) => [at - radius, at + radius] as const);
-  const fromCentre = (point: Position): number[] => point.map((at, axis) => at - centre[axis]);
-  const dot = (a: number[], b: number[]): number => a.reduce((sum, one, axis) => sum + one * b[axis], 0);
   return {
     bounds: { x, y, z },
     height: (atX, atY) => centre[2] + Math.sqrt(radius ** 2 - (atX - centre[0]) ** 2 - (atY - centre[1]) ** 2),
     solid: {
-      distance: (point) => Math.max(0, Math.hypot(...fromCentre(point)) - radius),
+      distance: (point) => Math.max(0, distance(centre, point) - radius),
       firstContact(from, to, ballRadius) {
-        const [start, run] = [fromCentre(from), to.map((at, axis) => at - from[axis])];
+        const [start, run] = [minus(from, centre), minus(to, from)];
         const [a, b, c] = [dot(run, run), dot(start, run), dot(start, start) - (radius + ballRadius) ** 2];
         if (c <= 0) return 0;
         const share = (-b - Math.sqrt(b * b - a * c)) / a;

@@ -1,18 +1,10 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Position } from '../drivers/device.js';
-import {
-  between,
-  contactNormal,
-  cylinderMeets,
-  depthInPart,
-  descends,
-  distance,
-  firstContact,
-  shifted,
-} from './contact.js';
+import { contactNormal, cylinderMeets, depthInPart, descends, firstContact } from './contact.js';
 import { Flaws, type FlawSettings } from './flaws.js';
 import type { Part } from './part.js';
 import { Random } from './random.js';
+import { between, distance, sum } from './vector.js';
 
 export interface MachineSettings {
   readonly seed: number;
@@ -110,7 +102,7 @@ export class VirtualMachine {
 
   /** Puts the ball elsewhere, as lost steps do. False, with nothing done, if it touches the part here or there. */
   slip(by: Position): boolean {
-    const to = shifted(this.position, by);
+    const to = sum(this.position, by);
     if (this.overHole || this.touches(this.position) || this.touches(to)) return false;
     this.position = to;
     return true;
@@ -178,7 +170,7 @@ export class VirtualMachine {
 
   private centre([x, y, z]: Position): Position {
     const toCentre = this.settings.reports === 'tip' ? this.radius : 0;
-    return shifted([x, y, z - this.chip + toCentre], this.flaws.error);
+    return sum([x, y, z - this.chip + toCentre], this.flaws.error);
   }
 
   /** How far the machine moves on between a contact, at a share of its move, and the trigger. */
@@ -213,7 +205,7 @@ export class VirtualMachine {
     }
     if (!bodyRadius || stylusLength === undefined) return undefined;
     const up: Position = [0, 0, stylusLength];
-    return cylinderMeets(this.part, shifted(start, up), shifted(end, up), bodyRadius)
+    return cylinderMeets(this.part, sum(start, up), sum(end, up), bodyRadius)
       ? "the probe's body met the part"
       : undefined;
   }

@@ -1,6 +1,6 @@
 import { DeviceError, type Position, type ProbeResult } from '../device.js';
 import { checkUnmoved } from '../move-checks.js';
-import { minus, plus, separation, times } from '../position.js';
+import { dot, minus, plus, separation, times } from '../position.js';
 import { coordinates, number, numberIn, positionIn } from './codec.js';
 import type { Answer } from './conversation.js';
 import { TOOL, type Properties } from './properties.js';
@@ -19,8 +19,6 @@ export interface Cmm {
   goTo(to: Position, speed?: number): Promise<Position>;
   whereabouts(): Promise<Position>;
 }
-
-const dot = (a: Position, b: Position): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 /**
  * Guarded moves out of PtMeas. The server starts each with a GoTo to a point that lies the tip's radius and the

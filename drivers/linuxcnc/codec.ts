@@ -25,7 +25,7 @@ export const report = (tag: string, parameters: readonly string[]): string =>
 
 export const isMiss = (error: string): boolean => /finished without making contact/i.test(error);
 export const isAlreadyTripped = (error: string): boolean => /already tripped/i.test(error);
-export const isUnhomed = (error: string): boolean => /not homed/i.test(error);
+const isUnhomed = (error: string): boolean => /not homed/i.test(error);
 
 /** LinuxCNC's own words, with advice where they need it. */
 export function explained(errors: readonly string[]): string {

@@ -17,7 +17,7 @@ const MESSAGE_SECONDS = 0.25;
 const [FIRST_PAUSE, LONGEST_PAUSE] = [0.001, 0.02];
 
 /** The interpreter would not run a line. The machine has not moved for it. */
-export class Refused extends DeviceError {}
+export class Refusal extends DeviceError {}
 
 /** One request at a time to linuxcncrsh. */
 export class Conversation {
@@ -55,7 +55,7 @@ export class Conversation {
     if (await this.order(`set ${name}`, value)) return;
     const errors = await this.errors();
     const cause = errors.length > 0 ? explained(errors) : await this.stoppage();
-    throw new Refused(cause ?? `LinuxCNC refuses "set ${name} ${value}". Is another client in control of it?`);
+    throw new Refusal(cause ?? `LinuxCNC refuses "set ${name} ${value}". Is another client in control of it?`);
   }
 
   /** Why the machine can take no move now, if that is so. */
@@ -89,7 +89,7 @@ export class Conversation {
         const shown = await this.get('operator_display');
         if (shown.startsWith(`${tag} `)) values = numbersIn(shown.slice(tag.length + 1));
         const error = values ? 'OK' : await this.get('error');
-        if (error !== 'OK') throw new Refused(explained([error]));
+        if (error !== 'OK') throw new Refusal(explained([error]));
         return values !== undefined || performance.now() > until;
       });
       if (values?.length === names.length) return values;

@@ -6,7 +6,7 @@ import { changedWords, decimal, separation, words } from '../position.js';
 import { inSeconds } from '../transport/line-channel.js';
 import type { Connector } from '../transport/open-link.js';
 import { explained, isAlreadyTripped, isMiss, isYes } from './codec.js';
-import { Conversation, Refused, type LinuxCncOptions } from './conversation.js';
+import { Conversation, Refusal, type LinuxCncOptions } from './conversation.js';
 import { Machine, type Whereabouts } from './machine.js';
 
 /** In millimetres: how far rounding can part two readings of one place. */
@@ -56,7 +56,7 @@ export class LinuxCncProbe implements Probe {
           facts: { ...facts, 'work system': SYSTEMS[now.system - 1] },
         };
       } catch (error) {
-        if (!(error instanceof Refused)) throw error;
+        if (!(error instanceof Refusal)) throw error;
         return {
           position: await machine.position('rel_act_pos'),
           problem: (await talk.stoppage()) ?? error.message,
@@ -153,7 +153,7 @@ export class LinuxCncProbe implements Probe {
   /** A change of mode would end whatever the machine is doing, so it must be idle. */
   private async takeOver(mode = 'mdi'): Promise<void> {
     const { talk, machine } = connected(this.session);
-    if (!(await machine.isIdle())) throw new Refused('LinuxCNC is running a program or a command. Let that end first.');
+    if (!(await machine.isIdle())) throw new Refusal('LinuxCNC is running a program or a command. Let that end first.');
     await talk.errors();
     if ((await talk.get('mode')) !== mode.toUpperCase()) await talk.set('mode', mode);
   }

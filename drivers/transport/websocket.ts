@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createWebSocketStream, WebSocket } from 'ws';
 import { streamLink, type Link } from './link.js';
 
-export const MAX_FRAME_BYTES = 64 * 2 ** 20;
+const MAX_FRAME_BYTES = 64 * 2 ** 20;
 /** Normal closure, going away, and a close frame without a code. */
 const CLEAN_CODES = new Set([1000, 1001, 1005]);
 

@@ -1,6 +1,7 @@
 import type { Position } from '../../drivers/device.js';
-import { Emulator, ORIGIN, sum, type EmulatorSettings, type Stoppage } from '../emulator.js';
+import { Emulator, type EmulatorSettings, type Stoppage } from '../emulator.js';
 import { withoutComments } from '../gcode.js';
+import { ORIGIN, sum } from '../vector.js';
 import type { VirtualMachine } from '../virtual-machine.js';
 import { fluidAnswer, isFluidQuery } from './fluidnc.js';
 import { interpret } from './interpret.js';

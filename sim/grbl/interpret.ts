@@ -1,6 +1,6 @@
 import type { Position } from '../../drivers/device.js';
-import { ORIGIN, sum } from '../emulator.js';
 import { parseBlock } from '../gcode.js';
+import { ORIGIN, sum } from '../vector.js';
 import type { GrblState } from './state.js';
 
 /** What a line asks of the machine, once its modes and offsets have been applied. */

@@ -1,5 +1,5 @@
 import type { Position } from '../../drivers/device.js';
-import { ORIGIN, sum } from '../emulator.js';
+import { ORIGIN, sum } from '../vector.js';
 
 /** The firmwares that the driver runs. */
 export const GRBL_DIALECTS = ['grbl', 'grblhal', 'fluidnc'] as const;
@@ -13,7 +13,7 @@ const STOCK =
   '27=1.000 30=1000 31=0 32=0 100=250.000 101=250.000 102=250.000 110=500.000 111=500.000 112=500.000 ' +
   '120=10.000 121=10.000 122=10.000 130=200.000 131=200.000 132=200.000';
 
-export const POWER_ON_MODES = { motion: 0, system: 54, inches: false, relative: false, feed: 0, spindle: 5 };
+const POWER_ON_MODES = { motion: 0, system: 54, inches: false, relative: false, feed: 0, spindle: 5 };
 
 /** A controller's settings, offsets and modes, and the text in which it reports them. */
 export class GrblState {

@@ -1,6 +1,6 @@
 import type { Position } from '../../drivers/device.js';
-import { distance } from '../contact.js';
-import { Emulator, ORIGIN, sum, type EmulatorSettings } from '../emulator.js';
+import { Emulator, type EmulatorSettings } from '../emulator.js';
+import { distance, ORIGIN, sum } from '../vector.js';
 import type { VirtualMachine } from '../virtual-machine.js';
 import { field, IppFault, parseArguments, positionFrom } from './requests.js';
 import { toolProperties, type Property } from './tool.js';

@@ -1,7 +1,7 @@
 import type { Position } from '../../drivers/device.js';
-import { distance } from '../contact.js';
-import { Emulator, ORIGIN, sum, type EmulatorSettings, type Stoppage } from '../emulator.js';
+import { Emulator, type EmulatorSettings, type Stoppage } from '../emulator.js';
 import { parseBlock, type Block } from '../gcode.js';
+import { distance, ORIGIN, sum } from '../vector.js';
 import type { VirtualMachine } from '../virtual-machine.js';
 
 /**

@@ -1,13 +1,5 @@
 import type { Position } from '../../drivers/device.js';
-
-const minus = (a: Position, b: Position): Position => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-const dot = (a: Position, b: Position): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const along = (a: Position, t: number, b: Position): Position => [a[0] + t * b[0], a[1] + t * b[1], a[2] + t * b[2]];
-const cross = (a: Position, b: Position): Position => [
-  a[1] * b[2] - a[2] * b[1],
-  a[2] * b[0] - a[0] * b[2],
-  a[0] * b[1] - a[1] * b[0],
-];
+import { cross, dot, minus, ORIGIN, sum } from '../vector.js';
 
 /** The corners, measured from the ball's centre. That keeps their precision far from the origin. */
 export type Triangle = readonly [Position, Position, Position];
@@ -27,7 +19,7 @@ export const normalOf = ([a, b, c]: Triangle): Position => cross(minus(b, a), mi
 
 function squareToSide(from: Position, to: Position): number {
   const side = minus(to, from);
-  const nearest = along(from, Math.min(1, Math.max(0, -dot(from, side) / dot(side, side) || 0)), side);
+  const nearest = sum(from, side, Math.min(1, Math.max(0, -dot(from, side) / dot(side, side) || 0)));
   return dot(nearest, nearest);
 }
 
@@ -42,7 +34,7 @@ export function distanceToTriangle(triangle: Triangle): number {
 function entry(point: Position, move: Position, radius: number): number {
   const speed = dot(move, move);
   const closest = dot(point, move) / speed;
-  const miss = along(point, -closest, move);
+  const miss = sum(point, move, -closest);
   const spare = radius * radius - dot(miss, miss);
   return closest > 0 && spare >= 0 ? Math.max(0, closest - Math.sqrt(spare / speed)) : Infinity;
 }
@@ -52,7 +44,7 @@ function meetsSide(from: Position, to: Position, move: Position, radius: number)
   const side = minus(to, from);
   const square = dot(side, side);
   const [start, rate] = [dot(from, side) / square, dot(move, side) / square];
-  const t = entry(along(from, -start, side), along(move, -rate, side), radius);
+  const t = entry(sum(from, side, -start), sum(move, side, -rate), radius);
   const place = t * rate - start;
   return place >= 0 && place <= 1 ? t : entry(from, move, radius);
 }
@@ -64,7 +56,7 @@ export function meetsTriangle(triangle: Triangle, move: Position, radius: number
   if (Math.abs(offset) > reach) {
     const t = (offset - Math.sign(offset) * reach) / dot(move, normal);
     if (!(t >= 0 && t < soonest)) return soonest;
-    if (isOver(triangle, normal, along([0, 0, 0], t, move))) return t;
+    if (isOver(triangle, normal, sum(ORIGIN, move, t))) return t;
   }
   return Math.min(soonest, meetsSide(a, b, move, radius), meetsSide(b, c, move, radius), meetsSide(c, a, move, radius));
 }

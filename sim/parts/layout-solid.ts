@@ -1,6 +1,6 @@
 import type { Position } from '../../drivers/device.js';
-import { between, distance as lengthOf } from '../contact.js';
 import type { Solid } from '../part.js';
+import { between, distance as lengthOf } from '../vector.js';
 import type { Layout } from './design.js';
 import { atLeast, distanceToEdges, type Edge } from './edges.js';
 import { norm } from './outline.js';

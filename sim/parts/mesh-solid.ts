@@ -1,7 +1,7 @@
 import type { Position } from '../../drivers/device.js';
 import type Flatbush from 'flatbush';
-import { between } from '../contact.js';
 import type { Solid } from '../part.js';
+import { between } from '../vector.js';
 import { distanceToTriangle, meetsTriangle, type Triangle } from './ball-triangle.js';
 
 /** A path is searched in stretches, of which this many span the mesh. */

@@ -6,8 +6,6 @@ import { transformsAt, WORK_FRAME } from './arm.js';
 import { asJson, METRE } from './messages.js';
 import { publications, type Publication, type SensorSettings } from './publications.js';
 
-export { LASER_HEIGHT } from './publications.js';
-
 export interface RosbridgeSettings extends SensorSettings {
   /** Above this, a JSON message is fragmented and a CBOR one is dropped without a word. */
   readonly maxMessageSize: number;

@@ -1,8 +1,9 @@
-import { distance, firstContact } from '../contact.js';
+import { firstContact } from '../contact.js';
 import { scansOf, type AskedViews, type ViewSettings } from '../disc-view.js';
 import { paced } from '../pace.js';
 import type { Part } from '../part.js';
 import { Random } from '../random.js';
+import { distance } from '../vector.js';
 import { inSensorFrame, transformsAt } from './arm.js';
 import { laserScan, pointCloud2, type CloudLayout, type Message } from './messages.js';
 

@@ -5,14 +5,8 @@ import { simplifyInSteps } from '../fit/simplify.js';
 import { csvLine } from '../formats/tables/csv.js';
 import { CURVE_FORMAT, readCurve } from '../formats/results/curve-json.js';
 import { exportCurve } from '../formats/cad/export-curve.js';
-import {
-  EXPORT_EXTENSIONS,
-  exportSurface,
-  inUnits,
-  SENDERS,
-  type Exported,
-  type ExportOptions,
-} from '../formats/cad/export-surface.js';
+import { EXPORT_EXTENSIONS, exportSurface, inUnits, SENDERS } from '../formats/cad/export-surface.js';
+import type { Exported, ExportOptions } from '../formats/cad/surface-writers.js';
 import { causeOf } from '../formats/file-error.js';
 import { readBound } from '../formats/results/read-bound.js';
 import { formatOf } from '../formats/results/read-document.js';

@@ -4,7 +4,7 @@ import { coordinate, interval, length, live, mounting, section, sensor, share, s
 import { PROBE_DRIVERS, SCANNER_DRIVERS } from '../../drivers/table.js';
 import { parseNetSize } from '../filter/net.js';
 import { FIT_METHODS } from '../fit/fit-surface.js';
-import { MAX_CORNERS } from '../formats/dxf/read-dxf.js';
+import { MAX_CORNERS } from '../formats/dxf/drawing.js';
 import { UNITS } from '../formats/units.js';
 import { InputError } from '../input-error.js';
 import { STRATEGIES, type Strategy } from '../plan/strategies.js';

@@ -1,3 +1,4 @@
+import { InputError } from '../input-error.js';
 import type { ByteSource } from './byte-source.js';
 import type { Units } from './units.js';
 
@@ -128,6 +129,13 @@ export function finiteOnly(points: Float64Array, notes: CloudNotes, place: strin
 /** Hands a polygon over as a fan of triangles. */
 export function fan(corners: readonly number[], { onTriangle }: ReadOptions): void {
   for (let k = 2; k < corners.length; k++) onTriangle?.(corners[0], corners[k - 1], corners[k]);
+}
+
+/** Throws unless each of the corners that `onTriangle` gave is one of so many vertices. */
+export function checkCorners(path: string, corners: readonly number[], vertices: number): void {
+  const bad = corners.findIndex((corner) => !(Number.isInteger(corner) && corner >= 0 && corner < vertices));
+  if (bad >= 0)
+    throw new InputError(`${path}: triangle ${Math.floor(bad / 3) + 1} uses a vertex that the file does not have.`);
 }
 
 /** How a file was read, in one line. */

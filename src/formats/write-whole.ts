@@ -10,7 +10,10 @@ export class OutputError extends Error {
 /** A file that may be too long for one string is given as its pieces. */
 type Content = string | Uint8Array | readonly Uint8Array[];
 
-const draftOf = (path: string): string => `${path}.${process.pid}.part`;
+export const unwritable = (path: string, error: unknown): OutputError =>
+  new OutputError(`Cannot write ${path}: ${causeOf(error)}.`);
+
+export const draftOf = (path: string): string => `${path}.${process.pid}.part`;
 
 /** Writes each file beside its place first, and moves them in only when all are on the disk. */
 export function writeWhole(files: ReadonlyMap<string, Content>): void {
@@ -32,7 +35,7 @@ export function writeWhole(files: ReadonlyMap<string, Content>): void {
     for (const [path, draft] of drafts) renameSync(draft, (current = path));
   } catch (error) {
     for (const draft of drafts.values()) rmSync(draft, { force: true });
-    throw new OutputError(`Cannot write ${current}: ${causeOf(error)}.`);
+    throw unwritable(current, error);
   }
 }
 
@@ -43,6 +46,6 @@ export async function writeInBackground(path: string, pieces: readonly Uint8Arra
     await rename(draftOf(path), path);
   } catch (error) {
     await rm(draftOf(path), { force: true }).catch(() => undefined);
-    throw new OutputError(`Cannot write ${path}: ${causeOf(error)}.`);
+    throw unwritable(path, error);
   }
 }

@@ -17,7 +17,7 @@ export function xmlRoot(source: ByteSource, text: string): XmlElement {
 }
 
 /** An element's name, without the prefix of its namespace. */
-export const localName = ({ name }: XmlElement): string => name.slice(name.indexOf(':') + 1);
+const localName = ({ name }: XmlElement): string => name.slice(name.indexOf(':') + 1);
 
 export const childrenOf = (parent: XmlElement | undefined): XmlElement[] =>
   parent?.children.filter((child) => child instanceof XmlElement) ?? [];

@@ -6,15 +6,15 @@ import {
   type Probe,
   type Recovery,
 } from '../../drivers/device.js';
-import type { Config, ProbeConfig } from '../config/config.js';
-import { norm, subtract } from '../linalg/vector.js';
+import type { ProbeRun } from '../config/probe-run.js';
 import { Guard } from '../motion/guard.js';
 import type { Landmark } from '../motion/landmarks.js';
-import { motionLimits, OFF_PATH, overRegion, type MotionLimits } from '../motion/motion-limits.js';
-import { Obstructed, remedyFor, shown, type Obstacle } from '../motion/obstruction.js';
-import { blindDirections, landmarksToRecheck, recheck } from '../motion/recheck.js';
+import { motionLimits, type MotionLimits } from '../motion/motion-limits.js';
+import { Obstructed } from '../motion/obstruction.js';
+import { landmarksToRecheck, recheck } from '../motion/recheck.js';
 import { examine } from '../motion/set-up.js';
 import { TouchCycle } from '../motion/touch-cycle.js';
+import { sameOffset, standingObstacles, doubtFrame } from './earlier-sittings.js';
 import type { RunStore } from './store/run-store.js';
 
 /** What is about to happen to a machine that has not moved yet. */
@@ -57,11 +57,6 @@ export interface Engagement {
 /** The operator said no. */
 export class Declined extends Error {}
 
-/** In millimetres: two work offsets that differ by less are the same one, rounded. */
-const SAME_OFFSET = 0.02;
-
-type ProbeRun = Config & { readonly probe: ProbeConfig };
-
 /** Examines the set-up, asks the operator, and on resuming makes sure that the frame is the one of the earlier touches. */
 export async function engage(
   probe: Probe,
@@ -82,7 +77,7 @@ export async function engage(
   guard.obstacles = standingObstacles(store, machine, limits);
   const cycle = new TouchCycle(guard);
   const landmarks = landmarksToRecheck(cycle, known);
-  const unproved = doubtFrame(store, machine, operator, isInformed ? landmarks : [], limits);
+  const unproved = doubtFrame(store, machine, operator.at, isInformed ? landmarks : [], limits);
   if (machine.originalSettings) store.keepSettings(machine.originalSettings);
   try {
     await recheck(cycle, landmarks);
@@ -161,44 +156,4 @@ async function permission(
     machine: operator.confirm || recoveries.length > 0 ? await probe.state() : machine,
     pressedByHand: seen.size === 2,
   };
-}
-
-const sameOffset = (
-  earlier: Position | undefined,
-  { offset }: MachineState,
-  { mm }: MotionLimits,
-): boolean | undefined => earlier && offset && norm(subtract(earlier, offset)) <= SAME_OFFSET * mm;
-
-/** The obstacles that earlier sittings met on their way to the region. Throws if the config still leads into one over it. */
-function standingObstacles(store: RunStore, machine: MachineState, limits: MotionLimits): Obstacle[] {
-  const standing = store.obstacles.filter(({ offset }) => sameOffset(offset, machine, limits) !== false);
-  for (const obstacle of standing) {
-    const remedy = remedyFor(obstacle, limits);
-    if (remedy)
-      throw new DeviceError(`this run met something at ${shown(obstacle.centre)}, and would meet it again. ${remedy}`);
-  }
-  return standing.filter(({ centre }) => !overRegion(limits, centre, OFF_PATH));
-}
-
-/**
- * Says what the known points cannot prove about a resumed run's frame. Throws if the work offset has changed as well,
- * unless the operator has said where the probe stands.
- */
-function doubtFrame(
-  store: RunStore,
-  machine: MachineState,
-  { at }: Operator,
-  landmarks: readonly Landmark[],
-  limits: MotionLimits,
-): string | undefined {
-  const blind = store.readings.length > 0 ? blindDirections(landmarks, limits.mm) : undefined;
-  if (!blind) return undefined;
-  const [before, now] = [store.offset, machine.offset];
-  if (!at && before && now && Math.hypot(before[0] - now[0], before[1] - now[1]) > SAME_OFFSET * limits.mm) {
-    throw new DeviceError(
-      `the frame has moved: the work offset was ${shown(before)} and is ${shown(now)}, and the known points cannot show ` +
-        `a shift ${blind}. Put the work offset back, or say where the probe stands with --at X,Y,Z.`,
-    );
-  }
-  return `On resuming, the known points could not show a shift of the part ${blind}.`;
 }

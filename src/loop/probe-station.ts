@@ -1,6 +1,6 @@
 import { concatMap, defer, defaultIfEmpty, EMPTY, Observable, takeUntil, type Subscriber } from 'rxjs';
 import { DeviceError, type Probe } from '../../drivers/device.js';
-import type { Config, ProbeConfig } from '../config/config.js';
+import type { ProbeRun } from '../config/probe-run.js';
 import type { Vec3 } from '../linalg/vector.js';
 import { reachable, revisit } from '../motion/landmarks.js';
 import { Obstructed } from '../motion/obstruction.js';
@@ -16,6 +16,7 @@ import { blame } from './blame.js';
 import type { Command, TouchCommand } from './command.js';
 import { engage, limitsWithBall, type Engagement, type Operator } from './engage.js';
 import type { EstimatorThread } from './estimator/thread.js';
+import { ProbeRelease } from './probe-release.js';
 import { isClaim, type Slip } from './report.js';
 import type { RunStore } from './store/run-store.js';
 import { slipMessage, whenSlipped } from './watch/slip.js';
@@ -40,20 +41,21 @@ const FIRST_TOUCHES = 2;
 
 /** A machine in a run: made ready when the first touch is wanted, and then used for one touch after another. */
 export class ProbeStation {
+  readonly release: ProbeRelease;
   private readonly probe: Probe;
   private engaged?: Engaged;
   private reportedRadius?: number;
   private isWatched = false;
-  private halting?: Promise<void>;
 
   constructor(
     driver: Probe,
-    private readonly config: Config & { readonly probe: ProbeConfig },
+    private readonly config: ProbeRun,
     private readonly controls: ProbeControls,
     private readonly store: RunStore,
     private readonly estimator: EstimatorThread,
   ) {
     this.probe = controls.at ? standingAt(driver, controls.at) : driver;
+    this.release = new ProbeRelease(this.probe, controls.log);
   }
 
   /** Known points that were touched again on resuming. */
@@ -97,17 +99,6 @@ export class ProbeStation {
       this.store.add({ kind: 'moved', discard: touches - slip.after, offset: this.engaged?.offset });
       throw new DeviceError(slipMessage(slip));
     }).pipe(blame('probe'));
-  }
-
-  halt(): void {
-    this.halting ??= this.probe.halt().catch((cause: unknown) => {
-      this.controls.log.warn(`probe: the stop was not confirmed, so check the machine: ${(cause as Error).message}`);
-    });
-  }
-
-  async close(): Promise<void> {
-    await this.halting;
-    await this.probe.close().catch((cause: unknown) => this.controls.log.warn(`probe: ${(cause as Error).message}`));
   }
 
   private async touch(

@@ -114,7 +114,7 @@ class Sitting {
         return probe?.obey(command, terrain) ?? EMPTY;
       },
     });
-    const halt = (): void => probe?.halt();
+    const halt = (): void => probe?.release.halt();
     signal?.addEventListener('abort', halt);
     let ending: { stopReason: StopReason; error?: Error };
     try {
@@ -127,7 +127,7 @@ class Sitting {
         signal?.aborted || error instanceof Declined ? { stopReason: 'interrupted' } : { stopReason: 'failed', error };
     }
     signal?.removeEventListener('abort', halt);
-    await probe?.close();
+    await probe?.release.close();
     return this.conclude(ending.stopReason, ending.error, nominal);
   }
 

@@ -1,7 +1,7 @@
 /** A machine runs on for at least this many seconds before it starts to brake, as measured on GRBL. */
 export const SHORTEST_REACTION = 0.05;
 /** What is assumed until a contact has shown the truth. The slowest seen is FluidNC, which buffers 0.12 s of steps. */
-export const LONGEST_REACTION = 0.2;
+const LONGEST_REACTION = 0.2;
 /** The share of the probe's overtravel that a stop may use. */
 const OVERTRAVEL_USED = 0.8;
 /** A contact at less than this share of the fastest one's speed says little beside it. */

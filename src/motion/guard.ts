@@ -1,11 +1,12 @@
 import { DeviceError, type Probe, type ProbeResult } from '../../drivers/device.js';
 import type { Interval } from '../filter/region.js';
+import { placeText } from '../formats/message-numbers.js';
 import { along, clamp, norm, subtract, type Vec3 } from '../linalg/vector.js';
 import { Braking } from './braking.js';
 import { ClearWays } from './clear-ways.js';
 import { Line } from './line.js';
 import { aboveRegion, mayProbe, OFF_PATH, overRegion, type MotionLimits } from './motion-limits.js';
-import { Obstructed, shown, type Obstacle } from './obstruction.js';
+import { Obstructed, type Obstacle } from './obstruction.js';
 import type { Terrain } from './terrain.js';
 import { Trail } from './trail.js';
 
@@ -141,7 +142,7 @@ export class Guard {
     const { safeZ, shortestProbe, mm } = this.limits;
     const ceiling = Math.max(this.startZ, safeZ) + shortestProbe + SAME * mm;
     if (allowed && to.every(Number.isFinite) && to[2] <= Math.max(ceiling, this.here[2])) return;
-    throw new DeviceError(`refused to send ${what} from ${shown(this.here)} to ${shown(to)}: ${why}.`);
+    throw new DeviceError(`refused to send ${what} from ${placeText(this.here)} to ${placeText(to)}: ${why}.`);
   }
 
   private checkObstacles(line: Line): void {
@@ -152,7 +153,7 @@ export class Guard {
     });
     if (!inTheWay) return;
     throw new DeviceError(
-      `the way to the region leads to ${shown(inTheWay.centre)}, where the probe met something before. ` +
+      `the way to the region leads to ${placeText(inTheWay.centre)}, where the probe met something before. ` +
         'Jog the probe over the region, or raise probe.safeZ.',
     );
   }
@@ -164,9 +165,9 @@ export class Guard {
     const onPath = (point: Vec3, least: number): boolean =>
       line.distanceTo(point) <= slack && line.depthOf(point) >= least && line.depthOf(point) <= line.length + slack;
     if ((!contact || onPath(contact, earliest)) && onPath(stand, -Infinity)) return;
-    const [from, to] = [line.start, line.at(line.length)].map(shown);
+    const [from, to] = [line.start, line.at(line.length)].map(placeText);
     throw new DeviceError(
-      `the machine reported ${shown(contact ?? stand)} for a move from ${from} to ${to}, so its frame may have changed. ` +
+      `the machine reported ${placeText(contact ?? stand)} for a move from ${from} to ${to}, so its frame may have changed. ` +
         'Check the work zero, or say where the probe stands with --at.',
     );
   }

@@ -1,4 +1,5 @@
 import { DeviceError } from '../../drivers/device.js';
+import { placeText, rounded } from '../formats/message-numbers.js';
 import type { Vec3 } from '../linalg/vector.js';
 import { aboveRegion, OFF_PATH, overRegion, type MotionLimits } from './motion-limits.js';
 
@@ -9,10 +10,6 @@ export interface Obstacle {
   readonly tipRadius: number;
 }
 
-export const rounded = (value: number): number => Number(value.toFixed(4));
-
-export const shown = (point: Vec3): string => `(${point.map(rounded).join(', ')})`;
-
 /** The probe met an obstacle under guard, and has backed off. */
 export class Obstructed extends DeviceError {
   constructor(
@@ -20,7 +17,7 @@ export class Obstructed extends DeviceError {
     limits: MotionLimits,
   ) {
     const remedy = remedyFor(obstacle, limits) ?? 'Jog the probe over the region before you start.';
-    super(`the probe met something at ${shown(obstacle.centre)}, where all should be clear. ${remedy}`);
+    super(`the probe met something at ${placeText(obstacle.centre)}, where all should be clear. ${remedy}`);
   }
 }
 

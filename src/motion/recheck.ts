@@ -1,5 +1,6 @@
 import { DeviceError } from '../../drivers/device.js';
 import { extent } from '../filter/region.js';
+import { brief } from '../formats/message-numbers.js';
 import { dot, type Vec3 } from '../linalg/vector.js';
 import { reachable, repeatSigma, revisit, spreadOut, type Landmark } from './landmarks.js';
 import type { TouchCycle } from './touch-cycle.js';
@@ -25,7 +26,7 @@ export class FrameMoved extends DeviceError {
       shift === undefined
         ? `the probe did not trigger on ${where}, so its input is dead, or the part or the frame has moved. ` +
             'Hold the probe pressed and run surfloop check, and check the work zero.'
-        : `the part or the frame has moved: ${where} is off by ${Number(shift.toPrecision(2))}. ` +
+        : `the part or the frame has moved: ${where} is off by ${brief(shift)}. ` +
             'Put the work zero back, say where the probe stands with --at, or start a new run.',
     );
   }

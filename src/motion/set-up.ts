@@ -1,8 +1,8 @@
 import type { MachineState } from '../../drivers/device.js';
 import type { Config, ProbeConfig } from '../config/config.js';
 import { extent, type Interval } from '../filter/region.js';
+import { rounded } from '../formats/message-numbers.js';
 import type { MotionLimits } from './motion-limits.js';
-import { rounded } from './obstruction.js';
 
 /** What is wrong or doubtful in a set-up, found before anything moves. */
 export interface Findings {

@@ -1,7 +1,7 @@
 import type { Config } from '../config/config.js';
-import { placeText } from '../formats/dxf/chain.js';
 import { readDxfOutline } from '../formats/dxf/read-dxf.js';
 import { arc } from '../formats/dxf/shapes.js';
+import { placeText } from '../formats/message-numbers.js';
 import { InputError } from '../input-error.js';
 import { apart, boxOf, firstCrossing, nested } from '../spline/loops.js';
 import { loopsOf, type Loop, type Outline } from '../spline/outline.js';

@@ -7,8 +7,9 @@ import { cadPart } from '../../sim/parts/cad-part.js';
 import { placedPart } from '../../sim/placed-part.js';
 import { namedSphere } from '../../sim/reference-sphere.js';
 import type { Config, ConfigInput } from '../config/config.js';
-import { isCadFile, meshCadFile } from '../formats/cad/mesh-cad-file.js';
-import { describeReading, warnOfSkipped } from '../formats/cloud-reader.js';
+import { meshCadFile } from '../formats/cad/mesh-cad-file.js';
+import { isCadFile } from '../formats/cad/nominal-kinds.js';
+import { checkCorners, describeReading, warnOfSkipped } from '../formats/cloud-reader.js';
 import { readCloud } from '../formats/clouds/read-cloud.js';
 import { MILLIMETRES, type Units } from '../formats/units.js';
 import { InputError } from '../input-error.js';
@@ -57,11 +58,7 @@ export async function loadPart(name: string, units: Units, log?: DeviceLog): Pro
     if (cloud.units && cloud.units !== units)
       log.warn(`${name} is in ${cloud.units}, but a simulated part keeps its numbers, so they are taken as ${units}.`);
   }
-  const bad = corners.findIndex(
-    (corner) => !(Number.isInteger(corner) && corner >= 0 && corner < points.length / 3 + skipped),
-  );
-  if (bad >= 0)
-    throw new InputError(`${name}: triangle ${Math.floor(bad / 3) + 1} uses a vertex that the file does not have.`);
+  checkCorners(name, corners, points.length / 3 + skipped);
   // A skipped vertex shifts the numbers of those after it, so then the points are triangulated afresh.
   const part = corners.length > 0 && skipped === 0 ? meshPart(points, Uint32Array.from(corners)) : cloudPart(points);
   if (!part) throw new InputError(`${name}: seen from above, the points are too few or collinear, and make no part.`);

@@ -1,6 +1,6 @@
 import { parseConfig, type Config, type ConfigInput } from '../config/config.js';
 import { extent, type Interval } from '../filter/region.js';
-import { placeText } from '../formats/dxf/chain.js';
+import { placeText } from '../formats/message-numbers.js';
 import { withProgram } from '../formats/programs/program-file.js';
 import { MILLIMETRES } from '../formats/units.js';
 import { CutArea } from '../gcode/cut-area.js';

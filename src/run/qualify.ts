@@ -2,6 +2,7 @@ import { DeviceError, type DeviceLog, type Probe } from '../../drivers/device.js
 import { parseConfig, type ConfigInput } from '../config/config.js';
 import { InputError } from '../input-error.js';
 import { Declined, engage, type Operator } from '../loop/engage.js';
+import { ProbeRelease } from '../loop/probe-release.js';
 import { ProbeTrial } from '../loop/qualify/measure-probe.js';
 import { fromRepeats, fromSphere, type Qualification } from '../loop/qualify/qualification.js';
 import { aroundSphere, type Sphere } from '../loop/qualify/sphere-set-up.js';
@@ -36,13 +37,8 @@ export async function qualify(input: ConfigInput, options: QualifyOptions = {}):
   const driver = await wireProbe(config.probe, { config, log, part, probe: options.probe });
   const probe = at ? standingAt(driver, at) : driver;
 
-  let halting: Promise<void> | undefined;
-  const halt = (): void => {
-    halting ??= probe.halt().catch((cause: unknown) => {
-      log.warn(`probe: the stop was not confirmed, so check the machine: ${(cause as Error).message}`);
-    });
-  };
-  signal?.addEventListener('abort', halt);
+  const release = new ProbeRelease(probe, log);
+  signal?.addEventListener('abort', release.halt);
   try {
     await probe.open();
     const unknown = { landmarks: [], isInformed: false };
@@ -59,12 +55,11 @@ export async function qualify(input: ConfigInput, options: QualifyOptions = {}):
       : fromRepeats(await trial.repeat(), block, tipRadius);
     return { ...found, touches: trial.touches };
   } catch (error) {
-    halt();
+    release.halt();
     if (signal?.aborted || error instanceof Declined) return undefined;
     throw error instanceof DeviceError ? new DeviceError(`probe: ${error.message}`, { cause: error }) : error;
   } finally {
-    signal?.removeEventListener('abort', halt);
-    await halting;
-    await probe.close().catch((cause: unknown) => log.warn(`probe: ${(cause as Error).message}`));
+    signal?.removeEventListener('abort', release.halt);
+    await release.close();
   }
 }

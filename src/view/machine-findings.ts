@@ -1,4 +1,4 @@
-import { brief } from '../loop/brief.js';
+import { brief } from '../formats/message-numbers.js';
 import type { BoundPart, ErrorBudget, RunReport } from '../loop/report.js';
 import { chart, type XY } from './chart.js';
 import { count, figure } from './figures.js';

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { namedPart } from '../../sim/analytic-parts.js';
-import { between, depthInPart, firstContact, restingHeight } from '../../sim/contact.js';
+import { depthInPart, firstContact, restingHeight } from '../../sim/contact.js';
 import { meshPart } from '../../sim/mesh-part.js';
 import { scaledPart } from '../../sim/part.js';
+import { between } from '../../sim/vector.js';
 import { VirtualProbe } from '../../sim/virtual-probe.js';
 import { forRandom, SEED, whole } from '../support/random-geometry.js';
 

@@ -1,12 +1,13 @@
 import { expect, test } from 'vitest';
 import { namedPart } from '../../sim/analytic-parts.js';
-import { distanceAbove, faceAlone, scaledPart } from '../../sim/part.js';
+import { distanceAbove, scaledPart } from '../../sim/part.js';
 import { judge } from '../../sim/parts/judge.js';
 import { NAMED_DESIGNS } from '../../sim/parts/named-designs.js';
 import { randomDesign } from '../../sim/parts/random-design.js';
 import { trueError } from '../../sim/true-error.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
 import { loadConfig } from '../../src/index.js';
+import { faceAlone } from '../support/face-alone.js';
 import { forRandom, SEED, whole } from '../support/random-geometry.js';
 import { scratch } from '../support/scratch.js';
 import { partNamed } from '../support/trial.js';

@@ -1,8 +1,8 @@
 import { namedPart } from '../../sim/analytic-parts.js';
-import { faceAlone } from '../../sim/part.js';
 import { judge } from '../../sim/parts/judge.js';
 import { run } from '../../src/index.js';
 import { loadPart } from '../../src/run/load-part.js';
+import { faceAlone } from './face-alone.js';
 import { pointsOn } from './scan-trial.js';
 import { machineFor, regionOf, SIGMA } from './trial.js';
 

@@ -1,11 +1,12 @@
 import { Matrix, solve } from 'ml-matrix';
 import type { Scan } from '../../evidence/scan-evidence.js';
 import { thinned } from '../../evidence/trace.js';
+import { median } from '../../linalg/averages.js';
 import { pointAt } from '../../linalg/vector.js';
 import type { Grid } from './grid.js';
 import { cellsNear, LocalFit } from './local-fit.js';
 import { Raster, type Cloud } from './raster.js';
-import { NONE, SHEETS } from './tuning.js';
+import { SHEETS } from './tuning.js';
 
 /** Two scanners are compared at this many places at most, and at least. */
 const [MOST_PLACES, FEWEST_PLACES] = [2000, 30];
@@ -32,7 +33,7 @@ export function pooled(scans: readonly Scan[], grid: Grid, sigma: number): Cloud
 
 /** The plane by which points lie above a raster, fitted to the closest three quarters of them. */
 function biasOf(points: Float64Array, raster: Raster): ((x: number, y: number) => number) | undefined {
-  const labels = Int32Array.from(raster.weight, (weight) => (weight > 0 ? 0 : NONE));
+  const labels = raster.asOneSheet();
   const fit = new LocalFit(raster, 2);
   const rowAt = (x: number, y: number): number[] => [1, x - raster.box.x[0], y - raster.box.y[0]];
   const places = [...thinned(points.length / 3, MOST_PLACES)].flatMap((k) => {
@@ -41,7 +42,7 @@ function biasOf(points: Float64Array, raster: Raster): ((x: number, y: number) =
     return cells.length < 1.5 * SHEETS.fewestSamples ? [] : { x, y, above: z - fit.through(cells, 2).heightAt(x, y) };
   });
   if (places.length < FEWEST_PLACES) return undefined;
-  let plane = [places.map(({ above }) => above).sort((a, b) => a - b)[places.length >> 1], 0, 0];
+  let plane = [median(places.map(({ above }) => above)), 0, 0];
   const biasAt = (x: number, y: number): number => rowAt(x, y).reduce((sum, term, k) => sum + term * plane[k], 0);
   for (let pass = 0; pass < 4; pass++) {
     const off = ({ x, y, above }: (typeof places)[number]): number => Math.abs(above - biasAt(x, y));

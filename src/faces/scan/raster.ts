@@ -1,4 +1,5 @@
 import { Grid } from './grid.js';
+import { NONE } from './tuning.js';
 
 /** A cell's points are averaged if they are within this many sigmas of its median one, beyond a slope of 1. */
 const SAME_SHEET = 5;
@@ -45,6 +46,11 @@ export class Raster extends Grid {
       }
       weight[cell] = Math.min(weight[cell], HEAVIEST);
     }
+  }
+
+  /** Labels that put all samples on one sheet. */
+  asOneSheet(): Int32Array {
+    return Int32Array.from(this.weight, (weight) => (weight > 0 ? 0 : NONE));
   }
 
   /** Between two samples, as seen from above. */

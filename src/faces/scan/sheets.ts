@@ -28,7 +28,7 @@ const LEAST_NOISE = 0.5;
  * propose borders, the faces to both sides grow up to them, and those stay at which two faces do better than one.
  */
 export function sheetsOf(raster: Raster, sigma: number): Sheets {
-  let labels: Int32Array = Int32Array.from(raster.weight, (weight) => (weight > 0 ? 0 : NONE));
+  let labels: Int32Array = raster.asOneSheet();
   let noise = Math.max(LEAST_NOISE * sigma, noiseOf(raster, labels));
   let levels = roughnessOf(raster, labels, noise, 1);
   const strays = new Uint8Array(raster.size);

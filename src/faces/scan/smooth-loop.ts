@@ -2,6 +2,7 @@ import { Matrix, solve } from 'ml-matrix';
 import { douglasPeucker } from '../../evidence/contours.js';
 import { apart } from '../../spline/loops.js';
 import { between, sidesOf, type Corner, type Loop } from '../../spline/outline.js';
+import { dot2 } from '../plane-geometry.js';
 
 /** Lengths are in cells. A traced point lies up to this far from the true edge, and within this as an RMS. */
 const [JITTER, RMS_JITTER] = [0.75, 0.33];
@@ -25,7 +26,6 @@ interface Line {
 }
 
 const cross = (a: Corner, b: Corner): number => a[0] * b[1] - a[1] * b[0];
-const dot = (a: Corner, b: Corner): number => a[0] * b[0] + a[1] * b[1];
 const from = (a: Corner, b: Corner): Corner => [b[0] - a[0], b[1] - a[1]];
 const onLine = ({ at, along }: Line, length: number): Corner => [at[0] + length * along[0], at[1] + length * along[1]];
 const offLine = ({ at, along }: Line, point: Corner): number => cross(along, from(at, point));
@@ -80,7 +80,7 @@ function cornersOf(length: number, run: (first: number, last: number) => Corner[
   const candidates = Array.from({ length }, (_, k) => k).flatMap((k) => {
     const arms = [run(k - ARM, k - ROUNDED), run(k + ROUNDED, k + ARM)];
     const lines = arms.map(lineThrough);
-    const turn = Math.abs(Math.atan2(cross(lines[0].along, lines[1].along), dot(lines[0].along, lines[1].along)));
+    const turn = Math.abs(Math.atan2(cross(lines[0].along, lines[1].along), dot2(lines[0].along, lines[1].along)));
     if (turn < LEAST_CORNER) return [];
     // The tip counts too, since the arms of a rounded corner are as straight as those of a sharp one.
     const missed = Math.max(0, apart(meetingOf(lines[0], lines[1]), run(k, k)[0]) - turn / 2);
@@ -98,7 +98,7 @@ function cornersOf(length: number, run: (first: number, last: number) => Corner[
 function sideThrough(points: Loop): Corner[] {
   const line = lineThrough(points);
   if (!isJitter(points.map((point) => offLine(line, point)))) return smoothed(points, Infinity);
-  return [points[0], points[points.length - 1]].map((end) => onLine(line, dot(line.along, from(line.at, end))));
+  return [points[0], points[points.length - 1]].map((end) => onLine(line, dot2(line.along, from(line.at, end))));
 }
 
 /** Local quadratic regression, whose window narrows where the curve bends too much for it, and changes gradually. */
@@ -117,7 +117,7 @@ function regressed(points: Loop, k: number, reach: number): { point: Corner; isC
   const first = Math.max(0, Math.ceil(k - span));
   const near = points.slice(first, Math.floor(k + span) + 1);
   const line = lineThrough(near);
-  const [ss, ts] = [near.map((one) => dot(line.along, from(line.at, one))), near.map((one) => offLine(line, one))];
+  const [ss, ts] = [near.map((one) => dot2(line.along, from(line.at, one))), near.map((one) => offLine(line, one))];
   const [moments, pulls] = [new Float64Array(5), new Float64Array(3)];
   ss.forEach((s, n) => {
     let term = 1 - ((first + n - k) / (span + 1)) ** 2;
@@ -141,7 +141,7 @@ function lineThrough(points: Loop): Line {
     [0, 0],
   );
   const angle = Math.atan2(skew, spread) / 2;
-  const sign = dot([Math.cos(angle), Math.sin(angle)], from(points[0], points[points.length - 1])) < 0 ? -1 : 1;
+  const sign = dot2([Math.cos(angle), Math.sin(angle)], from(points[0], points[points.length - 1])) < 0 ? -1 : 1;
   return { at: [x, y], along: [sign * Math.cos(angle), sign * Math.sin(angle)] };
 }
 
@@ -152,7 +152,7 @@ function squaresOffArc(points: Loop): number {
   const local = points.map((point) => from(points[0], point));
   const [a, b, c] = solve(
     new Matrix(local.map(([x, y]) => [2 * x, 2 * y, 1])),
-    Matrix.columnVector(local.map((point) => dot(point, point))),
+    Matrix.columnVector(local.map((point) => dot2(point, point))),
     true,
   ).to1DArray();
   return squaresOf(local.map((point) => apart(point, [a, b]) - Math.sqrt(c + a * a + b * b)));

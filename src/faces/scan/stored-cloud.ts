@@ -7,7 +7,6 @@ import { gridFor } from './grid.js';
 import { pooled } from './pooled.js';
 import { Raster } from './raster.js';
 import { noiseOf } from './roughness.js';
-import { NONE } from './tuning.js';
 
 /** A cloud is judged by so many of its points, which is about one for each cell of the finest raster. */
 const SAMPLE = 50_000;
@@ -51,13 +50,7 @@ export function surveyCloud(points: Float64Array, stated?: number): CloudSurvey 
   const estimate = (guess: number): number => {
     const grid = gridFor([scanOf(guess)], region);
     const raster = new Raster(grid, pooled([scanOf(guess)], grid, guess), guess);
-    return Math.max(
-      least,
-      noiseOf(
-        raster,
-        Int32Array.from(raster.weight, (weight) => (weight > 0 ? 0 : NONE)),
-      ),
-    );
+    return Math.max(least, noiseOf(raster, raster.asOneSheet()));
   };
   const sigma = stated ?? estimate(estimate(least));
   return { region, sigma, sample: scanOf(sigma) };

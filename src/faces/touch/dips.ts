@@ -1,5 +1,6 @@
+import { apart, type Point } from '../plane-geometry.js';
 import { GaussianProcess } from './gaussian-process.js';
-import { apart, type Point, type Sample, type Scale } from './sample.js';
+import type { Sample, Scale } from './sample.js';
 import { Sheet } from './sheet.js';
 
 /** A sheet is taken for a plane with dips if it has this many members, and this share of them lie in one. */

@@ -3,9 +3,10 @@ import { Border } from '../../model/divided/border.js';
 import { areasByCause } from '../../model/divided/left-out.js';
 import type { Cause, Division, Piece } from '../../model/division.js';
 import type { Outline } from '../../spline/outline.js';
+import { apart } from '../plane-geometry.js';
 import { STRETCH_TOLERANCE } from './edge-search.js';
 import type { Interpretation } from './interpretation.js';
-import { apart, leastBy, type Sample, type Scale } from './sample.js';
+import { leastBy, type Sample, type Scale } from './sample.js';
 import { vouchedFor } from './vouched.js';
 
 export interface Findings {

@@ -1,8 +1,9 @@
-import type { EdgeLoop, Gate } from './edges.js';
-import { stretchesThrough, type Stretch } from './knot-curve.js';
-import { apart, between, distanceToSide, leastBy, moved, towards, type Point, type Scale } from './sample.js';
+import { apart, between, distanceToSide, moved, towards, type Point } from '../plane-geometry.js';
+import type { EdgeLoop, Bracket } from './edges.js';
+import { stretchesThrough, type Stretch } from './outline-curve.js';
+import { leastBy, type Scale } from './sample.js';
 
-/** As a share of the accuracy: how far a stretch may be in doubt. Its knots are in doubt by up to a half. */
+/** As a share of the accuracy: how far a stretch may be in doubt. Its edge points are in doubt by up to a half. */
 export const STRETCH_TOLERANCE = 0.6;
 /** In gaps. No stretch is longer, however straight, since a notch could hide in it. */
 const LONGEST_STRETCH = 2;
@@ -28,7 +29,7 @@ export class EdgeSearch {
     this.place = Number.isFinite(inside) ? (inside + outside) / 2 : 0;
   }
 
-  static through({ inside, outside, from }: Gate): EdgeSearch {
+  static through({ inside, outside, from }: Bracket): EdgeSearch {
     return new EdgeSearch(inside, towards(inside, outside), from, 0, 0, apart(inside, outside));
   }
 
@@ -51,55 +52,55 @@ export class EdgeSearch {
 
 /** The searches that a loop still needs, each with how urgent it is. */
 export function searchesFor(
-  { knots, gates }: EdgeLoop,
+  { edgePoints, brackets }: EdgeLoop,
   { accuracy, gap, tipRadius }: Scale,
 ): { search: EdgeSearch; urgency: number }[] {
-  const middle = ({ inside, outside }: Gate): Point => between(inside, outside, 0.5);
-  // A gate that is far from the knots tells most, and a short one costs least.
-  const byPromise = (some: readonly Gate[], urgency: number): { search: EdgeSearch; urgency: number }[] =>
+  const middle = ({ inside, outside }: Bracket): Point => between(inside, outside, 0.5);
+  // A bracket that is far from the edge points tells most, and a short one costs least.
+  const byPromise = (some: readonly Bracket[], urgency: number): { search: EdgeSearch; urgency: number }[] =>
     some
       .filter(({ inside, outside }) => apart(inside, outside) > 1.01 * accuracy)
-      .map((gate) => {
+      .map((bracket) => {
         const clear = Math.min(
           4 * gap,
-          ...knots.map(({ at }) =>
-            Math.min(apart(at, middle(gate)), 2 * apart(at, gate.inside), 2 * apart(at, gate.outside)),
+          ...edgePoints.map(({ at }) =>
+            Math.min(apart(at, middle(bracket)), 2 * apart(at, bracket.inside), 2 * apart(at, bracket.outside)),
           ),
         );
-        return { gate, promise: clear - 0.4 * apart(gate.inside, gate.outside) };
+        return { bracket, promise: clear - 0.4 * apart(bracket.inside, bracket.outside) };
       })
       .sort((a, b) => b.promise - a.promise)
       .slice(0, 3)
-      .map(({ gate }, rank) => ({ search: EdgeSearch.through(gate), urgency: urgency / (1 + rank) }));
-  if (knots.length < 3) return byPromise(gates, 10 * gap);
+      .map(({ bracket }, rank) => ({ search: EdgeSearch.through(bracket), urgency: urgency / (1 + rank) }));
+  if (edgePoints.length < 3) return byPromise(brackets, 10 * gap);
 
-  return stretchesThrough(knots, STRETCH_TOLERANCE * accuracy).flatMap((stretch, k) => {
-    const [start, end] = [knots[k], knots[(k + 1) % knots.length]];
+  return stretchesThrough(edgePoints, STRETCH_TOLERANCE * accuracy).flatMap((stretch, k) => {
+    const [start, end] = [edgePoints[k], edgePoints[(k + 1) % edgePoints.length]];
     const length = apart(start.at, end.at);
     if (start.post ?? end.post) {
-      const isFar = (gate: Gate): boolean =>
-        [start, end].every(({ post, at }) => post ?? apart(at, middle(gate)) > gap / 3);
-      return byPromise(start.gates.filter(isFar), length);
+      const isFar = (bracket: Bracket): boolean =>
+        [start, end].every(({ post, at }) => post ?? apart(at, middle(bracket)) > gap / 3);
+      return byPromise(start.brackets.filter(isFar), length);
     }
-    const wrong = start.gates
-      .map((gate) => ({ gate, by: missedBy(stretch, end.at, gate) }))
+    const wrong = start.brackets
+      .map((bracket) => ({ bracket, by: missedBy(stretch, end.at, bracket) }))
       .filter(({ by }) => by > STRETCH_TOLERANCE * accuracy);
     const worst = leastBy(wrong, ({ by }) => -by);
-    const wrongGates = worst && (worst.by > gap / 2 ? start.gates : wrong.map(({ gate }) => gate));
-    if (wrongGates) return byPromise(wrongGates, length + worst.by);
-    if (start.onHull && end.onHull && start.gates.length === 0) return [];
+    const wrongBrackets = worst && (worst.by > gap / 2 ? start.brackets : wrong.map(({ bracket }) => bracket));
+    if (wrongBrackets) return byPromise(wrongBrackets, length + worst.by);
+    if (start.onHull && end.onHull && start.brackets.length === 0) return [];
     const isSure = stretch.doubt <= STRETCH_TOLERANCE * accuracy || length < 2.6 * accuracy;
     if (isSure && length <= LONGEST_STRETCH * gap) return [];
     const stride = Math.max(accuracy, 0.7 * tipRadius, Math.min(0.5 * stretch.doubt, gap / 3));
     const origin = moved(stretch.apex, stretch.outward, (start.toRim + end.toRim) / 2);
     const urgency = length + stretch.doubt;
     const across = { search: new EdgeSearch(origin, stretch.outward, start.from, stride), urgency };
-    return [across, ...(isSure ? [] : byPromise(start.gates, urgency / 3))];
+    return [across, ...(isSure ? [] : byPromise(start.brackets, urgency / 3))];
   });
 }
 
-/** How far a stretch passes beside a gate that it should go through. */
-function missedBy({ points }: Stretch, end: Point, { inside, outside }: Gate): number {
+/** How far a stretch passes beside a bracket that it should go through. */
+function missedBy({ points }: Stretch, end: Point, { inside, outside }: Bracket): number {
   const sides = points.map((point, k): [Point, Point] => [point, points.at(k + 1) ?? end]);
   const leftOf = (a: Point, b: Point, c: Point): boolean =>
     (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0]);

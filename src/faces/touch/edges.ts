@@ -1,27 +1,15 @@
+import { apart, between, changeOver, dot2, moved, rightOf, towards, turn, type Point } from '../plane-geometry.js';
 import { crossingOf, LEAST_CREASE, STEEPEST_SLOPE } from './grouping.js';
-import type { CurvePoint } from './knot-curve.js';
+import type { CurvePoint } from './outline-curve.js';
 import type { Post } from './known-outline.js';
 import { beyondEdge, contactUnder, type Label } from './labels.js';
-import {
-  apart,
-  between,
-  changeOver,
-  dot2,
-  leastBy,
-  moved,
-  nearestOf,
-  rightOf,
-  towards,
-  turn,
-  type Point,
-  type Sample,
-  type Scale,
-} from './sample.js';
+import { type RimHit, type RadiusAt, onRim, rimWidth } from './rims.js';
+import type { Sample, Scale } from './sample.js';
 import type { Sheet } from './sheet.js';
 import { Triangulation, type Crossing } from './triangulation.js';
 
 /** Two places, one on a sheet and one off it, that its edge passes between. */
-export interface Gate {
+export interface Bracket {
   readonly inside: Point;
   readonly outside: Point;
   /** Where the touch at `inside` met the sheet. Missing if there was none, or it lay on the rim. */
@@ -31,7 +19,7 @@ export interface Gate {
 }
 
 /** A measured point of a sheet's edge. `at` is where the ball's centre leaves the sheet. */
-export interface Knot extends CurvePoint {
+export interface EdgePoint extends CurvePoint {
   /** Where the face itself ends. */
   readonly edge: Point;
   /** From `at` outwards to where a ball would rest on the rim, and so measure the edge in one touch. 0 if it would not. */
@@ -39,43 +27,25 @@ export interface Knot extends CurvePoint {
   readonly from: number;
   /** Where it lies on the outline that the user gave, if it does. */
   readonly post?: Post;
-  /** The gates from here to the next knot. */
-  readonly gates: Gate[];
+  /** The brackets from here to the next edge point. */
+  readonly brackets: Bracket[];
 }
 
-/** One loop of a sheet's edge. While it has no knot, it has only gates. */
+/** One loop of a sheet's edge. While it has no edge point, it has only brackets. */
 export interface EdgeLoop {
-  readonly knots: readonly Knot[];
-  readonly gates: readonly Gate[];
+  readonly edgePoints: readonly EdgePoint[];
+  readonly brackets: readonly Bracket[];
 }
 
-/** A ball on a rim, with the place just beyond it where the ball would have fallen past. */
-export interface RimHit {
-  readonly sample: number;
-  readonly high: Sheet;
-  readonly drop: number;
+/** An edge point as a function of the direction out of its sheet, which is known well only once its neighbours are. */
+type Draft = Pick<EdgePoint, 'from' | 'onHull' | 'post'> & {
   readonly outward: Point;
-  readonly past: Point;
-  /** The sheet that it would have fallen onto, if that is known. */
-  readonly low?: Sheet;
-}
-
-/** The radius on which the ball's centre goes round a sheet's rim near a place. */
-export type RadiusAt = (at: Point, sheet: Sheet) => number;
-
-/** A knot as a function of the direction out of its sheet, which is known well only once its neighbours are. */
-type Draft = Pick<Knot, 'from' | 'onHull' | 'post'> & {
-  readonly outward: Point;
-  readonly place: (outward: Point) => Pick<Knot, 'at' | 'edge' | 'toRim'>;
+  readonly place: (outward: Point) => Pick<EdgePoint, 'at' | 'edge' | 'toRim'>;
 };
 
 /** As shares of the tip radius: how far a floor is carried on towards its wall, and how far before falling the ball is aimed. */
 export const [TOWARDS_WALL, RIM_AIM] = [0.35, 0.38];
 
-/** Round a fillet, a ball counts as on the rim until it has dropped by its own radius. */
-const onRim = (drop: number, radius: number, tipRadius: number): number =>
-  radius > tipRadius ? Math.min(drop, tipRadius) : drop;
-export const rimWidth = (radius: number, tipRadius: number): number => Math.sqrt(tipRadius * (2 * radius - tipRadius));
 /** From the end of a rim back to where the ball is aimed. */
 const toAim = (radius: number, tipRadius: number): number => RIM_AIM * rimWidth(radius, tipRadius);
 
@@ -116,9 +86,9 @@ export class Edges {
   private loopAlong(sheet: Sheet, walk: readonly Crossing[]): EdgeLoop {
     const { places } = this.mesh;
     const isHull = (k: number): boolean => walk[(k + walk.length) % walk.length].outside === undefined;
-    const drafts: (Draft & { gates: Gate[] })[] = [];
-    const leading: Gate[] = [];
-    const all: Gate[] = [];
+    const drafts: (Draft & { brackets: Bracket[] })[] = [];
+    const leading: Bracket[] = [];
+    const all: Bracket[] = [];
     const isBeside = (a: Draft, b?: Draft): boolean =>
       b !== undefined &&
       apart(a.place(a.outward).at, b.place(b.outward).at) < (a.onHull ? 0.05 : 1.3) * this.scale.accuracy;
@@ -134,7 +104,7 @@ export class Edges {
         );
         const place = (): ReturnType<Draft['place']> => ({ at: post.at, edge: post.at, toRim: 0 });
         if (isOwn && drafts.every((draft) => draft.post !== post))
-          drafts.push({ from, post, place, onHull: true, outward: [1, 0], gates: [] });
+          drafts.push({ from, post, place, onHull: true, outward: [1, 0], brackets: [] });
         return;
       }
       const draft: Draft | undefined =
@@ -143,21 +113,22 @@ export class Edges {
           : this.draftBetween(sheet, inside, outside, from);
       const isFirm = !point.past && this.labels[point.sample].kind === 'on';
       const contact = isFirm ? (): Point => contactUnder(sheet, at, this.scale.tipRadius) : undefined;
-      const gate = outside === undefined ? undefined : { inside: at, outside: places[outside], contact, from };
-      if (gate) all.push(gate);
+      const bracket = outside === undefined ? undefined : { inside: at, outside: places[outside], contact, from };
+      if (bracket) all.push(bracket);
       const onHull = isHull(k) || isHull(k - 1) || isHull(k + 1);
-      const knot = draft && {
+      const edgePoint = draft && {
         ...draft,
         onHull: onHull && (outside === undefined || this.mesh.isHullSide(inside, outside)),
-        gates: [],
+        brackets: [],
       };
-      if (knot && !isBeside(knot, drafts.at(-1)) && !isBeside(knot, drafts.at(0))) drafts.push(knot);
-      else if (gate) (drafts.at(-1)?.gates ?? leading).push(gate);
+      if (edgePoint && !isBeside(edgePoint, drafts.at(-1)) && !isBeside(edgePoint, drafts.at(0)))
+        drafts.push(edgePoint);
+      else if (bracket) (drafts.at(-1)?.brackets ?? leading).push(bracket);
     });
-    drafts.at(-1)?.gates.push(...leading);
+    drafts.at(-1)?.brackets.push(...leading);
 
     const first = drafts.map(({ place, outward }) => place(outward).at);
-    const knots = drafts.map(({ place, outward, ...rest }, k): Knot => {
+    const edgePoints = drafts.map(({ place, outward, ...rest }, k): EdgePoint => {
       const [before, after] = [
         towards(first.at(k - 1) ?? first[k], first[k]),
         towards(first[k], first[(k + 1) % first.length]),
@@ -166,7 +137,7 @@ export class Edges {
       const isTelling = drafts.length > 4 && Math.abs(turn(before, after)) < 2 && dot2(normal, outward) > -0.3;
       return { ...rest, ...place(isTelling ? normal : outward) };
     });
-    return { knots, gates: all };
+    return { edgePoints, brackets: all };
   }
 
   private draftBetween(sheet: Sheet, inside: number, outside: number, from: number): Draft | undefined {
@@ -254,40 +225,4 @@ export class Edges {
     const edge = moved(contactUnder(sheet, at, tipRadius), outward, -rolls - doubt / 2);
     return { from, outward, place: () => ({ at, edge, toRim: 0 }) };
   }
-}
-
-/** The rim hits whose direction is known, which are those that a search made. */
-export function rimHits(
-  samples: readonly Sample[],
-  labels: readonly Label[],
-  scale: Scale,
-  radiusAt: RadiusAt,
-  table?: Sheet,
-): RimHit[] {
-  const { tipRadius, gap } = scale;
-  return labels.flatMap((label, sample): RimHit[] => {
-    const { at, z, search } = samples[sample];
-    if (label.kind !== 'rim' || !search) return [];
-    const { sheet: high, drop } = label;
-    const outward = moved([0, 0], search.outward, labels[search.from].sheet === high ? 1 : -1);
-    // Where edges meet, a search across one may find the rim of another, whose direction it does not know.
-    const behind = nearestOf(samples, high.members, at, 2 * gap, 4);
-    const away = behind.reduce<Point>((sum, k) => moved(sum, towards(samples[k].at, at), 1), [0, 0]);
-    if (!(dot2(towards([0, 0], away), outward) > 0.3)) return [];
-    const radius = radiusAt(at, high);
-    const past = moved(
-      at,
-      outward,
-      rimWidth(radius, tipRadius) + 0.15 * tipRadius - beyondEdge(high, at, outward, drop, radius),
-    );
-    const isBelow = (k: number): boolean =>
-      (labels[k].kind === 'miss' || (labels[k].kind === 'on' && labels[k].sheet !== high)) &&
-      dot2(towards(at, samples[k].at), outward) > 0;
-    const nearest = leastBy(samples.keys(), (k) => (isBelow(k) ? apart(past, samples[k].at) : Infinity));
-    const low = nearest === undefined ? undefined : labels[nearest].sheet;
-    // If the next sheet is no lower than the ball, this is a crease or a slope and no rim.
-    if (nearest === undefined || (low && low.heightAt(at) > z)) return [];
-    const isNear = low === table || apart(past, samples[nearest].at) <= 0.7 * gap;
-    return [{ sample, high, drop, outward, past, low: isNear ? low : undefined }];
-  });
 }

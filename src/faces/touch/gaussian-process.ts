@@ -1,5 +1,5 @@
 import type { QuadricKind } from '../../linalg/quadric.js';
-import type { Point } from './sample.js';
+import type { Point } from '../plane-geometry.js';
 
 /** A plane with a smooth departure from it. Lengths are in the survey's units. */
 export interface Kernel {

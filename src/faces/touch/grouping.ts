@@ -1,4 +1,5 @@
-import { apart, between, changeOver, leastBy, nearestOf, type Point, type Sample, type Scale } from './sample.js';
+import { apart, between, changeOver, type Point } from '../plane-geometry.js';
+import { leastBy, nearestOf, type Sample, type Scale } from './sample.js';
 import { Sheet, type Verdict } from './sheet.js';
 import { isSliver } from './slivers.js';
 import { Triangulation } from './triangulation.js';

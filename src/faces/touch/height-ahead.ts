@@ -1,5 +1,6 @@
+import { apart, type Point } from '../plane-geometry.js';
 import type { Label } from './labels.js';
-import { apart, type Point, type Sample, type Scale } from './sample.js';
+import type { Sample, Scale } from './sample.js';
 
 /** The samples that have a say are the nearest few, if they are at most this many times as far as the nearest. */
 const [MOST_ASKED, FURTHEST] = [4, 2.5];

@@ -1,11 +1,13 @@
 import type { Region } from '../../filter/region.js';
+import { apart } from '../plane-geometry.js';
 import { withoutDips } from './dips.js';
-import { Edges, rimHits, rimWidth, type EdgeLoop, type RadiusAt, type RimHit } from './edges.js';
+import { Edges, type EdgeLoop } from './edges.js';
 import { explains, groupIntoSheets } from './grouping.js';
 import type { KnownOutline } from './known-outline.js';
 import { isOverruled, labelOf, type Label } from './labels.js';
+import { rimHits, rimWidth, type RadiusAt, type RimHit } from './rims.js';
 import { Roundings } from './roundings.js';
-import { apart, type Sample, type Scale } from './sample.js';
+import type { Sample, Scale } from './sample.js';
 import { Sheet } from './sheet.js';
 import { isSliver } from './slivers.js';
 import { isTable, tableSeed } from './table.js';

@@ -1,6 +1,7 @@
 import { Border } from '../../model/divided/border.js';
 import { loopsOf, sidesOf, type Outline } from '../../spline/outline.js';
-import { apart, between, leastBy, moved, type Point } from './sample.js';
+import { apart, between, moved, type Point } from '../plane-geometry.js';
+import { leastBy } from './sample.js';
 
 /** A place on a known outline: the number of its loop, and the number of a side plus the share of it that lies behind. */
 export interface Post {

@@ -1,5 +1,6 @@
+import { apart, dot2, moved, type Point } from '../plane-geometry.js';
 import { explains, STEEPEST_SLOPE } from './grouping.js';
-import { apart, dot2, leastBy, moved, type Point, type Sample, type Scale } from './sample.js';
+import { leastBy, type Sample, type Scale } from './sample.js';
 import type { Sheet } from './sheet.js';
 
 /** What a sample is taken for. */

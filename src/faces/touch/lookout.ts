@@ -1,7 +1,8 @@
 import type { Region } from '../../filter/region.js';
+import { apart, between, type Point } from '../plane-geometry.js';
 import { crossingOf, LEAST_CREASE, meetingsOf } from './grouping.js';
 import type { Interpretation } from './interpretation.js';
-import { apart, between, leastBy, nearestToCorners, type Point, type Sample, type Scale } from './sample.js';
+import { leastBy, nearestToCorners, type Sample, type Scale } from './sample.js';
 import { Sheet } from './sheet.js';
 import { CreaseTrial, LEAST_RISE, ON_SHARE, StepTrial, type Trial } from './trials.js';
 import { Triangulation } from './triangulation.js';

@@ -1,20 +1,25 @@
 import { nested } from '../../model/divided/left-out.js';
 import { areaOf, type Loop, type Outline } from '../../spline/outline.js';
+import { apart, dot2, moved, rightOf, towards, type Point } from '../plane-geometry.js';
 import { STRETCH_TOLERANCE } from './edge-search.js';
-import type { EdgeLoop, Knot } from './edges.js';
+import type { EdgeLoop, EdgePoint } from './edges.js';
 import type { KnownOutline, Post } from './known-outline.js';
-import { stretchesThrough, type Stretch } from './knot-curve.js';
-import { apart, dot2, moved, rightOf, towards, type Point, type Scale } from './sample.js';
+import { stretchesThrough, type Stretch } from './outline-curve.js';
+import type { Scale } from './sample.js';
 
 /** Where a face ends, along one loop. A stretch that has not been measured keeps to the touches on the face. */
-function polygonOf({ knots, gates }: EdgeLoop, { accuracy, gap, tipRadius }: Scale, known?: KnownOutline): Point[] {
-  const inner = (some: EdgeLoop['gates']): Point[] =>
+function polygonOf(
+  { edgePoints, brackets }: EdgeLoop,
+  { accuracy, gap, tipRadius }: Scale,
+  known?: KnownOutline,
+): Point[] {
+  const inner = (some: EdgeLoop['brackets']): Point[] =>
     some.flatMap(({ inside, outside, contact }) =>
       contact ? [moved(contact(), towards(inside, outside), 0.1 * accuracy)] : [],
     );
-  if (knots.length < 3) return inner(gates);
+  if (edgePoints.length < 3) return inner(brackets);
   const stretches = stretchesThrough(
-    knots.map(({ edge, onHull }) => ({ at: edge, onHull })),
+    edgePoints.map(({ edge, onHull }) => ({ at: edge, onHull })),
     STRETCH_TOLERANCE * accuracy,
   );
   return stretches.flatMap(({ points, doubt }, k) => {
@@ -22,15 +27,15 @@ function polygonOf({ knots, gates }: EdgeLoop, { accuracy, gap, tipRadius }: Sca
       known &&
       alongKnown(
         known,
-        [k - 1, k, k + 1, k + 2].map((n) => knots.at(n % knots.length) ?? knots[k]),
+        [k - 1, k, k + 1, k + 2].map((n) => edgePoints.at(n % edgePoints.length) ?? edgePoints[k]),
         gap,
       );
-    const isUnmeasured = doubt > 2.5 * accuracy + tipRadius && knots[k].gates.length > 0;
+    const isUnmeasured = doubt > 2.5 * accuracy + tipRadius && edgePoints[k].brackets.length > 0;
     return (
       way ??
       (isUnmeasured
-        ? [points[0], ...inner(knots[k].gates)]
-        : heldBack(stretches[k], knots[(k + 1) % knots.length].edge, accuracy))
+        ? [points[0], ...inner(edgePoints[k].brackets)]
+        : heldBack(stretches[k], edgePoints[(k + 1) % edgePoints.length].edge, accuracy))
     );
   });
 }
@@ -47,15 +52,15 @@ function heldBack({ points, doubt }: Stretch, end: Point, accuracy: number): rea
 /** A stretch with an end on a known outline. An edge that runs towards that is carried straight on until it meets it. */
 function alongKnown(
   known: KnownOutline,
-  [before, start, end, after]: readonly Knot[],
+  [before, start, end, after]: readonly EdgePoint[],
   gap: number,
 ): Point[] | undefined {
   const loop = (start.post ?? end.post)?.loop;
   if (loop === undefined) return undefined;
-  const carriedOn = (from: Knot, through: Knot): Post | undefined =>
+  const carriedOn = (from: EdgePoint, through: EdgePoint): Post | undefined =>
     from.post ? undefined : known.met(through.edge, towards(from.edge, through.edge), loop, 1.5 * gap);
   const [first, last] = [start.post ?? carriedOn(before, start), end.post ?? carriedOn(after, end)];
-  const isOpen = first?.loop === last?.loop && !(start.post && end.post && start.gates.length > 0);
+  const isOpen = first?.loop === last?.loop && !(start.post && end.post && start.brackets.length > 0);
   if (!first || !last || !isOpen) return [start.edge];
   const way = known.way(first, last);
   // An edge that meets the outline just past the post would send the way all round.

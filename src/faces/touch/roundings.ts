@@ -1,16 +1,8 @@
-import type { EdgeLoop, RimHit } from './edges.js';
+import { apart, changeOver, distanceToSide, moved, towards, type Point } from '../plane-geometry.js';
+import type { EdgeLoop } from './edges.js';
 import { beyondEdge, type Label } from './labels.js';
-import {
-  apart,
-  changeOver,
-  distanceToSide,
-  leastBy,
-  moved,
-  towards,
-  type Point,
-  type Sample,
-  type Scale,
-} from './sample.js';
+import type { RimHit } from './rims.js';
+import { leastBy, type Sample, type Scale } from './sample.js';
 import type { Sheet } from './sheet.js';
 
 /** In gaps: every rim has a check this near, on its own loop. A plate then gets about four. */
@@ -21,8 +13,8 @@ const [LEAST_DROP, WITHIN] = [0.15, 0.1];
 const ROUNDEST = 12;
 /** Radii within these factors of a check's are taken to be of the same fillet. */
 const ALIKE = [0.6, 1.3] as const;
-/** A loop with fewer knots does not show which way its edge runs. */
-const FEWEST_KNOTS = 5;
+/** A loop with fewer edge points does not show which way its edge runs. */
+const FEWEST_EDGE_POINTS = 5;
 
 /** A touch inwards of a rim hit, which lies on the face if the edge is sharp. */
 interface Check {
@@ -95,18 +87,21 @@ export class Roundings {
   ): Point | undefined {
     const { samples, scale, checks } = this;
     const { tipRadius, gap } = scale;
-    const knots = loops.flatMap((loop) => loop.knots.map((knot) => ({ ...knot, loop })));
-    const knotAt = (place: Point): (typeof knots)[number] | undefined =>
-      leastBy(knots, ({ edge, at }) => distanceToSide(place, edge, at));
-    const done = this.valid.map(({ at }) => ({ at, loop: knotAt(at)?.loop }));
+    const edgePoints = loops.flatMap((loop) => loop.edgePoints.map((edgePoint) => ({ ...edgePoint, loop })));
+    const edgePointAt = (place: Point): (typeof edgePoints)[number] | undefined =>
+      leastBy(edgePoints, ({ edge, at }) => distanceToSide(place, edge, at));
+    const done = this.valid.map(({ at }) => ({ at, loop: edgePointAt(at)?.loop }));
     for (const { sample, high, drop } of hits) {
       const { at: hit } = samples[sample];
-      const knot = high === sheet && drop >= LEAST_DROP * tipRadius ? knotAt(hit) : undefined;
-      if (!knot || knot.toRim >= 0 || knot.loop.knots.length < FEWEST_KNOTS) continue;
-      if (distanceToSide(hit, knot.edge, knot.at) > 0.1 * tipRadius || checks.some((one) => one.hit === sample))
+      const edgePoint = high === sheet && drop >= LEAST_DROP * tipRadius ? edgePointAt(hit) : undefined;
+      if (!edgePoint || edgePoint.toRim >= 0 || edgePoint.loop.edgePoints.length < FEWEST_EDGE_POINTS) continue;
+      if (
+        distanceToSide(hit, edgePoint.edge, edgePoint.at) > 0.1 * tipRadius ||
+        checks.some((one) => one.hit === sample)
+      )
         continue;
-      if (done.some(({ at, loop }) => loop === knot.loop && apart(at, hit) < REACH * gap)) continue;
-      const outward = towards(knot.edge, knot.at);
+      if (done.some(({ at, loop }) => loop === edgePoint.loop && apart(at, hit) < REACH * gap)) continue;
+      const outward = towards(edgePoint.edge, edgePoint.at);
       const at = moved(hit, outward, -beyondEdge(sheet, hit, outward, drop, tipRadius) - WITHIN * tipRadius);
       if (!mayTouch(at)) continue;
       checks.push({ hit: sample, at });

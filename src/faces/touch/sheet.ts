@@ -1,7 +1,9 @@
+import { median } from '../../linalg/averages.js';
 import { Quadric, type QuadricKind } from '../../linalg/quadric.js';
 import type { Vec3 } from '../../linalg/vector.js';
+import { apart, type Point } from '../plane-geometry.js';
 import { GaussianProcess, type Kernel, type Normal, type Shape } from './gaussian-process.js';
-import { apart, type Point, type Sample, type Scale } from './sample.js';
+import type { Sample, Scale } from './sample.js';
 
 const bent = (length: number, curvature: number, rough = false): Kernel => ({
   slope: 0.4,
@@ -89,7 +91,7 @@ export class Sheet {
   get typicalSigma(): number {
     const { learned, samples } = this;
     const sigmaOf = (k: number): number => this.judge(samples[k], k).sigma;
-    return (this.typical ??= Float64Array.from(learned, sigmaOf).sort()[learned.length >> 1]);
+    return (this.typical ??= median(learned.map(sigmaOf)));
   }
 
   /**

@@ -1,4 +1,5 @@
-import { apart, type Sample, type Scale } from './sample.js';
+import { apart } from '../plane-geometry.js';
+import type { Sample, Scale } from './sample.js';
 import type { Sheet } from './sheet.js';
 import { Triangulation } from './triangulation.js';
 

@@ -1,13 +1,14 @@
 import { extent, valueAt, within, type Region } from '../../filter/region.js';
 import { latticeShape } from '../../filter/field.js';
 import { clamp } from '../../linalg/vector.js';
+import { apart, moved, widthOf, type Point } from '../plane-geometry.js';
 import { EdgeSearch, searchesFor } from './edge-search.js';
 import { Interpretation } from './interpretation.js';
 import type { KnownOutline } from './known-outline.js';
-import { apart, leastBy, moved, type Point, type Sample, type Scale } from './sample.js';
+import { leastBy, type Sample, type Scale } from './sample.js';
 import type { Sheet } from './sheet.js';
 import { Triangulation } from './triangulation.js';
-import { vouchedFor, widthOf } from './vouched.js';
+import { vouchedFor } from './vouched.js';
 
 /** The samples are sorted afresh when they have grown by this factor. */
 const REGROUP_GROWTH = 1.25;

@@ -1,4 +1,5 @@
-import { apart, between, moved, towards, type Point, type Sample, type Scale } from './sample.js';
+import { apart, between, moved, towards, type Point } from '../plane-geometry.js';
+import type { Sample, Scale } from './sample.js';
 import type { Sheet } from './sheet.js';
 
 /** In units: a bisection ends when its two touches are this close. */

@@ -1,5 +1,6 @@
+import { apart, type Point } from '../plane-geometry.js';
+
 import Delaunator from 'delaunator';
-import { apart, type Point } from './sample.js';
 
 /** A step of a walk around a set of points: across the side from one of them to a point outside, or along the hull. */
 export interface Crossing {

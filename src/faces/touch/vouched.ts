@@ -1,11 +1,12 @@
 import { Border } from '../../model/divided/border.js';
 import { clipped } from '../../spline/clip.js';
 import { loopsOf, sidesOf, type Loop, type Outline } from '../../spline/outline.js';
+import { apart, between, distanceToSide, moved, towards, type Point } from '../plane-geometry.js';
 import { TOWARDS_WALL } from './edges.js';
 import type { Interpretation } from './interpretation.js';
 import { contactUnder } from './labels.js';
 import { outlineOf } from './outlines.js';
-import { apart, between, distanceToSide, moved, towards, type Point, type Sample, type Scale } from './sample.js';
+import type { Sample, Scale } from './sample.js';
 import type { Sheet } from './sheet.js';
 import { Triangulation } from './triangulation.js';
 
@@ -89,13 +90,4 @@ function starOf(centre: Point, neighbours: readonly Point[], beyond: number): Lo
   return neighbours
     .toSorted((a, b) => bearing(a) - bearing(b))
     .map((corner) => moved(corner, towards(centre, corner), beyond));
-}
-
-/** The least distance between two parallel lines that hold a loop, to within a few percent. */
-export function widthOf(loop: Loop): number {
-  const widths = Array.from({ length: 36 }, (_, k) => {
-    const along = loop.map(([x, y]) => x * Math.cos((k * Math.PI) / 36) + y * Math.sin((k * Math.PI) / 36));
-    return Math.max(...along) - Math.min(...along);
-  });
-  return Math.min(...widths);
 }

@@ -2,11 +2,11 @@ import { basename, extname } from 'node:path';
 import { InputError } from '../../input-error.js';
 import { Curve } from '../../spline/curve.js';
 import type { SavedCurve } from '../results/curve-json.js';
-import type { ExportOptions } from './export-surface.js';
 import { curveIges } from './iges.js';
 import { curveStep } from './step.js';
 import { MILLIMETRES } from '../units.js';
 import { writeWhole } from '../write-whole.js';
+import type { ExportOptions } from './surface-writers.js';
 
 const WRITERS = new Map([
   ['.step', curveStep],

@@ -3,8 +3,6 @@ import { createRequire } from 'node:module';
 import { InputError } from '../../input-error.js';
 import { excerpt, unreadable } from '../file-error.js';
 
-export { isCadFile } from './nominal-kinds.js';
-
 /** A CAD model's triangles, in millimetres and in the file's own frame. */
 export interface CadMesh {
   readonly points: Float64Array;

@@ -3,6 +3,7 @@ import { boxAround, diagonalOf } from '../../inspect/mesh/topology.js';
 import { prepareMesh, type NominalMesh, type RawMesh } from '../../inspect/nominal.js';
 import { meshOf } from '../../spline/mesh.js';
 import { wholePatch } from '../../spline/outline.js';
+import { checkCorners } from '../cloud-reader.js';
 import { readCloud } from '../clouds/read-cloud.js';
 import { chooseFaces } from '../results/read-faces.js';
 import { MILLIMETRES, type Units } from '../units.js';
@@ -85,11 +86,7 @@ async function fileMesh(path: string, { units = 'mm', fileUnits }: NominalOption
   if (cloud.skipped > 0) throw new InputError(`${path}: ${cloud.firstSkipped ?? 'a vertex'} has no usable point.`);
   if (corners.length === 0)
     throw new InputError(`${path}: it has points but no triangles, so it is no nominal. The nominal comes first.`);
-  const bad = corners.findIndex(
-    (corner) => !(Number.isInteger(corner) && corner >= 0 && corner < cloud.points.length / 3),
-  );
-  if (bad >= 0)
-    throw new InputError(`${path}: triangle ${Math.floor(bad / 3) + 1} uses a vertex that the file does not have.`);
+  checkCorners(path, corners, cloud.points.length / 3);
   const points = converted(cloud.points, fileUnits ?? cloud.units ?? units, units);
   return { points, triangles: Uint32Array.from(corners), units };
 }

@@ -3,6 +3,7 @@ import { InputError } from '../../input-error.js';
 import { apart, boxOf } from '../../spline/loops.js';
 import type { Corner, Loop } from '../../spline/outline.js';
 import { excerpt } from '../file-error.js';
+import { placeText } from '../message-numbers.js';
 
 /** One entity of a drawing, as points along it. */
 export interface Stroke {
@@ -14,8 +15,6 @@ export interface Stroke {
 const GAP = 1e-4;
 /** Points that are closer than this share of it are one. */
 const SAME = 1e-8;
-
-export const placeText = (place: Corner): string => `(${place.map((value) => Number(value.toFixed(4))).join(', ')})`;
 
 /** Joins strokes end to end, whatever their order and direction. One that was drawn twice counts once. */
 export function closedLoops(drawn: readonly Stroke[]): Loop[] {

@@ -1,8 +1,7 @@
 import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { levelLines, type LevelOptions, type LevelReport } from '../../gcode/level.js';
-import { causeOf } from '../file-error.js';
 import type { SavedSurface } from '../results/surface-json.js';
-import { OutputError } from '../write-whole.js';
+import { draftOf, unwritable } from '../write-whole.js';
 import { measuredFaces } from './measured-faces.js';
 import { withProgram } from './program-file.js';
 
@@ -41,12 +40,12 @@ export function levelProgram(
 
 /** The same from file to file, in memory that does not grow with the program. If it throws, `to` stays as it was. */
 export function levelFile(saved: Surfaces, from: string, to: string, options: LevelOptions = {}): LevelReport {
-  const draft = `${to}.${process.pid}.part`;
+  const draft = draftOf(to);
   const writing = <T>(act: () => T): T => {
     try {
       return act();
     } catch (error) {
-      throw new OutputError(`Cannot write ${to}: ${causeOf(error)}.`);
+      throw unwritable(to, error);
     }
   };
   return withProgram(from, ({ lines, lineEnd, encoding }) => {

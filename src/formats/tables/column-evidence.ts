@@ -1,3 +1,5 @@
+import { mean, median } from '../../linalg/averages.js';
+
 /**
  * What the numbers in a table's first rows say about its columns. The thresholds were set on grids of 4 to 650 columns, smooth and
  * rough, and on clouds with normals, colours, intensities and deviations. Where they leave doubt, the reader asks.
@@ -15,8 +17,6 @@ export interface Column {
 /** Fewer rows than this show no pattern. */
 export const FEW_ROWS = 8;
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-const mean = (values: readonly number[]): number => sum(values) / values.length;
 const rms = (values: readonly number[]): number => Math.sqrt(mean(values.map((value) => value * value)));
 const ratio = (a: number, b: number): number => (a === b ? 1 : Math.max(a / b, b / a));
 export const share = <Item>(items: readonly Item[], holds: (item: Item, k: number) => boolean): number =>
@@ -69,7 +69,7 @@ export function isRaster([x, y]: readonly Column[], mayBeOneLine: boolean): bool
   ].some(([still, moving]) => {
     const pauses = stepsOf(still.values);
     const strides = stepsOf(moving.values).flatMap((step, k) => (pauses[k] === 0 && step !== 0 ? Math.abs(step) : []));
-    const usual = strides.toSorted((a, b) => a - b)[strides.length >> 1];
+    const usual = median(strides);
     const even = strides.filter((stride) => Math.abs(stride - usual) < 0.2 * usual).length;
     const places = new Set(x.values.map((value, k) => `${value} ${y.values[k]}`)).size;
     return (
@@ -161,6 +161,6 @@ export function lieOnSurface(triple: readonly Column[]): boolean {
       return Math.abs(gap(axis, i, distances.indexOf(Math.min(...distances))));
     });
     // Unrelated values give a median of about 0.95.
-    return misses.sort((first, second) => first - second)[count >> 1] < 0.5;
+    return median(misses) < 0.5;
   });
 }

@@ -1,7 +1,8 @@
 import type { ByteSource } from '../byte-source.js';
 import { addWarning, scaleAxes, type CloudNotes, type ReadOptions } from '../cloud-reader.js';
 import { excerpt } from '../file-error.js';
-import { gridWithAxes, gridWithoutAxes, readTextGrid } from '../maps/read-text-grid.js';
+import { gridWithAxes, gridWithoutAxes } from '../maps/find-text-grid.js';
+import { readTextGrid } from '../maps/read-text-grid.js';
 import { MarkerSieve } from '../markers.js';
 import { LineReader } from '../text.js';
 import { commonUnits, factorTo } from '../units.js';

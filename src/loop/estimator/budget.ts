@@ -1,6 +1,6 @@
 import { scannersOf, type Config } from '../../config/config.js';
+import { brief } from '../../formats/message-numbers.js';
 import type { Model } from '../../model/model.js';
-import { brief } from '../brief.js';
 import type { BoundPart, ErrorBudget, RunReport } from '../report.js';
 
 type Figures = Pick<RunReport, 'maxSigma' | 'largestGap' | 'drift'>;

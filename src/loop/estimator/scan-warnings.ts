@@ -2,8 +2,8 @@ import { scannersOf, type Config } from '../../config/config.js';
 import { extent } from '../../filter/region.js';
 import { PatchCloud } from '../../fit/patch-cloud.js';
 import { layeredShare } from '../../fit/sheets.js';
+import { brief } from '../../formats/message-numbers.js';
 import type { Model } from '../../model/model.js';
-import { brief } from '../brief.js';
 import { turntableOf } from '../scan-intake.js';
 import type { ModelReport } from './digitization.js';
 

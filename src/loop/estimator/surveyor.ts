@@ -1,9 +1,10 @@
 import type { Config } from '../../config/config.js';
+import type { Point } from '../../faces/plane-geometry.js';
 import { divisionOf } from '../../faces/touch/division.js';
 import { heightAhead } from '../../faces/touch/height-ahead.js';
 import { KnownOutline } from '../../faces/touch/known-outline.js';
 import { Lookout } from '../../faces/touch/lookout.js';
-import type { Point, Scale } from '../../faces/touch/sample.js';
+import type { Scale } from '../../faces/touch/sample.js';
 import { Survey } from '../../faces/touch/survey.js';
 import { extent, shareOf, valueAt } from '../../filter/region.js';
 import type { Prediction } from '../../model/calibration.js';

@@ -1,11 +1,11 @@
 import { DeviceError } from '../../../drivers/device.js';
-import type { Config, ProbeConfig } from '../../config/config.js';
+import type { ProbeRun } from '../../config/probe-run.js';
 import { valueAt } from '../../filter/region.js';
 import { fitSphere } from '../../fit/fit-sphere.js';
 import { fitTip, type RingTouch, type TipFit } from '../../fit/fit-tip.js';
+import { placeText } from '../../formats/message-numbers.js';
 import { InputError } from '../../input-error.js';
 import { along, type Vec3 } from '../../linalg/vector.js';
-import { shown } from '../../motion/obstruction.js';
 import type { Expectation } from '../../motion/reading.js';
 import type { TouchCycle } from '../../motion/touch-cycle.js';
 import { MISPLACED, steepestRing, type Sphere } from './sphere-set-up.js';
@@ -46,7 +46,7 @@ export class ProbeTrial {
   /** @param afterTouch Gets the number of touches so far. */
   constructor(
     private readonly cycle: TouchCycle,
-    private readonly config: Config & { readonly probe: ProbeConfig },
+    private readonly config: ProbeRun,
     private readonly afterTouch?: (touches: number) => void,
   ) {}
 
@@ -108,7 +108,7 @@ export class ProbeTrial {
   private sphereThrough(centres: readonly Vec3[], { centre, diameter }: Sphere): { centre: Vec3; radius: number } {
     const { tipRadius, sigma, mm } = this.cycle.guard.limits;
     const refusal = new DeviceError(
-      `what stands at ${shown(centre)} is no sphere of diameter ${diameter}. Check --sphere and --diameter, and wipe the sphere.`,
+      `what stands at ${placeText(centre)} is no sphere of diameter ${diameter}. Check --sphere and --diameter, and wipe the sphere.`,
     );
     let fit;
     try {
@@ -129,7 +129,7 @@ export class ProbeTrial {
     const centre = await this.attempt(expected);
     if (centre) return centre;
     throw new DeviceError(
-      `the probe found nothing ${where} at ${shown(expected.point)}. Check that place and the work zero, and test the probe by hand.`,
+      `the probe found nothing ${where} at ${placeText(expected.point)}. Check that place and the work zero, and test the probe by hand.`,
     );
   }
 

@@ -1,6 +1,7 @@
 import type { ProbeConfig } from '../../config/config.js';
 import { addedRadius, type RadiusTerm } from '../../evidence/tip-radius.js';
 import type { TipFit } from '../../fit/fit-tip.js';
+import { median } from '../../linalg/averages.js';
 import type { Vec3 } from '../../linalg/vector.js';
 import type { Sphere } from './sphere-set-up.js';
 
@@ -42,7 +43,6 @@ const [ODD_SHARE, ODD_LENGTH] = [0.1, 0.1];
 /** Slopes that scatter this many times more than the top are worth a word. */
 const ROUGH = 3;
 
-const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 const digits = (value: number): number => Number(value.toPrecision(2));
 
 export function fromRepeats(heights: readonly number[], probe: ProbeConfig, tipRadius: number): Findings {

@@ -1,19 +1,17 @@
-import type { Config, ProbeConfig } from '../../config/config.js';
+import type { ProbeRun } from '../../config/probe-run.js';
 import { stylusOf } from '../../config/stylus.js';
 import type { Interval } from '../../filter/region.js';
+import { rounded } from '../../formats/message-numbers.js';
 import { MILLIMETRES } from '../../formats/units.js';
 import { InputError } from '../../input-error.js';
 import type { Vec3 } from '../../linalg/vector.js';
 import { safeHeight } from '../../motion/motion-limits.js';
-import { rounded } from '../../motion/obstruction.js';
 
 /** A reference sphere, in work coordinates. Its centre need be right only to a millimetre or two. */
 export interface Sphere {
   readonly centre: Vec3;
   readonly diameter: number;
 }
-
-type ProbeRun = Config & { readonly probe: ProbeConfig };
 
 /** In millimetres: how far the sphere may be from its stated place, and the least diameter that is found from there. */
 export const MISPLACED = 3;

@@ -1,4 +1,5 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
+import { sum } from '../../linalg/averages.js';
 import type { Information } from '../../model/touch-information.js';
 import type { DriftBasis } from './drift-shapes.js';
 import { DRIFT, NOISE } from './tuning.js';
@@ -37,8 +38,6 @@ interface Hypothesis {
   /** Rows whose outer products sum to the coefficients' covariance, for a noise of 1. */
   readonly roots: readonly (readonly number[])[];
 }
-
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 function logSum(logs: readonly number[]): number {
   const top = Math.max(...logs);

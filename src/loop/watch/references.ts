@@ -1,3 +1,4 @@
+import { mean } from '../../linalg/averages.js';
 import type { Repeat } from './drift-fit.js';
 import { SLIP } from './tuning.js';
 
@@ -18,8 +19,6 @@ export interface Yardstick {
   /** The smallest jump that matters. */
   readonly harmless: number;
 }
-
-const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 const lowerMedian = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
 

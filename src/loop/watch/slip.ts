@@ -1,3 +1,4 @@
+import { brief } from '../../formats/message-numbers.js';
 import type { Reading } from '../../motion/reading.js';
 import type { Slip } from '../report.js';
 
@@ -11,5 +12,5 @@ export function whenSlipped({ after, foundAt }: Slip): string {
 }
 
 export const slipMessage = (slip: Slip): string =>
-  `the part or the frame has moved: it slipped by ${Number(slip.by?.toPrecision(2))} in z ${whenSlipped(slip)} ` +
+  `the part or the frame has moved: it slipped by ${brief(slip.by ?? NaN)} in z ${whenSlipped(slip)} ` +
   "Check the clamps and the stylus, see that nothing lies on the first touch's place, and set the work zero again.";

@@ -1,4 +1,5 @@
-import type { Config, ProbeConfig } from '../../config/config.js';
+import type { Config } from '../../config/config.js';
+import type { ProbeRun } from '../../config/probe-run.js';
 import { shareOf } from '../../filter/region.js';
 import { MILLIMETRES } from '../../formats/units.js';
 import { clamp } from '../../linalg/vector.js';
@@ -63,7 +64,7 @@ export class Watch {
   private updatedIn = -1;
 
   constructor(
-    private readonly config: Config & { readonly probe: ProbeConfig },
+    private readonly config: ProbeRun,
     private readonly model: Correctable & Pick<Model, 'epoch' | 'isInformed'>,
     private readonly setup: WatchSetup,
   ) {

@@ -1,3 +1,4 @@
+import { median } from '../../linalg/averages.js';
 import type { Prediction } from '../../model/calibration.js';
 import { SLIP } from './tuning.js';
 
@@ -17,7 +18,7 @@ export class Witnesses {
 
   /** Their median, or 0 while there are too few. */
   get usualSigma(): number {
-    return this.recent.length < RECENT ? 0 : this.recent.toSorted((a, b) => a - b)[RECENT >> 1];
+    return this.recent.length < RECENT ? 0 : median(this.recent);
   }
 
   /** @param touches Those that had been made when the reference point was last where it should be. */

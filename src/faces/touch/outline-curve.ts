@@ -1,4 +1,4 @@
-import { apart, between, moved, rightOf, towards, turn, type Point } from './sample.js';
+import { apart, between, moved, rightOf, towards, turn, type Point } from '../plane-geometry.js';
 
 /** A measured point of an outline. */
 export interface CurvePoint {
