@@ -41,6 +41,18 @@ const REFUSED_M = reasons([
 const isStandardM = (code: number): boolean => code <= 9 || code === 30 || (code >= 48 && code <= 68);
 const takesNoAxes = (code: number): boolean => code === 4 || code === 28.1 || code === 30.1 || code === 50;
 
+/** Whether a line has a dwell, a path tolerance or an M code that its P could belong to. */
+export const hasSettingWithP = ({ g, m }: Block): boolean =>
+  g.includes(4) || g.includes(64) || m.some((code) => code > 30);
+
+/** Further work systems are numbered by a P: after G54.1, after G54 on a Fanuc, and after G59 in Mach3. */
+export function workSystemName(code: number, block: Block): string {
+  const { words, g } = block;
+  const isTaken = hasSettingWithP(block) || g.some((other) => [2, 3, 10].includes(other) || CYCLES.has(other));
+  const isNumbered = code === 54.1 || ((code === 54 || code === 59) && 'P' in words && !isTaken);
+  return isNumbered ? `G${code} P${words.P}` : `G${code}`;
+}
+
 /** Throws for a line that is never safe to level, whatever came before it. */
 export function vet(block: Block): void {
   const { tokens, words, g, m } = block;

@@ -1,7 +1,18 @@
 import type { Vec3 } from '../linalg/vector.js';
 import { centreByRadius, chordEnds, PLANES, type Arc, type Centre } from './arc.js';
 import { AXES, namesAxis, parseBlock, type Block } from './block.js';
-import { CYCLES, HARMLESS, MOTIONS, PROBING, SHIFTS, TOOL_LENGTHS, vet, WORK_SYSTEMS } from './codes.js';
+import {
+  CYCLES,
+  HARMLESS,
+  hasSettingWithP,
+  MOTIONS,
+  PROBING,
+  SHIFTS,
+  TOOL_LENGTHS,
+  vet,
+  WORK_SYSTEMS,
+  workSystemName,
+} from './codes.js';
 import { CycleSeries } from './cycle.js';
 import { Refusal } from './refusal.js';
 import { isKnown, isPlaced, type Action, type Step } from './step.js';
@@ -85,7 +96,7 @@ export class Interpreter {
     else if (code === 90.1 || code === 91.1) this.hasAbsoluteCentres = code === 90.1;
     else if (code === 98 || code === 99) this.retract = code;
     else if (TOOL_LENGTHS.has(code)) this.lose(['Z'], `G${code}`);
-    else if (WORK_SYSTEMS.has(code)) this.useWorkSystem(code === 54.1 ? `G54.1 P${block.words.P}` : `G${code}`);
+    else if (WORK_SYSTEMS.has(code)) this.useWorkSystem(workSystemName(code, block));
   }
 
   private useWorkSystem(name: string): void {
@@ -168,7 +179,7 @@ export class Interpreter {
       return { kind: 'machine' };
     }
     if (this.departure && (motion !== 0 || 'Z' in words)) throw this.departure.refusal;
-    if (motion > 1 && 'P' in words && (g.includes(4) || g.includes(64) || block.m.some((code) => code > 30)))
+    if (motion > 1 && 'P' in words && hasSettingWithP(block))
       throw new Refusal(`both G${motion} and another code could take its P. Give each its own line.`);
     if (motion !== 0 && !this.hasFeed) this.doubts.feed ??= this.line;
     this.hasCut ||= motion !== 0;
