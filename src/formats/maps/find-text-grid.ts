@@ -1,5 +1,5 @@
 import { isEven, stepsOf } from '../tables/column-evidence.js';
-import { cellsOf, COMMENT, splitFields } from '../tables/table-fields.js';
+import { cellsOf, COMMENT, splitFields, SUMMARY } from '../tables/table-fields.js';
 import { commonest, type TableLayout } from '../tables/table-layout.js';
 import { eitherMark, looksNumeric } from '../tables/table-numbers.js';
 
@@ -30,6 +30,11 @@ export const countsFromStart = (values: readonly number[]): boolean =>
 
 export const isCell = (cell: string): boolean =>
   looksNumeric(cell) || /^(|bad|n\/?a|null|none|#.*|[-*.?]+)$/i.test(cell);
+
+/** Whether a row's label says that a spreadsheet worked it out from the rows above. */
+export const isSummary = (label: string): boolean =>
+  SUMMARY.test(label) ||
+  /^(avg|median|mittelwert|m(in|ax)(imum)?|range|count|s(td?)?\.? ?dev(iation)?)[.:]?$/i.test(label);
 
 /** The grid, if some line at the top holds the places of the columns, and the rows under it start with theirs. */
 export function gridWithAxes(sample: readonly string[], { delimiter, firstRow }: TableLayout): TextGrid | undefined {
@@ -86,7 +91,7 @@ export function gridWithoutAxes(sample: readonly string[], { delimiter, firstRow
   const cells = sample.map((line) => (COMMENT.test(line) ? [] : cellsOf(line, delimiter)));
   const rows = cells.slice(firstRow).filter((row) => row.some(looksNumeric));
   const width = commonest(rows.map(({ length }) => length));
-  const full = rows.filter(({ length }) => length === width);
+  const full = rows.filter((row) => row.length === width && !isSummary(row[0]));
   const [first, second] = [0, 1].map((k) => full.map((row) => eitherMark(row[k])));
   const isNumbered =
     full.length > 2 && countsFromStart(first) && !isEven(second, 0.02) && full.every(([cell]) => /^\d+$/.test(cell));

@@ -8,7 +8,7 @@ import type { TableLayout } from '../tables/table-layout.js';
 import { looksNumeric, NumberReader } from '../tables/table-numbers.js';
 import { titleHeightUnit, titlePitch, titleUnits } from '../tables/table-title.js';
 import { commonUnits, factorTo, type StatedUnit, type Units } from '../units.js';
-import { type TextGrid, countsFromStart, isCell } from './find-text-grid.js';
+import { countsFromStart, isCell, isSummary, type TextGrid } from './find-text-grid.js';
 import { nodeAt, pitchOf } from './read-grid.js';
 
 /** Where the nodes lie, and what brings x, y and z into one unit. */
@@ -74,6 +74,7 @@ export function* readTextGrid(
       if (isLabelled && cells.every((cell) => cell === '')) continue;
       if (
         !Number.isFinite(y) ||
+        isSummary(cells[0]) ||
         (!heights.some(looksNumeric) && !heights.every(isCell)) ||
         (!isLabelled && !isCell(cells[0]) && /^\p{L}{3}/u.test(cells[0]))
       ) {

@@ -40,3 +40,6 @@ function splitQuoted(line: string, delimiter: Delimiter): string[] {
   }
   return fields;
 }
+
+/** A spreadsheet's summary row has numbers in the coordinate columns, and is no point. */
+export const SUMMARY = /^(grand |sub)?(totals?|sum|summe|gesamt|mean|average):?$/i;

@@ -3,7 +3,7 @@ import type { ByteSource } from '../byte-source.js';
 import { isUsable, type CloudNotes, type ReadOptions } from '../cloud-reader.js';
 import type { LineReader } from '../text.js';
 import { scanRows, type RowFormat } from './scan-rows.js';
-import { COMMENT, splitFields } from './table-fields.js';
+import { COMMENT, splitFields, SUMMARY } from './table-fields.js';
 import { originOf } from './table-header.js';
 import type { TableLayout } from './table-layout.js';
 import { NumberReader } from './table-numbers.js';
@@ -13,9 +13,6 @@ export interface Rows {
   /** The first field of each point's row, if it is asked for and is no coordinate. */
   readonly labels?: string[];
 }
-
-/** A spreadsheet's summary row has numbers in the coordinate columns, and is no point. */
-const SUMMARY = /^(grand |sub)?(totals?|sum|summe|gesamt|mean|average):?$/i;
 
 /** The numbers in the coordinate columns, as the file has them. With two columns, z is 0. */
 export function* tableRows(
