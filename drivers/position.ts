@@ -1,5 +1,4 @@
 import type { Position } from './device.js';
-import { number } from './ipp/codec.js';
 
 export const eachAxis = (value: (axis: number) => number): Position => [value(0), value(1), value(2)];
 
