@@ -4,7 +4,7 @@ import { Random } from '../../sim/random.js';
 import { readNominal } from '../../src/formats/cad/read-nominal.js';
 import { Nominal } from '../../src/inspect/nominal.js';
 import { applyPose, invertPose, poseOf } from '../../src/inspect/pose.js';
-import { along, pointAt } from '../../src/linalg/vector.js';
+import { along, cross, dot, norm, pointAt, subtract } from '../../src/linalg/vector.js';
 import { askew, probeConfig, probeInspection, scaled, waves } from '../support/probed-parts.js';
 import { dataFile, hasData } from '../support/shared-data.js';
 import { table } from './table.js';
@@ -37,12 +37,17 @@ export default async function benchmark() {
       const [placing, formError] = [askew(random, [0, 0, 0]), scaled(waves(random, LENGTH), 0.02)];
       const { touches, result, map } = probeInspection(shape, { ...placing, formError }, k + 1, { config });
       const [found, back] = [poseOf((result.leastSquares ?? result).pose), invertPose(poseOf(placing))];
-      const within = map.deviations.filter((deviation, at) => {
-        const built = applyPose(found, along(pointAt(map.points, at), pointAt(map.normals, at), deviation));
-        const { point, offset } = shape.nominal.nearest(applyPose(back, built));
-        return Math.abs(offset - formError(point[0], point[1])) <= 1.96 * map.sigmas[at];
+      const places = Array.from(map.deviations, (deviation, at) => {
+        const [own, normal] = [pointAt(map.points, at), pointAt(map.normals, at)];
+        const built = applyPose(back, applyPose(found, along(own, normal, deviation)));
+        const { point, offset, face } = shape.nominal.nearest(built);
+        // Where a motion is held, a place on a rim can lie past the true edge. It is then held against its face's plane.
+        const isPast = face !== map.faces[at] || norm(cross(subtract(built, point), normal)) > map.sigmas[at];
+        const error = (isPast ? dot(subtract(built, own), normal) : offset) - formError(built[0], built[1]);
+        return { isPast, isWithin: Math.abs(error) <= 1.96 * map.sigmas[at] };
       });
-      return { touches, within: within.length / map.deviations.length, ...result };
+      const share = (key) => places.filter((place) => place[key]).length / places.length;
+      return { touches, within: share('isWithin'), past: share('isPast'), ...result };
     });
     const median = (of) => runs.map(of).sort((a, b) => a - b)[SEEDS >> 1];
     const percent = (share) => `${Math.round(100 * share)}%`;
@@ -51,8 +56,11 @@ export default async function benchmark() {
       ...['pass', 'undecided', 'fail'].map((wanted) => `${runs.filter(({ verdict }) => verdict === wanted).length}`),
       `${median(({ touches }) => touches)}`,
       percent(median(({ coverage }) => coverage.ofRequired)),
-      percent(runs.reduce((sum, { within }) => sum + within, 0) / SEEDS),
+      ...['within', 'past'].map((key) => percent(runs.reduce((sum, run) => sum + run[key], 0) / SEEDS)),
     ]);
   }
-  return table(['Model', 'Pass', 'Undecided', 'Fail', 'Median touches', 'Of what looks up', 'Within 1.96 sigma'], rows);
+  return table(
+    ['Model', 'Pass', 'Undecided', 'Fail', 'Median touches', 'Of what looks up', 'Within 1.96 sigma', 'Past an edge'],
+    rows,
+  );
 }

@@ -1,5 +1,6 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
+import { meshPart } from '../../sim/mesh-part.js';
 import { Random } from '../../sim/random.js';
 import { minimax } from '../../src/inspect/minimax.js';
 import { Motions } from '../../src/inspect/motions.js';
@@ -7,7 +8,7 @@ import { applyPose, poseOf } from '../../src/inspect/pose.js';
 import { chebyshevFit } from '../../src/inspect/probing/chebyshev-fit.js';
 import { DeviationField } from '../../src/inspect/probing/deviation-field.js';
 import { Covariance } from '../../src/inspect/probing/form.js';
-import { hills, nominalOf } from '../support/nominals.js';
+import { hills, nominalOf, sheet } from '../support/nominals.js';
 import { faultyPart, probeConfig, probeInspection, sheetShape, trueProfile } from '../support/probed-parts.js';
 
 test.each([1, 2, 3, 4, 5, 6])('the exact minimax fit agrees with the soft one, and proves itself (seed %i)', (seed) => {
@@ -107,5 +108,19 @@ describe('a probe that holds a part against its nominal', () => {
     const { result } = probeInspection(flat, faultyPart(flat, 'sound', 902), 7);
     expect(result.verdict).toBe('pass');
     expect(result.held).toHaveLength(3);
+  });
+
+  test('names the motions that only faces too narrow to touch could fix', () => {
+    const bevel = (at) => Math.max(0, Math.abs(at - 50) - 49);
+    const places = [0, 1, 99, 100];
+    const mesh = sheet((u, v) => {
+      const [x, y] = [u, v].map((share) => places[Math.round(3 * share)]);
+      return [x, y, -0.8 * Math.max(bevel(x), bevel(y))];
+    }, 3);
+    const shape = { part: meshPart(mesh.points, mesh.triangles), nominal: nominalOf(mesh) };
+    const config = probeConfig({ stop: { profile: 0.1, maxTouches: 14 } });
+    const { run, result } = probeInspection(shape, { translation: [0.5, -0.5, 0] }, 7, { config });
+    expect(run.model.setup.reach.motions.held).toEqual([]);
+    expect(result.held).toEqual(['sliding along x', 'sliding along y', 'turning about z']);
   });
 });

@@ -22,6 +22,29 @@ export interface ChebyshevFit {
 
 const MOST_EXCHANGES = 400;
 
+/** Which value, or which term's limit, is largest under a motion, and to which side. `dual` has one more entry than the motion. */
+function largestLeft(
+  { values, rows, margins }: Readonly<Record<'values' | 'rows' | 'margins', Float64Array>>,
+  dual: Float64Array,
+  stiffness: number,
+): { top: number; worst: { index: number; sign: number } } {
+  const size = dual.length - 1;
+  let top = -Infinity;
+  let index = 0;
+  let side = 0;
+  for (let k = 0; k < values.length + size; k++) {
+    const isLimit = k >= values.length;
+    let left = isLimit ? -stiffness * dual[k - values.length] : values[k];
+    if (!isLimit) for (let j = 0; j < size; j++) left -= rows[size * k + j] * dual[j];
+    const value = Math.abs(left) + (isLimit ? 0 : margins[k]);
+    if (!(value > top)) continue;
+    top = value;
+    index = k;
+    side = left;
+  }
+  return { top, worst: { index, sign: side < 0 ? -1 : 1 } };
+}
+
 /**
  * The exact minimax fit, by Stiefel's exchanges: the simplex method on the dual problem.
  * @param stiffness Each term of the motion, times this, counts as one more value. That keeps it within limits.
@@ -40,17 +63,16 @@ export function chebyshevFit({ values, rows, margins }: LinearValues, stiffness:
   // Ties between the weights would let the exchanges go round in a circle.
   const weights = inverted.map((row, i) => row[size] + 1e-10 * (1 + i / 7));
   let dual: number[] = [];
+  const packed = {
+    rows,
+    values: Float64Array.from(values),
+    margins: Float64Array.from(margins ?? new Float64Array(count)),
+  };
 
   for (let exchanges = 0; exchanges < MOST_EXCHANGES; exchanges++) {
     const gains = basis.map(({ index, sign }) => (index < count ? sign * values[index] + (margins?.[index] ?? 0) : 0));
     dual = basis.map((_, j) => gains.reduce((sum, gain, i) => sum + gain * inverted[i][j], 0));
-    let [top, worst] = [-Infinity, { index: 0, sign: 1 }];
-    for (let k = 0; k < count + size; k++) {
-      let left = k < count ? values[k] : -stiffness * dual[k - count];
-      if (k < count) for (let j = 0; j < size; j++) left -= rows[size * k + j] * dual[j];
-      const value = Math.abs(left) + (k < count && margins ? margins[k] : 0);
-      if (value > top) [top, worst] = [value, { index: k, sign: left < 0 ? -1 : 1 }];
-    }
+    const { top, worst } = largestLeft(packed, Float64Array.from(dual), stiffness);
     const isDone = top - dual[size] <= 1e-9 * Math.abs(top);
     const column = columnOf(worst);
     const shares = inverted.map((row) => row.reduce((sum, entry, j) => sum + entry * column[j], 0));

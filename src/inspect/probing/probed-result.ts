@@ -1,5 +1,6 @@
 import { Matrix, solve } from 'ml-matrix';
 import { along, dot, subtract } from '../../linalg/vector.js';
+import { Motions } from '../motions.js';
 import { applyPose, composePoses, reportPose, rotate, type Pose } from '../pose.js';
 import { decide, ruleInWords, worstPlaces, type DeviationMap, type ProfileResult } from '../verdict.js';
 import type { TouchChooser } from './choose-touch.js';
@@ -49,13 +50,20 @@ export function probedResult(
   const result: ProfileResult = {
     ...{ ...decision, tolerance, ...figures, bounds: range, alignment },
     standardUncertainty: 2 * Math.max(lower.sigma, (range[1] - figures.profile) / 6),
-    held: isFitted ? reach.motions.held : [],
+    held: isFitted ? heldBy(model) : [],
     coverage: coverage.coverage,
     worst: worstPlaces(map, reach.maxGap / 2),
     leastSquares: isSmeared ? figuresUnder(model, bounds, squares) : undefined,
     rule: `${ruleInWords(alignment)} A pass speaks for features no narrower than the largest gap, and a fail rests on touched places alone.`,
   };
   return { result, map };
+}
+
+/** The shape may fix a motion by faces that got no touch, such as narrow chamfers. That motion is then the placement's too. */
+function heldBy({ setup, field, isInformed }: DeviationModel): readonly string[] {
+  const { held } = setup.reach.motions;
+  const byTouches = isInformed ? new Motions(field.observations.map(({ site }) => site)).held : [];
+  return byTouches.length > held.length ? byTouches : held;
 }
 
 function whyNoPass({ model, coverage, chooser }: Probed, bounds: ProfileBounds): string | undefined {

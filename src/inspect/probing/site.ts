@@ -11,7 +11,10 @@ export interface Site {
 /** The square of the distance between two sites. The two sides of a thin wall are no neighbours. */
 export function squaredApart({ point: a, normal }: Site, other: Site): number {
   const b = other.point;
-  const squared = (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2;
+  const dx = a[0] - b[0];
+  const dy = a[1] - b[1];
+  const dz = a[2] - b[2];
+  const squared = dx * dx + dy * dy + dz * dz;
   return dot(normal, other.normal) > -0.5 ? squared : Infinity;
 }
 

@@ -4,7 +4,7 @@ import { applyPose, invertPose, type Pose } from '../pose.js';
 import type { Observation } from './deviation-field.js';
 import { contactOf, type Placing } from './placing.js';
 import type { Reach } from './reach.js';
-import { squaredApart } from './site.js';
+import { squaredApart, type Site } from './site.js';
 import { GUARD, REACH } from './tuning.js';
 
 /** For a miss, the centre is the ball's at its lowest. */
@@ -33,6 +33,27 @@ const ON_EDGE = 0.3;
 /** Touches within this share of the pitch are at one place. */
 const SAME_PLACE = 0.05;
 
+/** For each ball with a site, those that lie as good as over or on it, itself included, in their order. */
+function atSamePlace(balls: readonly Ball[], sites: readonly (Site | undefined)[], reach: number): number[][] {
+  const groups = balls.map((): number[] => []);
+  for (let k = 0; k < balls.length; k++) {
+    const site = sites[k];
+    if (!site) continue;
+    const { centre } = balls[k];
+    for (let j = 0; j < k; j++) {
+      const other = sites[j];
+      if (!other) continue;
+      const dx = balls[j].centre[0] - centre[0];
+      const dy = balls[j].centre[1] - centre[1];
+      if (Math.min(dx * dx + dy * dy, squaredApart(other, site)) > reach * reach) continue;
+      groups[k].push(j);
+      groups[j].push(k);
+    }
+    groups[k].push(k);
+  }
+  return groups;
+}
+
 /** Turns balls into deviations from a nominal in one pose, and tells which of them can be believed. */
 export class TouchSorter {
   private readonly seen = new Map<Ball, { isGross: boolean; observation?: Observation }>();
@@ -49,18 +70,13 @@ export class TouchSorter {
   /** A ball keeps the very same observation from one call to the next, unless it has become gross or ceased to be. */
   sort(balls: readonly Ball[], placing: Placing): SortedTouch[] {
     const seen = balls.map((ball) => this.see(ball, ball.isMiss === true || placing.strays.has(ball)));
-    const near = (SAME_PLACE * this.reach.pitch) ** 2;
+    const sites = seen.map(({ observation }) => observation?.site);
+    const groups = atSamePlace(balls, sites, SAME_PLACE * this.reach.pitch);
     return balls.map((ball, k): SortedTouch => {
       const { observation, isGross } = seen[k];
       if (!observation) return { ball, state: 'off', count: 1, tries: 1 };
       const { site, deviation, sigma } = observation;
-      const group: (Observation & Pick<Ball, 'isMiss'>)[] = [];
-      for (let j = 0; j < balls.length; j++) {
-        const [at, other] = [seen[j].observation, balls[j].centre];
-        const aside = (other[0] - ball.centre[0]) ** 2 + (other[1] - ball.centre[1]) ** 2;
-        if (at && (aside <= near || squaredApart(at.site, site) <= near))
-          group.push({ ...at, isMiss: balls[j].isMiss });
-      }
+      const group = groups[k].map((j) => ({ ...(seen[j].observation as Observation), isMiss: balls[j].isMiss }));
       const found = group.filter(({ isMiss }) => !isMiss);
       const agreeing = (size: number): number =>
         group.filter((other) => Math.abs(other.deviation - size) <= GUARD.agree * Math.SQRT2 * sigma).length;
