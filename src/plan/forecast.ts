@@ -5,6 +5,8 @@ export interface Outlook {
   readonly tolerance: number;
   readonly touches: number;
   readonly bound95: number;
+  /** Of a divided part: the touches on the face that sets the bound. Only they have shaped it, and only they have to grow. */
+  readonly onFace?: number;
   /** The noise of a touch. */
   readonly noise: number;
   /** The degrees of freedom that the touches have had to pin down. */
@@ -24,13 +26,13 @@ const [EARLY_DROP, LEAST_DROP] = [1200, 3];
  * Noise averages out with the root of the touches that each degree of freedom gets, and there are at least the three of
  * a plane. After a drop, the error between touches falls at best with the square of their number, as that of a cubic does.
  */
-export function fewestTouches({ tolerance, touches, bound95, noise, freedom }: Outlook): {
+export function fewestTouches({ tolerance, touches, onFace = touches, bound95, noise, freedom }: Outlook): {
   touches: number;
   cause: 'noise' | 'shape';
 } {
   const forNoise = Math.max(3, freedom) * ((SIGMAS_95 * noise) / tolerance) ** 2;
-  const drop = Math.max(LEAST_DROP, EARLY_DROP / touches);
-  const forShape = touches >= TELLING ? touches * Math.sqrt(bound95 / drop / tolerance) : 0;
+  const drop = Math.max(LEAST_DROP, EARLY_DROP / onFace);
+  const forShape = onFace >= TELLING ? touches + onFace * (Math.sqrt(bound95 / drop / tolerance) - 1) : 0;
   return { touches: Math.ceil(Math.max(forNoise, forShape)), cause: forNoise >= forShape ? 'noise' : 'shape' };
 }
 

@@ -288,7 +288,9 @@ export class Digitization {
     // While a step may yet be found, the bound of one surface across it says nothing of what the faces will need.
     const isTelling = !this.surveyor || model.division !== undefined || touches >= GIVE_UP_AFTER;
     const { sigma: noise = 0, driftSigma = 0 } = this.watch?.corrections ?? {};
-    const prospects = { tolerance, touches, maxTouches, noise, freedom, driftSigma };
+    const worst = model.division && model.partFaces.find((face) => face.bound.bound95 >= bound95);
+    const onFace = worst && worst.touches.length;
+    const prospects = { tolerance, touches, onFace, maxTouches, noise, freedom, driftSigma };
     const found = outOfReach(config, { ...prospects, bound95: isTelling ? bound95 : tolerance });
     this.outOfReach ??= found?.why;
     return found?.isHopeless ? 'hopeless' : 'open';
