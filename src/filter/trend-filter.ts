@@ -11,7 +11,15 @@ import type { NormalEquations } from './normal-equations.js';
 /** What a face needs of a filter for the offsets from its chart. */
 export type OffsetFilter = Pick<
   KalmanFilter,
-  'net' | 'offsets' | 'covarianceBand' | 'covarianceTimes' | 'responseTo' | 'observe' | 'variance' | 'varianceLattice'
+  | 'net'
+  | 'offsets'
+  | 'covarianceBand'
+  | 'covarianceTimes'
+  | 'covarianceTimesEach'
+  | 'responseTo'
+  | 'observe'
+  | 'variance'
+  | 'varianceLattice'
 >;
 
 /** What the points say of a mode is a difference, which is good to about this share of its larger term. */
@@ -63,6 +71,7 @@ export class TrendFilter implements OffsetFilter {
   private readonly roots: Block;
   /** For each later point, a vector whose outer product it has taken off the covariance. */
   private readonly gains: Float64Array[] = [];
+  private gainsBlock?: Block;
   private readonly responses = new Map<Float64Array, Float64Array>();
   private local?: LocalCovariance;
 
@@ -114,6 +123,7 @@ export class TrendFilter implements OffsetFilter {
       addScaled(response, gain, ((entries?.get(vector) ?? 0) - innerProduct(row, response)) / variance);
     this.covariance.shrink(gain, variance);
     this.gains.push(gain.map((entry) => entry / Math.sqrt(variance)));
+    this.gainsBlock = undefined;
   }
 
   covarianceTimes(x: Float64Array): Float64Array {
@@ -124,6 +134,14 @@ export class TrendFilter implements OffsetFilter {
     this.roots.addWeighted(this.banded.covarianceTimes(x), added);
     this.gains.forEach((gain, k) => addScaled(x, gain, -taken[k]));
     return x;
+  }
+
+  covarianceTimesEach(xs: Block): Block {
+    const { banded, roots, gains } = this;
+    const product = banded.covarianceTimesEach(xs).addScaled(roots.times(roots.transposeTimes(xs)), 1);
+    if (gains.length === 0) return product;
+    const taken = (this.gainsBlock ??= Block.of(gains));
+    return product.addScaled(taken.times(taken.transposeTimes(xs)), -1);
   }
 
   responseTo(x: Float64Array): Float64Array {

@@ -1,6 +1,7 @@
 import type { Band } from './band.js';
 import { denseBand } from './dense.js';
 import { KERNELS, type Kernels } from './kernels.js';
+import { addScaled } from './vector.js';
 
 /** A product over many rows takes this many at a time, so that both factors stay in the cache. */
 const ROWS_AT_ONCE = 128;
@@ -35,6 +36,20 @@ export class Block {
   /** A view, which changes with the block. */
   row(i: number): Float64Array {
     return this.data.subarray(i * this.stride, i * this.stride + this.columns);
+  }
+
+  /** A copy. */
+  column(j: number): Float64Array {
+    const { data, stride } = this;
+    const column = new Float64Array(this.rows);
+    for (let i = 0; i < column.length; i++) column[i] = data[i * stride + j];
+    return column;
+  }
+
+  /** Adds a multiple of a block of the same shape to this one. */
+  addScaled(other: Block, factor: number): this {
+    addScaled(this.data, other.data, factor);
+    return this;
   }
 
   /** One of the same shape, with these entries. */
@@ -111,24 +126,33 @@ export class Block {
     return this.with(heap.subarray(out, 2 * out));
   }
 
-  /** AᵀB for this A and a B of its shape, where that is known to be symmetric. */
-  gram(other: Block = this): Band {
+  /** AᵀB for this A and a B with as many rows. If that is known to be symmetric, the tiles below the diagonal are left at 0. */
+  transposeTimes(other: Block, isSymmetric = false): Block {
     const { data, rows, stride, kernels } = this;
+    const product = new Block(this.columns, other.columns, kernels);
     const otherAt = other === this ? 0 : data.length;
-    const part = otherAt + data.length;
-    const total = part + 4 * stride;
-    const heap = kernels.memory(total + stride * stride).fill(0, total, total + stride * stride);
+    const part = otherAt + other.data.length;
+    const total = part + 4 * other.stride;
+    const heap = kernels.memory(total + product.data.length).fill(0, total, total + product.data.length);
     heap.set(data);
     if (other !== this) heap.set(other.data, otherAt);
     for (let first = 0; first < rows; first += ROWS_AT_ONCE) {
       const terms = Math.min(ROWS_AT_ONCE, rows - first);
       for (let i = 0; i < stride; i += 4) {
-        const [from, width] = [first * stride + i, stride - i];
-        kernels.multiplyTiles(part, from, 1, stride, otherAt + from, stride, terms, width / 4, 0);
-        for (let r = 0; r < 4; r++) kernels.addScaled(total + (i + r) * stride + i, part + r * width, 1, width);
+        const j = isSymmetric ? i : 0;
+        const [right, width] = [otherAt + first * other.stride + j, other.stride - j];
+        kernels.multiplyTiles(part, first * stride + i, 1, stride, right, other.stride, terms, width / 4, 0);
+        for (let r = 0; r < 4; r++) kernels.addScaled(total + (i + r) * other.stride + j, part + r * width, 1, width);
       }
     }
-    return denseBand(this.columns, (i, j) => heap[total + i * stride + j]);
+    product.data.set(heap.subarray(total, total + product.data.length));
+    return product;
+  }
+
+  /** The same, where it is symmetric. */
+  gram(other: Block = this): Band {
+    const { data, stride } = this.transposeTimes(other, true);
+    return denseBand(this.columns, (i, j) => data[i * stride + j]);
   }
 
   /** Adds AAᵀ to a band, on the diagonals that it has. */

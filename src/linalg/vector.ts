@@ -32,20 +32,23 @@ export const pointAt = (packed: Float64Array | Float32Array, index: number): Vec
 export const clamp = (value: number, low: number, high: number): number =>
   value < low ? low : value > high ? high : value;
 
-export function innerProduct(a: Float64Array, b: Float64Array): number {
+export const innerProduct = (a: Float64Array, b: Float64Array): number => dotOf(a, 0, b, 0, a.length);
+
+/** The inner product of so many entries of a from i on, and of b from j on. */
+export function dotOf(a: Float64Array, i: number, b: Float64Array, j: number, length: number): number {
   // Four running sums, because each addition has to wait for the one before it.
   let sum0 = 0;
   let sum1 = 0;
   let sum2 = 0;
   let sum3 = 0;
-  let k = 0;
-  for (const end = a.length - 3; k < end; k += 4) {
-    sum0 += a[k] * b[k];
-    sum1 += a[k + 1] * b[k + 1];
-    sum2 += a[k + 2] * b[k + 2];
-    sum3 += a[k + 3] * b[k + 3];
+  const end = i + length;
+  for (; i + 3 < end; i += 4, j += 4) {
+    sum0 += a[i] * b[j];
+    sum1 += a[i + 1] * b[j + 1];
+    sum2 += a[i + 2] * b[j + 2];
+    sum3 += a[i + 3] * b[j + 3];
   }
-  for (; k < a.length; k++) sum0 += a[k] * b[k];
+  for (; i < end; i++, j++) sum0 += a[i] * b[j];
   return sum0 + sum1 + (sum2 + sum3);
 }
 

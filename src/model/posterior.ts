@@ -1,7 +1,9 @@
 import type { TouchEvidence, TouchPredictor } from '../evidence/touch-evidence.js';
+import type { Place } from '../filter/chart.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { OffsetSurface } from '../filter/offset-surface.js';
 import type { OffsetFilter } from '../filter/trend-filter.js';
+import { Block } from '../linalg/block.js';
 import { addScaled, innerProduct } from '../linalg/vector.js';
 import type { Surface } from '../spline/surface.js';
 import type { TermEquations, TermSolution } from './term-equations.js';
@@ -9,8 +11,8 @@ import type { TermValues } from './term.js';
 
 /** An estimate that also knows how the errors at two places go together. */
 export interface JointEstimate extends Estimate {
-  /** Makes a function that gives the covariance of one place with every pair of `us` and `vs`, row by row. */
-  covarianceLattice(us: Float64Array, vs: Float64Array): (u: number, v: number) => Float64Array;
+  /** Makes a function that gives the covariances of some places with every pair of `us` and `vs`, row by row. */
+  covarianceLattice(us: Float64Array, vs: Float64Array): (places: readonly Place[]) => Float64Array[];
 }
 
 /**
@@ -74,17 +76,20 @@ export class Posterior implements JointEstimate, TouchPredictor {
     return variances;
   }
 
-  covarianceLattice(us: Float64Array, vs: Float64Array): (u: number, v: number) => Float64Array {
+  covarianceLattice(us: Float64Array, vs: Float64Array): (places: readonly Place[]) => Float64Array[] {
     const { net } = this.filter;
     const sample = net.sampler(us, vs);
-    return (u, v) => sample(this.covarianceTimes(net.rowAt(u, v)));
+    return (places) => this.covarianceTimes(places.map(({ u, v }) => net.rowAt(u, v))).map(sample);
   }
 
-  /** The state's covariance times a vector, which is left as it is. */
-  covarianceTimes(vector: Float64Array): Float64Array {
-    const column = this.filter.covarianceTimes(vector.slice());
-    for (const mode of this.modes) addScaled(column, mode, innerProduct(mode, vector));
-    return column;
+  /** The state's covariance times each of some vectors, which are left as they are. */
+  covarianceTimes(vectors: readonly Float64Array[]): Float64Array[] {
+    const products = vectors.length > 1 ? this.filter.covarianceTimesEach(Block.of(vectors)) : undefined;
+    return vectors.map((vector, k) => {
+      const column = products?.column(k) ?? this.filter.covarianceTimes(vector.slice());
+      for (const mode of this.modes) addScaled(column, mode, innerProduct(mode, vector));
+      return column;
+    });
   }
 }
 

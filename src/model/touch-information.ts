@@ -37,8 +37,7 @@ export function touchInformation(
     squares += weight * residual ** 2;
     freedom += Math.max(0, 1 - weight * posterior.varianceOf(touch));
   });
-  couplings.forEach((coupling, i) => {
-    const response = posterior.covarianceTimes(coupling);
+  posterior.covarianceTimes(couplings).forEach((response, i) => {
     couplings.forEach((other, j) => matrix.set(i, j, matrix.get(i, j) - innerProduct(other, response)));
   });
   // A face that fits its touches worse than their noise explains is believed that much less.

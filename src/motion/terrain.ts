@@ -1,4 +1,4 @@
-import { shareOf, valueAt, type Region } from '../filter/region.js';
+import { extent, shareOf, valueAt, type Region } from '../filter/region.js';
 import { clamp } from '../linalg/vector.js';
 
 /** The part's heights as the model has them, on an even lattice over the region. Nodes are numbered along y first. */
@@ -47,20 +47,23 @@ export function mayRiseTo(terrain: Terrain, x: number, y: number, reach: number)
 /** The height that the part is known to reach within `radius` of a place. A vague guess counts for little. */
 export function knownToRiseTo(terrain: Terrain, x: number, y: number, radius: number): number {
   const { heights, sigmas, region, columns, rows } = terrain;
-  const [[left, right], [near, far]] = [span(region.x, columns, x, radius), span(region.y, rows, y, radius)];
-  const [ceiling, doubt] = [region.z[1], terrain.isModelled ? 2.5 : -1];
+  const [left, right] = span(region.x, columns, x, radius);
+  const doubt = terrain.isModelled ? 2.5 : -1;
+  const middle = shareOf(region.y, y) * (rows - 1);
+  const rowsPerLength = (rows - 1) / extent(region.y);
   let top = -Infinity;
   // The planner asks this of every place that it might touch, so the loop makes no arrays.
   for (let i = left; i <= right; i++) {
     const alongX = valueAt(region.x, i / (columns - 1)) - x;
-    for (let j = near; j <= far; j++) {
-      const height = Math.min(heights[i * rows + j] + doubt * sigmas[i * rows + j], ceiling);
-      if (!(height > top)) continue;
-      const alongY = valueAt(region.y, j / (rows - 1)) - y;
-      if (alongX * alongX + alongY * alongY <= radius * radius) top = height;
+    if (Math.abs(alongX) > radius) continue;
+    const reach = rowsPerLength * Math.sqrt(radius * radius - alongX * alongX) + 1e-9;
+    const last = i * rows + Math.min(rows - 1, Math.floor(middle + reach));
+    for (let node = i * rows + Math.max(0, Math.ceil(middle - reach)); node <= last; node++) {
+      const height = heights[node] + doubt * sigmas[node];
+      if (height > top) top = height;
     }
   }
-  return top;
+  return Math.min(top, region.z[1]);
 }
 
 /** A measured point lies no further than this from a place. */

@@ -1,4 +1,5 @@
 import { searchLattice } from '../filter/variance-peak.js';
+import { addScaled } from '../linalg/vector.js';
 import type { Situation, Target } from './planner.js';
 
 /** This many of the variance's peaks are weighed against each other for one target. */
@@ -21,7 +22,7 @@ export class Lookahead {
   /** The area that each node stands for, or 0 if it is out of scope. */
   private readonly areas: Float64Array;
   private readonly open: Uint8Array;
-  private readonly covariancesWith: (u: number, v: number) => Float64Array;
+  private readonly covariancesWith: (places: readonly Target[]) => Float64Array[];
   /** For each touch played so far, a vector whose outer product it takes off the lattice's covariance. */
   private readonly played: Float64Array[] = [];
   private readonly columns = new Map<number, { values: Float64Array; seen: number }>();
@@ -68,8 +69,9 @@ export class Lookahead {
       (area, node) => area * inflations[node] * (inflations[node] * variances[node]) ** (emphasis - 1),
     );
     let [best, most] = [-1, -1];
-    for (const node of this.candidates()) {
-      const column = this.column(node);
+    const candidates = this.candidates();
+    for (const [n, column] of this.columnsOf(candidates).entries()) {
+      const node = candidates[n];
       let gain = 0;
       for (let k = 0; k < column.length; k++) gain += weights[k] * column[k] * column[k];
       gain /= variances[node] + noise ** 2;
@@ -77,11 +79,15 @@ export class Lookahead {
     }
     if (best < 0) return undefined;
     const scale = 1 / Math.sqrt(variances[best] + noise ** 2);
-    const effect = this.column(best).map((covariance) => covariance * scale);
+    const effect = this.columnsOf([best])[0].map((covariance) => covariance * scale);
     for (let k = 0; k < effect.length; k++) variances[k] = Math.max(0, variances[k] - effect[k] * effect[k]);
     this.played.push(effect);
     this.open[best] = 0;
-    return { u: this.us[Math.floor(best / this.vs.length)], v: this.vs[best % this.vs.length] };
+    return this.placeOf(best);
+  }
+
+  private placeOf(node: number): Target {
+    return { u: this.us[Math.floor(node / this.vs.length)], v: this.vs[node % this.vs.length] };
   }
 
   private candidates(): number[] {
@@ -121,18 +127,19 @@ export class Lookahead {
       );
   }
 
-  /** The covariance of every node with this one, after the touches played so far. */
-  private column(node: number): Float64Array {
-    const { us, vs, played } = this;
-    const column = this.columns.get(node) ?? {
-      values: this.covariancesWith(us[Math.floor(node / vs.length)], vs[node % vs.length]),
-      seen: 0,
-    };
-    this.columns.set(node, column);
-    for (const { values } = column; column.seen < played.length; column.seen++) {
-      const effect = played[column.seen];
-      for (let k = 0, share = effect[node]; k < values.length; k++) values[k] -= share * effect[k];
-    }
-    return column.values;
+  /** The covariance of every node with each of these, after the touches played so far. */
+  private columnsOf(nodes: readonly number[]): Float64Array[] {
+    const { columns, played } = this;
+    const missing = [...new Set(nodes)].filter((node) => !columns.has(node));
+    this.covariancesWith(missing.map((node) => this.placeOf(node))).forEach((values, k) => {
+      columns.set(missing[k], { values, seen: 0 });
+    });
+    return nodes.flatMap((node) => {
+      const column = columns.get(node);
+      if (!column) return [];
+      for (; column.seen < played.length; column.seen++)
+        addScaled(column.values, played[column.seen], -played[column.seen][node]);
+      return [column.values];
+    });
   }
 }

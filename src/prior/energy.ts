@@ -114,8 +114,9 @@ export class Energy {
       const at = blockEntries[n];
       const row = ((at >> 4) & 12) | ((at >> 2) & 3);
       const column = ((at >> 2) & 12) | (at & 3);
-      const term = (bend: number): number => weights[16 * bend + row] * mixed[16 * bend + column];
-      block[at] += term(0) + term(1) + term(2) + term(3) + term(4) + term(5) + term(6);
+      let sum = 0;
+      for (let bend = 0; bend < 16 * BENDS; bend += 16) sum += weights[bend + row] * mixed[bend + column];
+      block[at] += sum;
     }
   }
 }

@@ -103,6 +103,8 @@ test.each([
     expectClose(full.to1DArray(), rootRows.mmul(rootRows.transpose()));
     expectClose(entriesOf(root.times(block)), rootRows.mmul(columns));
 
+    expectClose(entriesOf(root.transposeTimes(block)), rootRows.transpose().mmul(columns));
+
     const [weights, x] = [noise(vectors.length), noise(band.size)];
     const column = (vector) => Matrix.columnVector([...vector]);
     expectClose(block.addWeighted(x.slice(), weights), columns.mmul(column(weights)).add(column(x)));

@@ -5,6 +5,7 @@ import { CellSums } from '../../src/filter/cell-sums.js';
 import { KalmanFilter } from '../../src/filter/kalman-filter.js';
 import { Net } from '../../src/filter/net.js';
 import { TrendFilter } from '../../src/filter/trend-filter.js';
+import { Block } from '../../src/linalg/block.js';
 import { Quadric } from '../../src/linalg/quadric.js';
 import { SmoothnessPrior } from '../../src/prior/prior.js';
 import { SmoothTrend } from '../../src/prior/smooth-trend.js';
@@ -46,6 +47,8 @@ test.each([1, 2, 3])('the trend filter agrees with a dense solve, seed %i', (see
   const row = Matrix.rowVector([...net.rowAt(0.9, 0.2)]);
   expect(filter.variance(0.9, 0.2) / row.mmul(after).dot(row)).toBeCloseTo(1, 3);
   const column = filter.covarianceTimes(net.rowAt(0.9, 0.2));
+  const together = filter.covarianceTimesEach(Block.of([net.rowAt(0.1, 0.1), net.rowAt(0.9, 0.2)]));
+  together.column(1).forEach((entry, k) => expect(entry).toBeCloseTo(column[k], 8));
   row
     .mmul(after)
     .to1DArray()

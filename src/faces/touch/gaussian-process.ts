@@ -1,4 +1,5 @@
 import type { QuadricKind } from '../../linalg/quadric.js';
+import { dotOf } from '../../linalg/vector.js';
 import type { Point } from '../plane-geometry.js';
 
 /** A plane with a smooth departure from it. Lengths are in the survey's units. */
@@ -54,8 +55,7 @@ export class GaussianProcess {
     let logDeterminant = 0;
     for (let i = 0; i < n; i++) {
       for (let j = 0; j <= i; j++) {
-        let sum = this.covariance(places[i], places[j], rows[i], rows[j]);
-        for (let k = 0, a = i * n, b = j * n; k < j; k++) sum -= factor[a + k] * factor[b + k];
+        const sum = this.covariance(places[i], places[j], rows[i], rows[j]) - dotOf(factor, i * n, factor, j * n, j);
         factor[i * n + j] = i === j ? Math.sqrt(Math.max(sum, 0) + this.noiseAt(places[i])) : sum / factor[j * n + j];
       }
       logDeterminant += Math.log(factor[i * n + i]);
@@ -107,9 +107,7 @@ export class GaussianProcess {
   private forward(x: Float64Array, first = 0): Float64Array {
     const { factor } = this;
     for (let i = first, n = x.length; i < n; i++) {
-      let sum = x[i];
-      for (let k = first, row = i * n; k < i; k++) sum -= factor[row + k] * x[k];
-      x[i] = sum / factor[i * n + i];
+      x[i] = (x[i] - dotOf(factor, i * n + first, x, first, i - first)) / factor[i * n + i];
     }
     return x;
   }
@@ -123,7 +121,8 @@ export class GaussianProcess {
     let plane = OFFSET * OFFSET + slope * slope * (a[0] * b[0] + a[1] * b[1]);
     if (rowOfA && rowOfB) for (let k = 0; k < rowOfA.length; k++) plane += rowOfA[k] * rowOfB[k];
     if (amplitude === 0) return plane;
-    const [dx, dy] = [a[0] - b[0], a[1] - b[1]];
+    const dx = a[0] - b[0];
+    const dy = a[1] - b[1];
     const squared = (dx * dx + dy * dy) / (length * length);
     if (!rough) return plane + amplitude * amplitude * Math.exp(-squared / 2);
     const s = Math.sqrt(5 * squared);
