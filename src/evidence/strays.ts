@@ -1,3 +1,4 @@
+import { median } from '../linalg/averages.js';
 import { latticeShape } from '../filter/field.js';
 import { GATES } from '../filter/tuning.js';
 
@@ -78,5 +79,5 @@ export function typicalSize({ distances, counts }: Omit<Residuals, 'places'>): n
     while ((sample.length + 0.5) * step < passed) sample.push(Math.abs(distances[k]));
   }
   for (let at = step / 2; !counts && at < total; at += step) sample.push(Math.abs(distances[Math.floor(at)]));
-  return sample.length > 0 ? 1.4826 * Float64Array.from(sample).sort()[sample.length >> 1] : 0;
+  return sample.length > 0 ? 1.4826 * median(sample) : 0;
 }

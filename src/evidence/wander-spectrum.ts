@@ -1,3 +1,5 @@
+import { median, sum } from '../linalg/averages.js';
+
 /** Frequencies are looked at from this many cycles a face. Below that, any shape is likelier than a wander. Judgement. */
 const FEWEST_CYCLES = 6;
 /** A wander must lower the deviance by this much. Measured: smooth parts reached 6, and a wander of half the noise 13 or more. */
@@ -11,8 +13,6 @@ const SHARP = 6;
 /** The powers of the frequency by which the spectrum of a shape may fall. */
 const SHAPE_POWERS = [10, 18];
 const [ORDER, ITERATIONS] = [3, 60];
-
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 /**
  * One standard deviation of a wander that lasts over several lines, from the mean height of each line's two halves.
@@ -56,7 +56,7 @@ export function wanderOf(halves: readonly (readonly number[])[]): number {
 function differences(heights: readonly number[]): (number | undefined)[] {
   let steps = heights;
   for (let order = 0; order < ORDER; order++) steps = steps.slice(1).map((value, k) => value - steps[k]);
-  const limit = SHARP * steps.map(Math.abs).sort((a, b) => a - b)[steps.length >> 1];
+  const limit = SHARP * median(steps.map(Math.abs));
   const isSharp = (k: number): boolean =>
     steps.slice(Math.max(0, k - ORDER), k + ORDER + 1).some((step) => Math.abs(step) > limit);
   return steps.map((step, k) => (isSharp(k) ? undefined : step));

@@ -36,6 +36,8 @@ export interface ProfileResult {
   readonly uncertainty: number;
   /** The true profile lies between these. */
   readonly bounds: readonly [low: number, high: number];
+  /** True if a probe stopped before it had looked everywhere. The true profile may then lie above the upper bound. */
+  readonly isOpenAbove?: boolean;
   /** Of `profile`, with no coverage factor. */
   readonly standardUncertainty: number;
   readonly min: number;

@@ -2,6 +2,7 @@ import type { LackOfFit } from '../evidence/lack-of-fit.js';
 import type { PredictionError, TouchEvidence, TouchPredictor } from '../evidence/touch-evidence.js';
 import { Field } from '../filter/field.js';
 import { CALIBRATION } from '../filter/tuning.js';
+import { median } from '../linalg/averages.js';
 import { minimize } from '../linalg/minimize.js';
 import { clamp } from '../linalg/vector.js';
 import { inflated, ofShape, type Inflation } from './error-bars.js';
@@ -60,7 +61,7 @@ export class Calibration {
   /** @param errors Of each touch against all the others. */
   crossValidate(errors: readonly PredictionError[], mayNarrow: boolean): void {
     const { cap, radius, clearOfNoise, creaseRadius } = CALIBRATION;
-    this.noise = mayNarrow ? errors.map(({ noise }) => noise).sort((a, b) => a - b)[errors.length >> 1] || 0 : 0;
+    this.noise = mayNarrow ? median(errors.map(({ noise }) => noise)) || 0 : 0;
     this.ofLeftOut = likeliestFactor(errors, this.noise);
     // Each touch tells of the noise as far as the others predict it, and the root of their number limits what can show.
     const telling = errors.reduce((sum, { variance, noise }) => sum + noise / (variance + noise), 1);
@@ -123,17 +124,20 @@ export class Calibration {
  */
 function likeliestFactor(errors: readonly PredictionError[], typical: number, halfLife = Infinity): number {
   const { cap, factorSigma, leastFactor } = CALIBRATION;
-  const cost = (log: number): number =>
-    errors.reduce(
+  const weights = errors.map((_, k) => 2 ** ((k + 1 - errors.length) / halfLife));
+  const cost = (log: number): number => {
+    const factor = Math.exp(log);
+    return errors.reduce(
       (sum, { error, variance, noise }, k) => {
-        const expected = inflated(variance, Math.exp(log), typical) + noise;
+        const expected = inflated(variance, factor, typical) + noise;
         const squared = error ** 2 / expected;
         // Beyond the cap, an error pulls on the factor no harder than one at the cap.
         const misfit = squared < cap ** 2 ? squared : cap ** 2 * (1 + Math.log(squared / cap ** 2));
-        return sum + (Math.log(expected) + misfit) * 2 ** ((k + 1 - errors.length) / halfLife);
+        return sum + (Math.log(expected) + misfit) * weights[k];
       },
       // Heavy tails, so that errors far beyond the bars are believed soon.
       3 * Math.log(1 + (log / factorSigma) ** 2 / 3),
     );
+  };
   return Math.exp(minimize(cost, 0, Math.log(STEP), [Math.log(leastFactor / 4), Math.log(LARGEST_FACTOR)]).at);
 }

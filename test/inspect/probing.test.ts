@@ -27,7 +27,16 @@ test.each([1, 2, 3, 4, 5, 6])('the exact minimax fit agrees with the soft one, a
 test('the deviation field equals the textbook formula', () => {
   const [random, samples] = [new Random(3), nominalOf(hills(20)).samples(12)];
   const features = [{ centre: samples[5].point, size: 0.1, width: 9 }];
-  const form = { pose: 1, broad: 0.03, length: 40, ripple: 0.004, rippleLength: 8, face: 0.01, features, grain: 0.001 };
+  const form = {
+    pose: 1,
+    broad: 0.03,
+    length: 40,
+    ripple: 0.004,
+    rippleLength: 8,
+    face: 0.01,
+    features,
+    nugget: 0.001,
+  };
   const motions = new Motions(samples);
   const field = new DeviationField(form, motions, samples);
   const sites = samples.slice(0, 23);
@@ -54,7 +63,7 @@ describe('a probe that holds a part against its nominal', () => {
   test('passes a sound part, finds its pose, and is not fooled by chips', () => {
     const spoil = (touch) => ({ 5: 1.2, 30: 0.15 })[touch] ?? 0;
     const { result, touches, run } = probeInspection(shape, sound, 1, { spoil });
-    expect(result).toMatchObject({ verdict: 'pass', alignment: 'least-squares', held: [] });
+    expect(result).toMatchObject({ verdict: 'pass', alignment: 'least-squares', held: [], isOpenAbove: undefined });
     expect(run.model.touches.filter(({ state }) => state === 'chip').length).toBeGreaterThan(0);
     expect(touches).toBeLessThan(100);
     expect(result.bounds[0]).toBeLessThan(sound.profile);
@@ -66,7 +75,7 @@ describe('a probe that holds a part against its nominal', () => {
   test('fails a dent only after touching it twice, and says where it is', () => {
     const formError = (x, y) => -0.2 * Math.exp(-((x - 62) ** 2 + (y - 35) ** 2) / 140);
     const { result, run } = probeInspection(shape, { ...sound, formError }, 2);
-    expect(result).toMatchObject({ verdict: 'fail', alignment: 'minimax' });
+    expect(result).toMatchObject({ verdict: 'fail', alignment: 'minimax', isOpenAbove: true });
     expect(result.bounds[0]).toBeLessThan(trueProfile(shape, formError));
     expect(run.model.kept.some(({ count, observation }) => count > 1 && observation.deviation < -0.05)).toBe(true);
     expect(Math.hypot(result.worst[0].point[0] - 62, result.worst[0].point[1] - 35)).toBeLessThan(8);

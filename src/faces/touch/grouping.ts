@@ -54,7 +54,7 @@ export function groupIntoSheets(
         .sort((a, b) => b.verdict.gain - a.verdict.gain)
         .slice(0, Math.ceil(WAVE * members.length));
       if (joining.length === 0) return sheet;
-      sheet = sheetOf([...members, ...joining.map(({ k }) => k)]);
+      sheet = new Sheet([...members, ...joining.map(({ k }) => k)], samples, scale, sheet);
     }
   };
 

@@ -1,4 +1,4 @@
-import { nested } from '../../model/divided/left-out.js';
+import { byWinding } from '../../model/divided/left-out.js';
 import { areaOf, type Loop, type Outline } from '../../spline/outline.js';
 import { apart, dot2, moved, rightOf, towards, type Point } from '../plane-geometry.js';
 import { STRETCH_TOLERANCE } from './edge-search.js';
@@ -73,5 +73,5 @@ export function outlineOf(loops: readonly EdgeLoop[], scale: Scale, known?: Know
   const polygons: Loop[] = loops
     .map((loop) => polygonOf(loop, scale, known))
     .filter((polygon) => polygon.length >= 3 && Math.abs(areaOf(polygon)) > scale.accuracy ** 2);
-  return nested(polygons);
+  return byWinding(polygons);
 }

@@ -58,17 +58,25 @@ export class Sheet {
 
   private typical?: number;
 
-  /** @param members Numbers of samples. */
+  /**
+   * @param members Numbers of samples.
+   * @param before The sheet that this one grew from. If both learn from the same members, its processes serve again.
+   */
   constructor(
     readonly members: readonly number[],
     private readonly samples: readonly Sample[],
     private readonly scale: Scale,
+    before?: Sheet,
   ) {
     const { unit, noise } = scale;
     const learned = (this.learned = thinned(members, samples, unit));
     const mean = (value: (sample: Sample) => number): number =>
       learned.reduce((sum, k) => sum + value(samples[k]), 0) / learned.length;
     [this.origin, this.level] = [[mean(({ at }) => at[0]), mean(({ at }) => at[1])], mean(({ z }) => z)];
+    if (before?.learned.length === learned.length && before.learned.every((k, at) => k === learned[at])) {
+      [this.mixture, this.gain] = [before.mixture, before.gain];
+      return;
+    }
     const places = learned.map((k) => this.local(samples[k].at));
     const heights = learned.map((k) => (samples[k].z - this.level) / unit);
     const sigma = (NOISE_MARGIN * noise) / unit;

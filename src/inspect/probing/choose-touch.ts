@@ -146,7 +146,7 @@ export class TouchChooser {
     const { samples } = model.setup.reach;
     const standing = { touches: 0, bound95: this.bound95, largestGap: 0 };
     if (rule.verdict(standing) === 'tolerance') return { kind: 'met' };
-    if (SIGMAS_95 * Math.hypot(model.shared, model.field.form.grain) >= (goals.tolerance ?? Infinity))
+    if (SIGMAS_95 * Math.hypot(model.shared, model.field.form.nugget) >= (goals.tolerance ?? Infinity))
       return { kind: 'stuck' };
     const { scope } = coverage;
     const teller = this.tellerOf(samples[scope[bestOf(scope.length, (k) => model.field.variances[scope[k]])]]);
@@ -195,6 +195,14 @@ export class TouchChooser {
     const sign = balls.length === 0 ? -1 : 1;
     const site = sites.at(bestOf(sites.length, (k) => sign * doubt(sites[k])));
     return site ? this.goTo(site) : { kind: 'stuck' };
+  }
+
+  /** The next few sites that close the gaps, in the order in which they would be touched. */
+  upcoming(count: number): Site[] {
+    const [left, route] = [[...this.coverage.next()], [] as Site[]];
+    while (route.length < count && left.length > 0)
+      route.push(...left.splice(Math.max(0, nearestOf(left, route.at(-1) ?? this.position ?? left[0])), 1));
+    return route;
   }
 
   private nearest(pending: readonly Site[]): Wish {

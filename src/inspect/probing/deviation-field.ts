@@ -96,7 +96,7 @@ export class DeviationField {
 
   /** The variance of a touch about the deviation that the field can follow. */
   noiseOf({ sigma }: Pick<Observation, 'sigma'>): number {
-    return sigma ** 2 + this.form.grain ** 2;
+    return sigma ** 2 + this.form.nugget ** 2;
   }
 
   /** The deviation at a touch's own site, with its noise taken out as far as that can be. */

@@ -178,7 +178,7 @@ export class DeviationModel {
   private smoothField(): DeviationField {
     const { form, observations } = this.field;
     const { scale, maxGap, motions } = this.yardsticks;
-    const stiff = { length: Math.max(form.length, 2 * maxGap), broad: Math.min(form.broad, scale), grain: scale / 4 };
+    const stiff = { length: Math.max(form.length, 2 * maxGap), broad: Math.min(form.broad, scale), nugget: scale / 4 };
     const field = new DeviationField({ ...form, ...stiff, features: [] }, motions, []);
     for (const observation of observations) field.add(observation);
     return field;

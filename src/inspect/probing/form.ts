@@ -21,7 +21,7 @@ export interface Form {
   readonly face: number;
   readonly features: readonly Feature[];
   /** Of the shape that is too fine for any of these. It looks like noise. */
-  readonly grain: number;
+  readonly nugget: number;
 }
 
 export const isNearFeature = ({ features }: Form, { point: [x, y, z] }: Site): boolean =>

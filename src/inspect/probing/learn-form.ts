@@ -19,8 +19,8 @@ export interface Yardsticks {
 
 /** Each size moves by this factor, and only if that gains this logarithm of the odds, so that a form settles. */
 const [STEP, WORTH] = [1.45, 0.15];
-/** The logarithm of the odds against grain, and the least of it that is tried, in sigmas of a touch. */
-const [GRAIN_ODDS, LEAST_GRAIN] = [4, 0.7];
+/** The logarithm of the odds against a nugget, and the least of it that is tried, in sigmas of a touch. */
+const [NUGGET_ODDS, LEAST_NUGGET] = [4, 0.7];
 const MOST_SWEEPS = 20;
 
 export const usualForm = ({ scale, maxGap, pose, hasFaces }: Yardsticks): Form => ({
@@ -31,7 +31,7 @@ export const usualForm = ({ scale, maxGap, pose, hasFaces }: Yardsticks): Form =
   rippleLength: FORM.rippleLength * maxGap,
   face: hasFaces ? FORM.face[0] * scale : 0,
   features: [],
-  grain: 0,
+  nugget: 0,
 });
 
 /** Student's t on the logarithm, so that plain evidence can take a size far from the usual. */
@@ -67,7 +67,7 @@ export class FormLearner {
     const features = [...others, { ...(start.features.find(isNear) ?? usual), centre: suspect }];
     // The rest of the form may have grown rough to make up for the feature.
     const { ripple, length } = usualForm(this.yardsticks);
-    const starts = [start, { ...start, ripple, length: Math.max(length, start.length), grain: 0 }].map((one) => {
+    const starts = [start, { ...start, ripple, length: Math.max(length, start.length), nugget: 0 }].map((one) => {
       return { ...one, features };
     });
     const costs = starts.map((one) => this.cost(one));
@@ -97,13 +97,13 @@ export class FormLearner {
   }
 
   private moves({ features, face }: Form): ((form: Form, by: number) => Form)[] {
-    const least = LEAST_GRAIN * (this.observations.at(-1)?.sigma ?? 0);
+    const least = LEAST_NUGGET * (this.observations.at(-1)?.sigma ?? 0);
     const keys = ['broad', 'length', 'ripple', ...(face > 0 ? (['face'] as const) : [])] as const;
     return [
       ...keys.map((key) => (form: Form, by: number) => ({ ...form, [key]: form[key] * by })),
       // A longer form needs a larger size to bend as much.
       (form, by) => ({ ...form, length: form.length * by, broad: form.broad * by * by }),
-      (form, by) => ({ ...form, grain: form.grain * by >= least ? form.grain * by : by > 1 ? 2 * least : 0 }),
+      (form, by) => ({ ...form, nugget: form.nugget * by >= least ? form.nugget * by : by > 1 ? 2 * least : 0 }),
       ...features.flatMap((_, k) =>
         (['size', 'width'] as const).map((key) => (form: Form, by: number) => ({
           ...form,
@@ -124,7 +124,7 @@ export class FormLearner {
         unusual(form.length / maxGap, FORM.length) +
         unusual(form.ripple / scale, FORM.ripple) +
         (form.face > 0 ? unusual(form.face / scale, FORM.face) : 0) +
-        (form.grain > 0 ? GRAIN_ODDS : 0),
+        (form.nugget > 0 ? NUGGET_ODDS : 0),
     );
     const count = this.observations.length;
     const band = denseBand(count, () => 0);
@@ -136,7 +136,7 @@ export class FormLearner {
     add(form.ripple, { ripple: 1 });
     add(form.face, { face: 1 });
     for (const feature of form.features) add(feature.size, { features: [{ ...feature, size: 1 }] });
-    this.observations.forEach(({ sigma }, k) => (band.data[k * count] += sigma ** 2 + form.grain ** 2));
+    this.observations.forEach(({ sigma }, k) => (band.data[k * count] += sigma ** 2 + form.nugget ** 2));
     try {
       const factor = new Cholesky(band);
       const whitened = factor.whiten(this.deviations.slice());

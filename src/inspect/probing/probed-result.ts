@@ -39,6 +39,7 @@ export function probedResult(
   const range = [Math.min(2 * lower.value, figures.profile), Math.max(2 * upper, figures.profile)] as const;
   const tooFew = model.isInformed ? undefined : 'Too few touches were made to find the pose.';
   const noVerdict = chooser.isLost ? LOST : tooFew;
+  const isOpenAbove = coverage.next().length > 0 || lower.value > limit || undefined;
   const decision = decide({
     ...{ tolerance, profile: figures.profile, bounds: range },
     noPass: noVerdict ?? (tolerance === undefined ? undefined : whyNoPass(probed, bounds)),
@@ -48,7 +49,7 @@ export function probedResult(
   const map = mapUnder(model, bounds, isSmeared ? squares : motion);
   const alignment = !isFitted ? 'none' : isPlain ? 'least-squares' : 'minimax';
   const result: ProfileResult = {
-    ...{ ...decision, tolerance, ...figures, bounds: range, alignment },
+    ...{ ...decision, tolerance, ...figures, bounds: range, isOpenAbove, alignment },
     standardUncertainty: 2 * Math.max(lower.sigma, (range[1] - figures.profile) / 6),
     held: isFitted ? heldBy(model) : [],
     coverage: coverage.coverage,

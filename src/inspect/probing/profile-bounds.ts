@@ -28,7 +28,7 @@ export function spotsOf({ field, setup, kept }: DeviationModel, scope: readonly 
   return scope.map((k) => ({
     site: samples[k],
     mean: field.means[k],
-    sigma: Math.sqrt(field.variances[k] + field.form.grain ** 2),
+    sigma: Math.sqrt(field.variances[k] + field.form.nugget ** 2),
     weight: (PLACES_PER_TOUCH * kept.length * (samples[k].area || setup.reach.pitch ** 2)) / area,
   }));
 }
@@ -156,7 +156,7 @@ export class ProfileBounds {
         ];
         here = tried[bestOf(tried.length, (k) => sign * this.deviationOf(tried[k], best.motion))];
       }
-      summits.push({ ...here, sigma: Math.hypot(field.at(here.site).sigma, field.form.grain), weight: 1 });
+      summits.push({ ...here, sigma: Math.hypot(field.at(here.site).sigma, field.form.nugget), weight: 1 });
       spots.forEach(({ site }, k) => {
         if (squaredApart(site, spots[top].site) <= (SUMMITS_APART * pitch) ** 2) sizes[k] = -Infinity;
       });

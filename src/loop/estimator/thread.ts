@@ -5,7 +5,7 @@ import type { Estimator, EstimatorSetup } from './estimator.js';
 import type { Reply, Request } from './worker.js';
 
 /** A worker that has finished a run waits this long for the next, which then finds its code loaded and compiled. */
-const IDLE_MS = 5000;
+const IDLE_MS = 60_000;
 const MOST_IDLE = 4;
 
 const idle = new Map<Worker, NodeJS.Timeout>();

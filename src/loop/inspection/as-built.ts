@@ -61,7 +61,7 @@ function builtFace({ field, pose, setup, shared }: DeviationModel, own: readonly
   const sigma = Math.max(CLOSELY * bound95, chord / 3);
   const fit = fitSurface(Float64Array.from(points), { up: 'z', method: 'static', sigma, keepOutliers: true });
   const { surface } = fit.estimate;
-  const everywhere = shared ** 2 + field.form.grain ** 2 + fit.report.rms ** 2 + (chord / 2) ** 2;
+  const everywhere = shared ** 2 + field.form.nugget ** 2 + fit.report.rms ** 2 + (chord / 2) ** 2;
   const varianceAt = ([x, y]: Vec3): number => field.variances[own[nearest(x, y)]] + everywhere;
   const variance = (u: number, v: number): number => varianceAt(surface.point(u, v));
   const varianceLattice = (us: Float64Array, vs: Float64Array): Float64Array =>

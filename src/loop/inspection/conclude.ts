@@ -67,12 +67,12 @@ export function concludeInspection(run: InspectionRun, config: Config, stopReaso
     net: [Math.max(0, knotsU.length - 4), Math.max(0, knotsV.length - 4)],
     rms: Math.hypot(...noises) / Math.sqrt(noises.length || 1),
     maxSigma: Math.sqrt(
-      scope.reduce((most, k) => Math.max(most, field.variances[k]), 0) + shared ** 2 + field.form.grain ** 2,
+      scope.reduce((most, k) => Math.max(most, field.variances[k]), 0) + shared ** 2 + field.form.nugget ** 2,
     ),
     tolerance: stop.tolerance,
     toleranceMet: stop.tolerance === undefined ? undefined : isMet,
     outOfReach: stopReason === 'out-of-reach' && !chooser.isLost ? GAVE_UP : undefined,
-    ...{ largestGap: coverage.largestGap, maxGap: setup.reach.maxGap, misfit: field.form.grain },
+    ...{ largestGap: coverage.largestGap, maxGap: setup.reach.maxGap, misfit: field.form.nugget },
     ...{ ...watch.report(), slip: watch.slip, inspection: finding?.result },
   };
   const trace = {

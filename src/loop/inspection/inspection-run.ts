@@ -1,4 +1,4 @@
-import type { Config, ProbeConfig } from '../../config/config.js';
+import type { ProbeRun } from '../../config/probe-run.js';
 import { shareOf, valueAt, within } from '../../filter/region.js';
 import { MILLIMETRES } from '../../formats/units.js';
 import type { Nominal } from '../../inspect/nominal.js';
@@ -20,8 +20,6 @@ import type { Command, TouchCommand } from '../command.js';
 import { isWatched, Watch } from '../watch/watch.js';
 import { NominalTerrain } from './nominal-terrain.js';
 import { placementOf } from './placement.js';
-
-export type ProbeRun = Config & { readonly probe: ProbeConfig };
 
 /** The budgets of a run that states none: for a verdict, and for a map. */
 const [VERDICT_TOUCHES, MAP_TOUCHES] = [400, 1000];

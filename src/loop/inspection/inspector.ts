@@ -14,7 +14,8 @@ import type { Assessment, Conclusion, EstimatorSetup, Evidence, Extras } from '.
 import type { Slip, StopReason } from '../report.js';
 import { voidingLast } from '../watch/slip.js';
 import { concludeInspection, confirmed, marksIn, specksOf, type Finding } from './conclude.js';
-import { InspectionRun, type ProbeRun } from './inspection-run.js';
+import type { ProbeRun } from '../../config/probe-run.js';
+import { InspectionRun } from './inspection-run.js';
 
 const UPCOMING = 3;
 
@@ -136,10 +137,10 @@ export class ProbeInspector extends ScanInspector {
 
   private traced(): Assessment['trace'] {
     const { inspection } = this;
-    const { model, coverage, history } = inspection;
+    const { model, chooser, history } = inspection;
     const { profile } = this.setup.config.stop;
     const finding = probedResult(inspection, profile);
-    const upcoming = coverage.next().slice(0, UPCOMING);
+    const upcoming = chooser.upcoming(UPCOMING);
     return {
       history,
       marks: marksIn(inspection, finding),

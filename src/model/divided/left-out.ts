@@ -8,8 +8,8 @@ import type { Cause, LeftOut } from '../division.js';
 /** The lattice has about the square of this many cells. */
 const STEPS = 160;
 
-/** Loops that do not cross, as pieces with their holes, the largest first. */
-export function nested(loops: readonly Loop[]): Outline {
+/** Loops that do not cross, as pieces with their holes, the largest first. A loop that runs clockwise is a hole. */
+export function byWinding(loops: readonly Loop[]): Outline {
   const outers = loops.filter((loop) => areaOf(loop) > 0).sort((a, b) => areaOf(a) - areaOf(b));
   const holes = loops.filter((loop) => areaOf(loop) < 0);
   const tests = holes.length > 0 ? outers.map((outer) => insideTest([outer])) : [];
@@ -34,7 +34,7 @@ export function areasByCause(region: Region, causeAt: (x: number, y: number) => 
       columns,
       rows,
     );
-    const outline = mapOutline(nested(simplified(loops.filter((loop) => Math.abs(areaOf(loop)) > 1))), (corner) =>
+    const outline = mapOutline(byWinding(simplified(loops.filter((loop) => Math.abs(areaOf(loop)) > 1))), (corner) =>
       placeOf(...corner),
     );
     return outline.length > 0 ? { cause, outline, area: areaWithin(outline), share: 0 } : [];

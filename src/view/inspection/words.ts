@@ -30,9 +30,10 @@ export function profileVerdict(result: ProfileResult, units: string): Verdict {
   const { verdict, tolerance, profile, bounds, reason = '', coverage } = result;
   const measured = `${figure(profile)} ${units}`;
   const range = `The true profile lies between ${figure(bounds[0])} and ${figure(bounds[1])} ${units}, over the ${wholePercent(coverage.share)} of the area that was measured.`;
-  if (tolerance === undefined) return { headline: `The profile is ${measured}.`, detail: range, tone: 'plain' };
   // A run stops at a certain fail, before it has found the bottom of the fault.
   const least = `The true profile is at least ${figure(bounds[0])} ${units}, over the ${wholePercent(coverage.share)} of the area that was measured.`;
+  if (tolerance === undefined)
+    return { headline: `The profile is ${measured}.`, detail: result.isOpenAbove ? least : range, tone: 'plain' };
   const zone = `the tolerance of ${tolerance} ${units}`;
   if (verdict === 'pass')
     return { headline: `Pass: the profile of ${measured} is within ${zone}.`, detail: range, tone: 'good' };
