@@ -61,3 +61,9 @@ test('a zero with a decimal comma is a number, among numbered points and on the 
   const nodes = [0, 0.25].flatMap((y) => [0, y, 7, 0.5, y, 8, 1, y, 9]);
   expect([...(await read(commas(grid), ';')).points]).toEqual(nodes);
 });
+
+test('one wide row that starts with a whole number is in doubt', async () => {
+  const random = new Random(4);
+  const row = [1, ...scattered(random, 100), ...colour(random), ...normal(random)];
+  await expect(read([row])).rejects.toThrow(/x or a point number/);
+});

@@ -121,10 +121,12 @@ export function unnamedColumns(columns: readonly Column[]): Verdict {
   const isLong = rows >= LONG_SAMPLE;
   const isKnown =
     extrasAreKnown(columns) || extrasAreSmall(columns) || (columns.length <= WIDEST && hasCloudColumn(columns));
-  if (rows < 3)
-    return columns.length <= (rows === 1 ? WIDEST : WIDE) || isKnown
-      ? firstThree(columns)
-      : gridRefusal(columns, rows > 1);
+  if (rows < 3) {
+    if (columns.length <= WIDE) return firstThree(columns);
+    if (!isKnown && (rows > 1 || columns.length > WIDEST)) return gridRefusal(columns, rows > 1);
+    // So few rows cannot show that a column counts.
+    return first.isWhole && !second.isWhole ? eitherOr('a point number', columns, 1) : firstThree(columns);
+  }
   const isLabelled = isEven(first.values, 0) && first.isWhole;
   if (!isKnown && looksLikeHeights(columns) && !(isLabelled && columns.length === 4))
     return gridRefusal(columns, columns.length > WIDE || rows < 10 * columns.length);
