@@ -56,10 +56,14 @@ export class Footprint {
     const [stepU, stepV] = [this.width / (columns - 1), this.height / (rows - 1)];
     const distances = (zeros: Float64Array): Float64Array => spreadDistances(zeros, rows, stepU, stepV).map(Math.sqrt);
     const clearances = distances(new Float64Array(this.marks).map((mark) => (mark ? 0 : Infinity)));
-    const isPeak = (clearance: number, node: number): boolean =>
-      [-rows - 1, -rows, 1 - rows, -1, 1, rows - 1, rows, rows + 1].every(
-        (step) => !(clearances[node + step] > clearance),
-      );
+    const around = [-rows - 1, -rows, 1 - rows, -1, 1, rows - 1, rows, rows + 1];
+    const isPeak = (clearance: number, node: number): boolean => {
+      for (let k = 0; k < around.length; k++) {
+        const other = node + around[k];
+        if (other >= 0 && other < clearances.length && clearances[other] > clearance) return false;
+      }
+      return true;
+    };
     const peaks = clearances.filter(isPeak).sort();
     const margin = Math.max(0.6 * Math.max(stepU, stepV), peaks[peaks.length >> 1] / 2);
     const radius = Math.max(bridged, 2 * WIDER * margin);
@@ -67,7 +71,8 @@ export class Footprint {
     const toGap = distances(clearances.map((clearance) => (clearance > radius ? 0 : Infinity)));
     const vicinity = inSpace && new Vicinity(inSpace.clouds, SLANT * radius);
     const kept = toGap.map((distance, node) => {
-      const [u, v] = [Math.floor(node / rows) / (columns - 1), (node % rows) / (rows - 1)];
+      const u = Math.floor(node / rows) / (columns - 1);
+      const v = (node % rows) / (rows - 1);
       const room = Math.min(stepU, distance - radius + margin);
       return inScope(u, v) && (room <= 0 || !vicinity || vicinity.holds(inSpace.surface.point(u, v))) ? room : -stepU;
     });

@@ -62,8 +62,15 @@ function sumAlongU(
 ): void {
   const { data } = matrix;
   for (let pair = 0; pair < 10; pair++, from += 7) {
-    const [a, c] = [first + FIRST[pair], first + SECOND[pair]];
-    const [c0, c1, c2, c3, c4, c5, c6] = products.subarray(from, from + 7);
+    const a = first + FIRST[pair];
+    const c = first + SECOND[pair];
+    const c0 = products[from];
+    const c1 = products[from + 1];
+    const c2 = products[from + 2];
+    const c3 = products[from + 3];
+    const c4 = products[from + 4];
+    const c5 = products[from + 5];
+    const c6 = products[from + 6];
     for (let d = 0; d < 4; d++) {
       let straight = matrix.offset(net.index(a, 0), net.index(c, d));
       let crossed = a !== c && d > 0 ? matrix.offset(net.index(a, d), net.index(c, 0)) : -1;
@@ -92,7 +99,9 @@ function addOffsets(
   sums: Float64Array,
   at: number,
 ): void {
-  const [vector, a, b] = [vectors[axis], net.u.polynomials, net.v.polynomials];
+  const vector = vectors[axis];
+  const a = net.u.polynomials;
+  const b = net.v.polynomials;
   const corner = net.index(net.u.first[i], net.v.first[j]);
   for (let k = 0, p = 16 * i; k < 4; k++, p += 4) {
     const m0 = a[p] * sums[at] + a[p + 1] * sums[at + 4] + a[p + 2] * sums[at + 8] + a[p + 3] * sums[at + 12];
@@ -110,7 +119,8 @@ function pairProducts({ spans, polynomials }: Basis): Float64Array {
   const products = new Float64Array(70 * spans);
   for (let span = 0, at = 0; span < spans; span++) {
     for (let pair = 0; pair < 10; pair++, at += 7) {
-      const [a, b] = [16 * span + 4 * FIRST[pair], 16 * span + 4 * SECOND[pair]];
+      const a = 16 * span + 4 * FIRST[pair];
+      const b = 16 * span + 4 * SECOND[pair];
       for (let k = 0; k < 16; k++)
         products[at + (k >> 2) + (k & 3)] += polynomials[a + (k >> 2)] * polynomials[b + (k & 3)];
     }

@@ -15,12 +15,13 @@ import type { Moments } from './moments.js';
 import type { Fitted } from './fitted.js';
 import { gatedFit, MIN_POINTS } from './gated-fit.js';
 import type { Parameterization } from './kalman-fit.js';
+import { beginLayeredShare } from './layers.js';
 import { fitOrganized, fitScattered, PAPER_METHODS } from './paper-methods.js';
 import { WEIGHTINGS, type Weighting } from './point-projection.js';
 import { measure, outlineOf, type Measured } from './residuals.js';
 import { Budget, finish, type Work } from './search/budget.js';
 import { choice, type SearchOptions } from './search/options.js';
-import { beginLayeredShare, sheetWarnings, stepWarnings } from './sheets.js';
+import { sheetWarnings, stepWarnings } from './sheets.js';
 
 export type FitMethod = Parameterization | (typeof PAPER_METHODS)[number];
 export const FIT_METHODS = [...Object.keys(PARAMETERIZATIONS), ...PAPER_METHODS] as FitMethod[];
@@ -91,7 +92,11 @@ const isFilters = (method: FitMethod): method is Parameterization => method in P
 export const fitSurface = (points: Float64Array, options: FitOptions = {}): Fit =>
   finish(fitSurfaceInSteps(points, options));
 
-export function* fitSurfaceInSteps(points: Float64Array, options: FitOptions): Work<Fit> {
+/** The same without the search for layers and steps, which can take longer than the fit. */
+export const fitUnwarned = (points: Float64Array, options: FitOptions): Fit =>
+  finish(fitSurfaceInSteps(points, options, false));
+
+export function* fitSurfaceInSteps(points: Float64Array, options: FitOptions, isWarned = true): Work<Fit> {
   const { grid, model, method = model ? 'anneal' : grid ? 'b-age' : 'dynamic' } = options;
   const moments = checkFit(points, method, options);
   const budget = new Budget(options);
@@ -103,11 +108,12 @@ export function* fitSurfaceInSteps(points: Float64Array, options: FitOptions): W
     plane.height,
     options.weights,
   );
+  const layered = isWarned && beginLayeredShare(whole);
   const fitted = isFilters(method)
     ? gatedFit(whole, method, options)
     : yield* fitScattered(whole, method, options, budget);
-  const layered = beginLayeredShare(whole);
   const fit = concluded(fitted, method, options, budget, plane);
+  if (!layered) return fit;
   const warnings = [...sheetWarnings(layered(), fit.outline), ...stepWarnings(whole, fit.report, fit.outline)];
   return { ...fit, report: { ...fit.report, warnings } };
 }
@@ -149,11 +155,9 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
     misfit,
     warnings: [],
   };
-  const thin = ({ points, count: size }: PatchCloud, { distances }: Measured, wanted: number): number[] =>
-    [...thinned(size, wanted)].flatMap((k) => [...toWorld(points.subarray(3 * k, 3 * k + 3)), distances[k]]);
   const specks = {
-    kept: thin(cloud, measured, KEPT_SHOWN),
-    rejected: rejected.flatMap((strays, k) => thin(strays, all[k + 1], REJECTED_SHOWN / rejected.length)),
+    kept: specksOf(cloud, measured, KEPT_SHOWN, toWorld),
+    rejected: rejected.flatMap((strays, k) => specksOf(strays, all[k + 1], REJECTED_SHOWN / rejected.length, toWorld)),
   };
   const { up, model, variant, criterion, seed, weighting } = options;
   const settings = {
@@ -174,6 +178,21 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
     outline,
     trace: { settings, specks, marks: [], history: [] },
   };
+}
+
+/** x, y, z and the distance of a sample of the points. */
+function specksOf(
+  cloud: PatchCloud,
+  { distances }: Measured,
+  wanted: number,
+  toWorld: (local: Float64Array) => Float64Array,
+): number[] {
+  const points = toWorld(cloud.sample(wanted).points);
+  const specks: number[] = [];
+  thinned(cloud.count, wanted).forEach((k, n) =>
+    specks.push(points[3 * n], points[3 * n + 1], points[3 * n + 2], distances[k]),
+  );
+  return specks;
 }
 
 /** Returns the moments that the pass over the points gives on its way. */

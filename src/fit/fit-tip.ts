@@ -1,4 +1,5 @@
 import { addedRadius, type RadiusTerm } from '../evidence/tip-radius.js';
+import { median } from '../linalg/averages.js';
 import type { Vec3 } from '../linalg/vector.js';
 import { fitSphere, type SphereFit } from './fit-sphere.js';
 
@@ -115,7 +116,7 @@ function withoutChips(all: readonly RingTouch[], finest: number): readonly RingT
     const sizes = fitWith(touches, []).residuals.map(Math.abs);
     const worst = sizes.indexOf(Math.max(...sizes));
     const ofRing = sizes.filter((_, k) => touches[k].ring === touches[worst].ring);
-    const usual = Math.max(...[sizes, ofRing].map((list) => list.toSorted((a, b) => a - b)[list.length >> 1]));
+    const usual = Math.max(median(sizes), median(ofRing));
     if (sizes[worst] <= CHIP_SIGMAS * Math.max(finest, usual / MEDIAN_SIZE)) break;
     touches = touches.toSpliced(worst, 1);
   }

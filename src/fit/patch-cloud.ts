@@ -1,7 +1,7 @@
 import { findFeet, type FootSearch } from '../spline/find-feet.js';
 import type { Patch } from '../spline/patch.js';
 import { begin, partsFor, rangeOf, sharedArray, shareOut, type Task } from '../linalg/shared-work.js';
-import { addScaled } from '../linalg/vector.js';
+import { addScaled, picked } from '../linalg/vector.js';
 import { Surface } from '../spline/surface.js';
 import { CellSums, equationsOf, type CellMoments } from '../filter/cell-sums.js';
 import { coarserMoments } from './coarser-moments.js';
@@ -10,7 +10,7 @@ import type { Net } from '../filter/net.js';
 import type { NormalEquations } from '../filter/normal-equations.js';
 import { thinned } from '../evidence/trace.js';
 
-const BLOCK = 1 << 14;
+const BLOCK = 2048;
 /** Each part's sums have to be added to the others', which costs as much as summing about 5 points for each cell. */
 const SUMS = { mostParts: 8, pointsPerCell: 100 };
 
@@ -59,13 +59,16 @@ export class PatchCloud {
     return (this.feet ??= projections(this, this.points, sharedArray(Float64Array, 2 * this.count)));
   }
 
-  /** Hands the points over with their parameters, some at a time, so that parameters that never moved take no memory. */
-  inBlocks(visit: (points: Float64Array, parameters: Float64Array, start: number) => void): void {
-    if (this.feet) return visit(this.points, this.feet, 0);
+  /** Hands the parameters over some at a time, so that those that never moved take no memory. */
+  inBlocks(visit: (parameters: Float64Array, start: number) => void): void {
     const block = new Float64Array(2 * Math.min(BLOCK, this.count));
     for (let start = 0; start < this.count; start += BLOCK) {
-      const points = this.points.subarray(3 * start, 3 * (start + BLOCK));
-      visit(points, projections(this, points, block), start);
+      const end = Math.min(this.count, start + BLOCK);
+      const own = block.subarray(0, 2 * (end - start));
+      visit(
+        this.feet?.subarray(2 * start, 2 * end) ?? projections(this, this.points.subarray(3 * start, 3 * end), own),
+        start,
+      );
     }
   }
 
@@ -76,15 +79,8 @@ export class PatchCloud {
   /** A copy with `count` points at most. */
   sample(count: number): PatchCloud {
     const chosen = thinned(this.count, count);
-    const points = new Float64Array(3 * chosen.length);
-    const all = this.points;
-    for (let k = 0; k < chosen.length; k++) {
-      points[3 * k] = all[3 * chosen[k]];
-      points[3 * k + 1] = all[3 * chosen[k] + 1];
-      points[3 * k + 2] = all[3 * chosen[k] + 2];
-    }
     const weights = this.weights && Float64Array.from(chosen, (k) => this.weights?.[k] ?? 1);
-    return new PatchCloud(points, this.width, this.height, weights);
+    return new PatchCloud(picked(this.points, chosen), this.width, this.height, weights);
   }
 
   /** Moves the marked points to the end of this cloud's memory, and returns the rest and those as fresh clouds on it. */
@@ -167,7 +163,7 @@ function projections({ width, height }: PatchCloud, points: Float64Array, target
     target[2 * k] = points[3 * k] / width;
     target[2 * k + 1] = points[3 * k + 1] / height;
   }
-  return target.subarray(0, 2 * count);
+  return target;
 }
 
 function feedHeights({ points, weights, count, width, height }: PatchCloud, sums: CellSums): void {

@@ -1,12 +1,13 @@
 import { Footprint } from '../evidence/footprint.js';
 import { Misfit } from '../evidence/misfit.js';
 import type { Net } from '../filter/net.js';
+import { sum } from '../linalg/averages.js';
 import { begin, partsFor, rangeOf, sharedArray, shareOut, type Task } from '../linalg/shared-work.js';
 import { addScaled } from '../linalg/vector.js';
 import { PatchCloud, type CloudData } from './patch-cloud.js';
 import { knotsOf, netFrom, surfaceData, surfaceFrom, type Knots, type SurfaceData } from './plain-data.js';
 import type { Surface } from '../spline/surface.js';
-import { findFeet } from '../spline/find-feet.js';
+import { heightDistances } from '../spline/height-distances.js';
 import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
 
@@ -24,7 +25,7 @@ export interface Measured {
 export function measure(cloud: PatchCloud, surface: Patch): Measured {
   const distances = sharedArray(Float32Array, cloud.count);
   cloud.project(surface, { distances, far: foldDistance(cloud, surface) });
-  return summarized(distances, cloud.weights);
+  return summarized(distances, [sumsOf(distances, cloud.weights)]);
 }
 
 /**
@@ -36,39 +37,44 @@ export function measureHeights(cloud: PatchCloud, surface: Surface, meanwhile?: 
   const distances = sharedArray(Float32Array, cloud.count);
   const finish = begin(MEASURE, { ...cloud.data, distances, surface: surfaceData(surface) }, partsFor(cloud.count));
   meanwhile?.();
-  finish();
-  return summarized(distances, cloud.weights);
+  return summarized(distances, finish());
 }
 
-export const MEASURE: Task<CloudData & { distances: Float32Array; surface: SurfaceData }, void> = {
+export const MEASURE: Task<CloudData & { distances: Float32Array; surface: SurfaceData }, Sums> = {
   name: 'measure',
   prepare(input) {
     const [surface, outOf] = [surfaceFrom(input.surface), input.distances.length];
+    const write = heightDistances(surface, [input.width, input.height], { far: foldDistance(input, surface), outOf });
     return (part, parts) => {
-      const [cloud, [from]] = [PatchCloud.part(input, part, parts), rangeOf(outOf, part, parts)];
-      const search = { far: foldDistance(cloud, surface), outOf, heightsOver: [cloud.width, cloud.height] as const };
-      cloud.inBlocks((points, parameters, start) =>
-        findFeet(surface, points, parameters, { ...search, distances: input.distances.subarray(from + start) }),
-      );
+      const { points, weights } = PatchCloud.part(input, part, parts);
+      const distances = input.distances.subarray(...rangeOf(outOf, part, parts));
+      write(points, distances);
+      return sumsOf(distances, weights);
     };
   },
 };
 
-const foldDistance = ({ width, height }: PatchCloud, { u, v }: Patch): number =>
+const foldDistance = ({ width, height }: Pick<CloudData, 'width' | 'height'>, { u, v }: Patch): number =>
   Math.min(width / u.spans, height / v.spans) / 4;
 
-function summarized(distances: Float32Array, weights?: Float64Array): Measured {
-  let squares = 0;
-  let total = 0;
-  let maxDistance = 0;
+/** Of some distances: their weighted squares, their weights, and the largest. */
+type Sums = Float64Array;
+
+function sumsOf(distances: Float32Array, weights?: Float64Array): Sums {
+  const sums = new Float64Array(3);
   for (let k = 0; k < distances.length; k++) {
     const weight = weights ? weights[k] : 1;
     const size = Math.abs(distances[k]);
-    squares += weight * size * size;
-    total += weight;
-    if (size > maxDistance) maxDistance = size;
+    sums[0] += weight * size * size;
+    sums[1] += weight;
+    if (size > sums[2]) sums[2] = size;
   }
-  return { distances, rms: Math.sqrt(squares / (total || 1)), maxDistance };
+  return sums;
+}
+
+function summarized(distances: Float32Array, parts: readonly Sums[]): Measured {
+  const [squares, total, largest] = [0, 1, 2].map((k) => parts.map((sums) => sums[k]));
+  return { distances, rms: Math.sqrt(sum(squares) / (sum(total) || 1)), maxDistance: Math.max(...largest) };
 }
 
 export function misfitOf(cloud: PatchCloud, distances: Float32Array, net: Net): Misfit {
@@ -85,7 +91,7 @@ export const MISFIT: Task<CloudData & { distances: Float32Array; net: Knots }, F
     return (part, parts) => {
       const [cloud, misfit] = [PatchCloud.part(input, part, parts), new Misfit(net)];
       const distances = input.distances.subarray(...rangeOf(input.points.length / 3, part, parts));
-      cloud.inBlocks((_, parameters, start) =>
+      cloud.inBlocks((parameters, start) =>
         addResiduals(misfit, parameters, distances.subarray(start), cloud.weights?.subarray(start)),
       );
       return misfit.bins;
@@ -112,7 +118,7 @@ export const FOOTPRINT: Task<CloudData, Uint8Array> = {
   name: 'footprint',
   prepare: (input) => (part, parts) => {
     const footprint = new Footprint(input.width, input.height);
-    PatchCloud.part(input, part, parts).inBlocks((_, parameters) => addPlaces(footprint, parameters));
+    PatchCloud.part(input, part, parts).inBlocks((parameters) => addPlaces(footprint, parameters));
     return footprint.marks;
   },
 };

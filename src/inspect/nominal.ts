@@ -3,7 +3,8 @@ import { along, dot, norm, pointAt, scale, unit, type Vec3 } from '../linalg/vec
 import { evenSamples } from './mesh/even-samples.js';
 import { SHARP, type NominalMesh } from './mesh/prepare-mesh.js';
 import { boxAround, diagonalOf, nextCorner, Topology, triangleOf, type Box } from './mesh/topology.js';
-import { MeshFoot, TriangleTree } from './mesh/triangle-tree.js';
+import { MeshFoot } from './mesh/triangle-shapes.js';
+import { TriangleTree } from './mesh/triangle-tree.js';
 
 export { prepareMesh, type NominalMesh, type RawMesh } from './mesh/prepare-mesh.js';
 
@@ -136,10 +137,13 @@ export class Nominal {
 
   /** @param s The weight of the triangle's second corner, as `t` is of its third. */
   placeAt(triangle: number, s: number, t: number): NominalPlace {
-    const [a, b, c] = [0, 1, 2].map((k) => this.cornerNormal(3 * triangle + k));
+    const { cornerNormals: n } = this;
+    for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++)
+      if (n[3 * corner] === 0 && n[3 * corner + 1] === 0 && n[3 * corner + 2] === 0) this.smoothAt(corner);
+    const blend = (at: number): number => n[at] * (1 - s - t) + n[at + 3] * s + n[at + 6] * t;
     return {
       point: this.topology.pointIn(triangle, s, t),
-      normal: unit(along(along(scale(a, 1 - s - t), b, s), c, t)),
+      normal: unit([blend(9 * triangle), blend(9 * triangle + 1), blend(9 * triangle + 2)]),
       facet: pointAt(this.topology.normals, triangle),
       face: this.mesh.faceOf[triangle] + 1,
     };
@@ -172,20 +176,17 @@ export class Nominal {
     return beyond < 0 || this.chosen[this.mesh.faceOf[triangleOf(beyond)]] === 0;
   }
 
-  private cornerNormal(corner: number): Vec3 {
-    const { topology, cornerNormals } = this;
+  private smoothAt(corner: number): void {
+    const { topology } = this;
     const { faceOf, triangles } = this.mesh;
-    if (norm(pointAt(cornerNormals, corner)) === 0) {
-      const own = triangleOf(corner);
-      let sum: Vec3 = [0, 0, 0];
-      for (const other of topology.cornersAt(triangles[corner])) {
-        const triangle = triangleOf(other);
-        if (faceOf[triangle] === faceOf[own] && topology.cosine(own, triangle) > SHARP)
-          sum = along(sum, pointAt(topology.normals, triangle), topology.angleAt(other));
-      }
-      cornerNormals.set(unit(sum), 3 * corner);
+    const own = triangleOf(corner);
+    let sum: Vec3 = [0, 0, 0];
+    for (const other of topology.cornersAt(triangles[corner])) {
+      const triangle = triangleOf(other);
+      if (faceOf[triangle] === faceOf[own] && topology.cosine(own, triangle) > SHARP)
+        sum = along(sum, pointAt(topology.normals, triangle), topology.angleAt(other));
     }
-    return pointAt(cornerNormals, corner);
+    this.cornerNormals.set(unit(sum), 3 * corner);
   }
 
   private describe(face: readonly number[], number: number): NominalFace {

@@ -7,7 +7,26 @@ import { PlainKernels } from './plain-kernels.js';
 export const [TABLE_HEAD, TABLE_RECORD] = [4, 20];
 /** Each point is handed to a kernel as this many numbers. */
 export const ROW = 6;
+/** A triangle's own plane, and the three that stand on its edges and face outward: all four x, then y, z and the constant. */
+export const PLANES = 16;
 const MAX_STEPS = 8;
+
+type FeetArguments = [
+  rows: number,
+  count: number,
+  tableU: number,
+  tableV: number,
+  controls: number,
+  columns: number,
+  precision: number,
+  patches: number,
+];
+
+export const patchesSize = (cells: number): number => 48 * cells + Math.ceil(cells / 8) + 8;
+
+/** The bucket of a lattice's cube, among `mask` + 1, which is a power of two. */
+export const bucketOf = (i: number, j: number, k: number, mask: number): number =>
+  (Math.imul(i, 73856093) + Math.imul(j, 19349663) + (k | 0)) & mask;
 
 /** The loops that run once for each point. */
 export class PlainPointKernels extends PlainKernels {
@@ -38,16 +57,9 @@ export class PlainPointKernels extends PlainKernels {
    * For rows of x, y, z, u and v: moves u and v to the point's foot on a surface by Gauss-Newton steps, and adds the
    * signed distance. It stops at a step of less than `precision` spans. Where a step is long or leaves the surface, or
    * the steps do not settle, u and v stay and the distance is NaN.
+   * The SIMD twin keeps each cell's polynomials at `patches`. That is `patchesSize` long, and has a zero byte for each cell first.
    */
-  findFeet(
-    rows: number,
-    count: number,
-    tableU: number,
-    tableV: number,
-    controls: number,
-    columns: number,
-    precision: number,
-  ): void {
+  findFeet(...[rows, count, tableU, tableV, controls, columns, precision]: FeetArguments): void {
     const { heap } = this;
     const jet = new Float64Array(9);
     for (let row = rows; row < rows + ROW * count; row += ROW) {
@@ -78,14 +90,8 @@ export class PlainPointKernels extends PlainKernels {
   }
 
   /** The same for a surface with x = width · u and y = height · v, and points that start straight above their u and v. */
-  findFeetOnHeights(
-    ...[rows, count, tableU, tableV, controls, columns, precision]: [
-      ...Parameters<PlainPointKernels['findFeet']>,
-      width: number,
-      height: number,
-    ]
-  ): void {
-    this.findFeet(rows, count, tableU, tableV, controls, columns, precision);
+  findFeetOnHeights(...all: [...FeetArguments, width: number, height: number]): void {
+    this.findFeet(...(all.slice(0, -2) as FeetArguments));
   }
 
   /**
@@ -129,6 +135,44 @@ export class PlainPointKernels extends PlainKernels {
       );
     }
     return count;
+  }
+
+  /**
+   * For x, y, z triples, which it may change: writes to `feet` the nearest triangle in each one's bucket, and its height over that.
+   * The triangle is -1 unless the point lies straight over it and within the band. `frame` holds three rows of a motion, the cubes
+   * to a unit, the band's square and the mask. Bucket b's triangles are in `listed` from `starts[b]` on. Both are 32-bit.
+   */
+  findTriangles(
+    points: number,
+    count: number,
+    frame: number,
+    planes: number,
+    starts: number,
+    listed: number,
+    feet: number,
+  ): void {
+    const { heap } = this;
+    const whole = new Int32Array(heap.buffer);
+    const linear = (at: number, step: number, x: number, y: number, z: number): number =>
+      heap[at] * x + heap[at + step] * y + heap[at + 2 * step] * z + heap[at + 3 * step];
+    for (let k = 0, at = points; k < count; k++, at += 3) {
+      const [x, y, z] = [0, 4, 8].map((row) => linear(frame + row, 1, heap[at], heap[at + 1], heap[at + 2]));
+      const perPitch = heap[frame + 12];
+      const bucket = 2 * starts + bucketOf(x * perPitch, y * perPitch, z * perPitch, heap[frame + 14]);
+      let least = heap[frame + 13];
+      heap[feet + 2 * k] = -1;
+      for (let entry = whole[bucket]; entry < whole[bucket + 1]; entry++) {
+        const triangle = whole[2 * listed + entry];
+        const beyond = (plane: number): number => linear(planes + PLANES * triangle + plane, 4, x, y, z);
+        const outside = Math.max(beyond(1), beyond(2), beyond(3));
+        // This is the squared distance if the point is over the triangle, and otherwise no more than that.
+        const squared = beyond(0) ** 2 + Math.max(0, outside) ** 2;
+        if (!(squared < least)) continue;
+        least = squared;
+        heap[feet + 2 * k] = outside < 0 ? triangle : -1;
+        heap[feet + 2 * k + 1] = beyond(0);
+      }
+    }
   }
 
   /** Writes the point, and its derivatives by s and by t. */

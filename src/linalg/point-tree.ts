@@ -4,6 +4,8 @@ const LEAF = 12;
 export class PointTree {
   private readonly order: Uint32Array;
   private readonly axes: Uint8Array;
+  /** That of the search in hand. */
+  private readonly place = new Float64Array(3);
 
   constructor(private readonly points: Float64Array) {
     this.order = new Uint32Array(points.length / 3).map((_, k) => k);
@@ -13,12 +15,35 @@ export class PointTree {
 
   /** Fills `squared` with the smallest squared distances from a place, rising, and `found` with those points' numbers. */
   nearest(place: ArrayLike<number>, squared: Float64Array, found = new Uint32Array(squared.length)): Uint32Array {
-    const { points, order, axes } = this;
-    const last = squared.fill(Infinity).length - 1;
-    const offer = (k: number): void => {
-      const distance =
-        (points[3 * k] - place[0]) ** 2 + (points[3 * k + 1] - place[1]) ** 2 + (points[3 * k + 2] - place[2]) ** 2;
-      if (distance >= squared[last]) return;
+    this.place[0] = place[0];
+    this.place[1] = place[1];
+    this.place[2] = place[2];
+    for (let n = 0; n < squared.length; n++) squared[n] = Infinity;
+    this.search(0, this.order.length, squared, found);
+    return found;
+  }
+
+  private search(from: number, to: number, squared: Float64Array, found: Uint32Array): void {
+    const { points, order, axes, place } = this;
+    if (to - from <= LEAF) return this.offer(from, to, squared, found);
+    const middle = (from + to) >>> 1;
+    const beyond = place[axes[middle]] - points[3 * order[middle] + axes[middle]];
+    this.offer(middle, middle + 1, squared, found);
+    this.search(beyond < 0 ? from : middle + 1, beyond < 0 ? middle : to, squared, found);
+    if (beyond * beyond < squared[squared.length - 1])
+      this.search(beyond < 0 ? middle + 1 : from, beyond < 0 ? to : middle, squared, found);
+  }
+
+  private offer(from: number, to: number, squared: Float64Array, found: Uint32Array): void {
+    const { points, order, place } = this;
+    const last = squared.length - 1;
+    for (let n = from; n < to; n++) {
+      const k = order[n];
+      const x = points[3 * k] - place[0];
+      const y = points[3 * k + 1] - place[1];
+      const z = points[3 * k + 2] - place[2];
+      const distance = x * x + y * y + z * z;
+      if (distance >= squared[last]) continue;
       let at = last;
       for (; at > 0 && squared[at - 1] > distance; at--) {
         squared[at] = squared[at - 1];
@@ -26,37 +51,33 @@ export class PointTree {
       }
       squared[at] = distance;
       found[at] = k;
-    };
-    const search = (from: number, to: number): void => {
-      if (to - from <= LEAF) {
-        for (let n = from; n < to; n++) offer(order[n]);
-        return;
-      }
-      const middle = (from + to) >>> 1;
-      const beyond = place[axes[middle]] - points[3 * order[middle] + axes[middle]];
-      offer(order[middle]);
-      search(beyond < 0 ? from : middle + 1, beyond < 0 ? middle : to);
-      if (beyond * beyond < squared[last]) search(beyond < 0 ? middle + 1 : from, beyond < 0 ? to : middle);
-    };
-    search(0, order.length);
-    return found;
+    }
   }
 
   private build(from: number, to: number): void {
     if (to - from <= LEAF) return;
-    const { points, order } = this;
-    const spreads = [0, 1, 2].map((axis) => {
-      let [low, high] = [Infinity, -Infinity];
-      for (let n = from; n < to; n += 1 + ((to - from) >> 6)) {
-        low = Math.min(low, points[3 * order[n] + axis]);
-        high = Math.max(high, points[3 * order[n] + axis]);
-      }
-      return high - low;
-    });
     const middle = (from + to) >>> 1;
-    this.select(from, to - 1, middle, (this.axes[middle] = spreads.indexOf(Math.max(...spreads))));
+    this.select(from, to - 1, middle, (this.axes[middle] = this.widestAxis(from, to)));
     this.build(from, middle);
     this.build(middle + 1, to);
+  }
+
+  private widestAxis(from: number, to: number): number {
+    const { points, order } = this;
+    let widest = 0;
+    for (let axis = 0, most = 0; axis < 3; axis++) {
+      let low = Infinity;
+      let high = -Infinity;
+      for (let n = from; n < to; n += 1 + ((to - from) >> 6)) {
+        const value = points[3 * order[n] + axis];
+        if (value < low) low = value;
+        if (value > high) high = value;
+      }
+      if (!(high - low > most)) continue;
+      most = high - low;
+      widest = axis;
+    }
+    return widest;
   }
 
   /** Hoare's selection. */
@@ -64,7 +85,8 @@ export class PointTree {
     const { points, order } = this;
     while (low < high) {
       const pivot = points[3 * order[low + Math.floor(0.382 * (high - low))] + axis];
-      let [a, b] = [low, high];
+      let a = low;
+      let b = high;
       while (a <= b) {
         while (points[3 * order[a] + axis] < pivot) a++;
         while (points[3 * order[b] + axis] > pivot) b--;

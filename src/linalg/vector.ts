@@ -29,6 +29,17 @@ export const pointAt = (packed: Float64Array | Float32Array, index: number): Vec
   packed[3 * index + 2],
 ];
 
+/** The x, y, z triples with these numbers. */
+export function picked(points: Float64Array, numbers: Uint32Array): Float64Array {
+  const some = new Float64Array(3 * numbers.length);
+  for (let k = 0; k < numbers.length; k++) {
+    some[3 * k] = points[3 * numbers[k]];
+    some[3 * k + 1] = points[3 * numbers[k] + 1];
+    some[3 * k + 2] = points[3 * numbers[k] + 2];
+  }
+  return some;
+}
+
 export const clamp = (value: number, low: number, high: number): number =>
   value < low ? low : value > high ? high : value;
 

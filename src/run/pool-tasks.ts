@@ -11,7 +11,10 @@ const reading = async (): Promise<Tasks> => [
 const TASKS = {
   read: reading,
   fit: async (): Promise<Tasks> => [...(await reading()), ...(await import('../fit/tasks.js')).FIT_TASKS],
-  inspect: async (): Promise<Tasks> => [...(await reading()), (await import('../inspect/cloud/distances.js')).MEASURE],
+  inspect: async (): Promise<Tasks> => [
+    ...(await reading()),
+    ...(await import('../inspect/cloud/tasks.js')).INSPECT_TASKS,
+  ],
 };
 
 export type Purpose = keyof typeof TASKS;

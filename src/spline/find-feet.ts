@@ -1,5 +1,5 @@
 import { KERNELS, type Kernels } from '../linalg/kernels.js';
-import { ROW } from '../linalg/plain-point-kernels.js';
+import { patchesSize, ROW } from '../linalg/plain-point-kernels.js';
 import { dot, pointAt, subtract } from '../linalg/vector.js';
 import { tableSize, writeTable } from './basis-table.js';
 import { closestPoint, descend, type Foot } from './closest-point.js';
@@ -15,12 +15,11 @@ export interface FootSearch {
   readonly far?: number;
   /** The size of the cloud that these points are a part of. A large one is searched less finely. */
   readonly outOf?: number;
-  /** If the surface has x = width · u and y = height · v, and the points start straight above their u and v. That is quicker. */
-  readonly heightsOver?: readonly [width: number, height: number];
   readonly kernels?: Kernels;
 }
 
-const CHUNK = 1024;
+/** The rows that the kernel takes at a time. */
+export const CHUNK = 1024;
 /** The last step of a search, in spans. It bounds a distance's relative error, times the turn of the normal over a span. */
 const [FINE, COARSE] = [0.003, 0.1];
 const COARSE_FROM = 500_000;
@@ -34,72 +33,90 @@ export function findFeet(
 ): number {
   const { chosen, distances, far = Infinity, kernels = KERNELS } = search;
   const count = chosen?.length ?? points.length / 3;
-  const { heap, descendAll } = kernelFor(
-    surface,
-    kernels,
-    (search.outOf ?? count) < COARSE_FROM ? FINE : COARSE,
-    search.heightsOver,
-  );
-
-  const load = (start: number, size: number): void => {
-    for (let n = 0, row = 0; n < size; n++, row += ROW) {
-      const k = chosen ? chosen[start + n] : start + n;
-      heap[row] = points[3 * k];
-      heap[row + 1] = points[3 * k + 1];
-      heap[row + 2] = points[3 * k + 2];
-      heap[row + 3] = parameters[2 * k];
-      heap[row + 4] = parameters[2 * k + 1];
-    }
-  };
-  const store = (start: number, size: number): number => {
-    let squares = 0;
-    for (let n = 0, row = 0; n < size; n++, row += ROW) {
-      const k = chosen ? chosen[start + n] : start + n;
-      parameters[2 * k] = heap[row + 3];
-      parameters[2 * k + 1] = heap[row + 4];
-      if (distances) distances[k] = heap[row + 5];
-      squares += heap[row + 5] * heap[row + 5];
-    }
-    return squares;
-  };
-
+  const { heap, settle } = footKernel(surface, { far, kernels, outOf: search.outOf ?? count });
   let squares = 0;
   for (let start = 0; start < count; start += CHUNK) {
-    const size = Math.min(CHUNK, count - start);
-    load(start, size);
-    descendAll(size);
-    for (let row = 0; (row = nextUnsettled(heap, row, ROW * size, far)) < ROW * size; row += ROW)
-      searchSlowly(surface, heap.subarray(row, row + ROW), far);
-    squares += store(start, size);
+    const end = Math.min(count, start + CHUNK);
+    load(heap, points, parameters, start, end, chosen);
+    settle(end - start);
+    squares += store(heap, parameters, start, end, chosen, distances);
   }
   return Math.sqrt(squares / count);
 }
 
-/** Only a bicubic surface has a kernel. For any other, every point is left to the slow search. */
-function kernelFor(
+function load(
+  heap: Float64Array,
+  points: Float64Array,
+  parameters: Float64Array,
+  from: number,
+  to: number,
+  chosen?: Uint32Array,
+): void {
+  for (let n = from, row = 0; n < to; n++, row += ROW) {
+    const k = chosen ? chosen[n] : n;
+    heap[row] = points[3 * k];
+    heap[row + 1] = points[3 * k + 1];
+    heap[row + 2] = points[3 * k + 2];
+    heap[row + 3] = parameters[2 * k];
+    heap[row + 4] = parameters[2 * k + 1];
+  }
+}
+
+/** Returns the sum of the squared distances. */
+function store(
+  heap: Float64Array,
+  parameters: Float64Array,
+  from: number,
+  to: number,
+  chosen?: Uint32Array,
+  distances?: FootSearch['distances'],
+): number {
+  let squares = 0;
+  for (let n = from, row = 0; n < to; n++, row += ROW) {
+    const k = chosen ? chosen[n] : n;
+    parameters[2 * k] = heap[row + 3];
+    parameters[2 * k + 1] = heap[row + 4];
+    if (distances) distances[k] = heap[row + 5];
+    squares += heap[row + 5] * heap[row + 5];
+  }
+  return squares;
+}
+
+/**
+ * The heap starts with room for a chunk of rows of x, y, z, u and v. `settle` moves so many to their feet, and adds their distances.
+ * @param heightsOver If the surface has x = width · u and y = height · v, and the points start straight above their u and v.
+ */
+export function footKernel(
   surface: Patch,
-  kernels: Kernels,
-  precision: number,
-  heightsOver: FootSearch['heightsOver'],
-): { heap: Float64Array; descendAll: (rows: number) => void } {
+  { far, outOf, kernels }: Required<Pick<FootSearch, 'far' | 'outOf' | 'kernels'>>,
+  heightsOver?: readonly [width: number, height: number],
+): { heap: Float64Array; settle: (rows: number) => void } {
+  // Only a bicubic surface has a kernel. For any other, every point is left to the slow search.
   if (!(surface instanceof Surface)) {
     const heap = new Float64Array(ROW * CHUNK);
-    return { heap, descendAll: () => heap.forEach((_, at) => at % ROW === 5 && (heap[at] = NaN)) };
+    const settle = (rows: number): void => {
+      for (let row = 0; row < ROW * rows; row += ROW) searchSlowly(surface, heap.subarray(row, row + ROW), far);
+    };
+    return { heap, settle };
   }
+  const precision = outOf < COARSE_FROM ? FINE : COARSE;
+  const [columns, cells] = [surface.v.count, surface.u.spans * surface.v.spans];
   const tableU = ROW * CHUNK;
   const tableV = tableU + tableSize(surface.u);
   const controls = tableV + tableSize(surface.v);
-  const heap = kernels.memory(controls + surface.controls.length);
+  const patches = controls + surface.controls.length;
+  const heap = kernels.memory(patches + patchesSize(cells)).fill(0, patches, patches + Math.ceil(cells / 8));
   writeTable(surface.u, heap, tableU);
   writeTable(surface.v, heap, tableV);
   heap.set(surface.controls, controls);
-  return {
-    heap,
-    descendAll: heightsOver
-      ? (rows) =>
-          kernels.findFeetOnHeights(0, rows, tableU, tableV, controls, surface.v.count, precision, ...heightsOver)
-      : (rows) => kernels.findFeet(0, rows, tableU, tableV, controls, surface.v.count, precision),
+  const settle = (rows: number): void => {
+    if (heightsOver)
+      kernels.findFeetOnHeights(0, rows, tableU, tableV, controls, columns, precision, patches, ...heightsOver);
+    else kernels.findFeet(0, rows, tableU, tableV, controls, columns, precision, patches);
+    for (let row = 0; (row = nextUnsettled(heap, row, ROW * rows, far)) < ROW * rows; row += ROW)
+      searchSlowly(surface, heap.subarray(row, row + ROW), far);
   };
+  return { heap, settle };
 }
 
 function nextUnsettled(heap: Float64Array, row: number, end: number, far: number): number {

@@ -3,6 +3,7 @@ import { Net } from '../../src/filter/net.js';
 import { PatchCloud } from '../../src/fit/patch-cloud.js';
 import { Basis } from '../../src/spline/basis.js';
 import { findFeet } from '../../src/spline/find-feet.js';
+import { heightDistances } from '../../src/spline/height-distances.js';
 import { Surface } from '../../src/spline/surface.js';
 import { frankeCloud } from '../bench/clouds.js';
 import { largestDifference } from '../support/random-geometry.js';
@@ -38,10 +39,12 @@ test.each([0.01, 1, 30])('the search over heights finds the feet of the full one
     const k = Math.floor(at / 3);
     return surface.point(start[2 * k], start[2 * k + 1])[at % 3] + (at % 3 === 2 ? Math.sin(k) ** 5 : 0);
   });
-  const [quick, full] = [[100, 60], undefined].map((heightsOver) => {
-    const [parameters, distances] = [start.slice(), new Float32Array(2000)];
-    findFeet(surface, points, parameters, { distances, heightsOver });
-    return [...parameters, ...distances];
-  });
+  const [quick, full] = [new Float32Array(2000), new Float32Array(2000)];
+  // With so short a `far`, the full search looks for every point over the whole surface, and the quick one where it may fold.
+  heightDistances(surface, [100, 60], { far: 0.01 })(points, quick);
+  findFeet(surface, points, start.slice(), { distances: full, far: 0.01 });
+  expect(largestDifference(quick, full)).toBeLessThan(1e-4);
+  heightDistances(surface, [100, 60])(points, quick);
+  findFeet(surface, points, start, { distances: full });
   expect(largestDifference(quick, full)).toBeLessThan(1e-6);
 });

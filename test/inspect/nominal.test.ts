@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { readNominal } from '../../src/formats/cad/read-nominal.js';
 import { InputError } from '../../src/index.js';
-import { MeshFoot, TriangleTree } from '../../src/inspect/mesh/triangle-tree.js';
+import { MeshFoot } from '../../src/inspect/mesh/triangle-shapes.js';
+import { TriangleTree } from '../../src/inspect/mesh/triangle-tree.js';
 import { Motions } from '../../src/inspect/motions.js';
 import { Nominal } from '../../src/inspect/nominal.js';
 import { applyPose, composePoses, invertPose, poseOf, reportPose, stepPose } from '../../src/inspect/pose.js';

@@ -37,7 +37,7 @@ export async function inspectNominal(
     );
   const points = await cloud.whole(units);
   terminal.progress('aligning and measuring');
-  const inspected = inspectCloud(nominal, points, { ...flags, profile });
+  const inspected = inspectCloud(nominal, points, { ...flags, profile, inPlace: true });
   const { result, map } = inspected;
   const findings = cloudFindings(result, units);
   if (out !== undefined) {
@@ -58,7 +58,7 @@ export async function inspectNominal(
     ]);
     saveInspection(out, inspected, { name: basename(model), units, force, findings: rows, settings });
   }
-  cloud.addRows(points, map.measured.deviations, map.measured.faces);
+  if (flags.csv !== undefined) cloud.addRows(map.measured.points, map.measured.deviations, map.measured.faces);
   cloud.writeCsv(true);
   if (profile && result.verdict !== 'pass') process.exitCode = EXIT.toleranceNotMet;
   if (flags.json) {

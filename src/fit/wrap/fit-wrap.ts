@@ -14,7 +14,7 @@ import { checkFit, type Fit, type FitOptions } from '../fit-surface.js';
 import { gatedFit } from '../gated-fit.js';
 import type { PatchCloud } from '../patch-cloud.js';
 import { bridgedBy } from '../residuals.js';
-import { layeredShare } from '../sheets.js';
+import { layeredShare } from '../layers.js';
 import { findTube } from './find-tube.js';
 import { flatCloud, rolledPoints } from './flat-cloud.js';
 import type { SpineTube } from './spine-tube.js';

@@ -1,4 +1,5 @@
 import { EigenvalueDecomposition, Matrix, solve } from 'ml-matrix';
+import { median } from '../../linalg/averages.js';
 import { along, cross, dot, norm, scale, subtract, unit, type Vec3 } from '../../linalg/vector.js';
 
 /** A place on a spine, with a right-handed frame whose last axis runs along it. */
@@ -85,7 +86,7 @@ export class Spine {
     const [line, curve] = [Spine.straight(...(fitted(1) as [Vec3, Vec3])), fitted(3)];
     const bent = new Spine(curve, line.across);
     const departure = Math.max(...ts.map((t) => Math.hypot(...line.locate(bent.at(t - middle).centre).slice(1))));
-    const radius = circles.map((circle) => circle.radius).sort((a, b) => a - b)[circles.length >> 1];
+    const radius = median(circles.map((circle) => circle.radius));
     if (departure < BENT_FROM * radius) return line;
     // It hardly ever runs square to the plane that it bends in.
     const square = cross(curve[1], norm(curve[2]) > middle * norm(curve[3]) ? curve[2] : curve[3]);

@@ -1,4 +1,6 @@
-import { along, pointAt, type Vec3 } from '../../linalg/vector.js';
+import { KeyIndex } from '../../linalg/key-index.js';
+import { partsFor, rangeOf, sharedArray, shareOut, type Task } from '../../linalg/shared-work.js';
+import { along, pointAt, subtract, type Vec3 } from '../../linalg/vector.js';
 import type { Nominal } from '../nominal.js';
 import { applyPose, type Pose } from '../pose.js';
 import type { Distances } from './distances.js';
@@ -25,9 +27,18 @@ export interface Cell extends Spot {
   readonly members: Int32Array;
 }
 
-/** Keeps a cell's key a whole number in float64. */
+export interface Cells {
+  readonly cells: readonly Cell[];
+  /** For each point, the number of its cell, or -1. */
+  readonly cellOf: Int32Array;
+}
+
+/** As a share of the nominal's size. It keeps a cube's number along each axis within 16 bits. */
 export const FINEST_PITCH = 2 ** -14;
-const SIDE = 2 ** 16;
+/** Each part's cells have to be joined with the others', so there are few. */
+const MOST_PARTS = 6;
+/** Loops over points are called for this many at a time, which lets the engine swap in their compiled code. */
+const BLOCK = 4096;
 
 /** The foot of a point that has a deviation. */
 export function spotOf({ nominal, points, back, deviations, triangles }: Held, k: number): Spot {
@@ -46,70 +57,121 @@ function sidesOf(normals: Float64Array): Uint8Array {
   });
 }
 
-/** Numbers whole keys in the order that they come, by open addressing. */
-class KeyIndex {
-  count = 0;
-  /** Each slot is a key plus 1, and its number. */
-  private slots = new Float64Array(2 ** 13);
-
-  numberOf(key: number): number {
-    const at = this.find(key + 1);
-    if (this.slots[at] > 0) return this.slots[at + 1];
-    this.slots[at] = key + 1;
-    this.slots[at + 1] = this.count++;
-    if (4 * this.count > this.slots.length) this.grow();
-    return this.count - 1;
-  }
-
-  private find(stored: number): number {
-    const { slots } = this;
-    const mask = slots.length - 2;
-    const hash = Math.imul(Math.imul(stored / 2 ** 32, 0x85ebca6b) ^ stored, 0x9e3779b1);
-    let at = (hash ^ (hash >>> 15)) & mask;
-    while (slots[at] !== 0 && slots[at] !== stored) at = (at + 2) & mask;
-    return at;
-  }
-
-  private grow(): void {
-    const old = this.slots;
-    this.slots = new Float64Array(2 * old.length);
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from] === 0) continue;
-      const at = this.find(old[from]);
-      this.slots[at] = old[from];
-      this.slots[at + 1] = old[from + 1];
-    }
-  }
-}
-
-/** Sorts the points of one kind into cells. */
-export function cellsOf(held: Held, kind: number, pitch: number): Cell[] {
+/** Sorts the points of one kind into cells, which come in the order of their first points. */
+export function cellsOf(held: Held, kind: number, pitch: number): Cells {
   const { nominal, points, back, kinds, deviations, triangles } = held;
   const { normals } = nominal.topology;
-  const [sides, index, cellOf] = [sidesOf(normals), new KeyIndex(), new Int32Array(kinds.length)];
-  const [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]] = back.rotation;
   // The lattice starts an odd length off, so that no flat face of a part lies in the wall between two cells.
-  const [tx, ty, tz] = back.translation.map((shift, axis) => shift - nominal.box.min[axis] + 1.0137 * nominal.size);
-  const perLength = 1 / pitch;
-  for (let k = 0; k < kinds.length; k++) {
-    if (kinds[k] !== kind) continue;
-    const x = points[3 * k];
-    const y = points[3 * k + 1];
-    const z = points[3 * k + 2];
-    const at = 3 * triangles[k];
-    const u = Math.floor(perLength * (xx * x + xy * y + xz * z + tx - deviations[k] * normals[at]));
-    const v = Math.floor(perLength * (yx * x + yy * y + yz * z + ty - deviations[k] * normals[at + 1]));
-    const w = Math.floor(perLength * (zx * x + zy * y + zz * z + tz - deviations[k] * normals[at + 2]));
-    cellOf[k] = index.numberOf(((sides[triangles[k]] * SIDE + u) * SIDE + v) * SIDE + w);
-  }
-  const starts = new Int32Array(index.count + 1);
-  for (let k = 0; k < kinds.length; k++) if (kinds[k] === kind) starts[cellOf[k] + 1]++;
-  for (let cell = 0; cell < index.count; cell++) starts[cell + 1] += starts[cell];
-  const [order, free] = [new Int32Array(starts[index.count]), starts.slice()];
-  for (let k = 0; k < kinds.length; k++) if (kinds[k] === kind) order[free[cellOf[k]]++] = k;
-  return Array.from({ length: index.count }, (_, cell) => {
+  const shift = along(subtract(back.translation, nominal.box.min), [1, 1, 1], 1.0137 * nominal.size);
+  const motion = Float64Array.from(back.rotation.flatMap((row, axis) => [...row, shift[axis]]));
+  const lattice = { motion, perPitch: 1 / pitch, normals, sides: sidesOf(normals) };
+  const [cellOf, parts] = [sharedArray(Int32Array, kinds.length), partsFor(kinds.length, MOST_PARTS)];
+  const found = shareOut(NUMBER_CELLS, { points, kinds, deviations, triangles, cellOf, kind, lattice }, parts);
+  const { starts, places } = joined(found);
+  const order = sharedArray(Int32Array, starts[starts.length - 1]);
+  shareOut(SORT_CELLS, { cellOf, order, places }, parts);
+  const cells = Array.from({ length: starts.length - 1 }, (_, cell) => {
     const members = order.subarray(starts[cell], starts[cell + 1]);
     const { point, normal, face } = spotOf(held, members[members.length >> 1]);
     return { point, normal, face, members };
   });
+  return { cells, cellOf };
+}
+
+interface Numbering extends Distances {
+  readonly points: Float64Array;
+  readonly cellOf: Int32Array;
+  readonly kind: number;
+  /** Three rows of the motion to its frame, the cubes to a unit, and each triangle's normal and side. */
+  readonly lattice: { motion: Float64Array; perPitch: number; normals: Float64Array; sides: Uint8Array };
+}
+
+/** The cells that one part's points lie in, and the count of those points in each. */
+interface PartCells {
+  readonly keys: Int32Array;
+  readonly counts: Int32Array;
+}
+
+/** For each cell of a part: its number in the whole cloud, and where the part's points in it start in the order. */
+interface PartPlaces {
+  readonly numbers: Int32Array;
+  readonly firsts: Int32Array;
+}
+
+/** Each part numbers its cells for itself. */
+export const NUMBER_CELLS: Task<Numbering, PartCells> = {
+  name: 'number cells',
+  prepare: (input) => (part, parts) => {
+    const [index, [from, to]] = [new KeyIndex(), rangeOf(input.kinds.length, part, parts)];
+    for (let first = from; first < to; first += BLOCK) numberCells(input, index, first, Math.min(to, first + BLOCK));
+    return { keys: index.keys, counts: countsOf(input.cellOf.subarray(from, to), index.count) };
+  },
+};
+
+function numberCells(input: Numbering, index: KeyIndex, from: number, to: number): void {
+  const { points, kinds, deviations, triangles, cellOf, kind } = input;
+  const { motion: m, perPitch, normals, sides } = input.lattice;
+  for (let k = from; k < to; k++) {
+    cellOf[k] = -1;
+    if (kinds[k] !== kind) continue;
+    const x = points[3 * k];
+    const y = points[3 * k + 1];
+    const z = points[3 * k + 2];
+    const triangle = triangles[k];
+    const height = deviations[k];
+    const u = perPitch * (m[0] * x + m[1] * y + m[2] * z + m[3] - height * normals[3 * triangle]);
+    const v = perPitch * (m[4] * x + m[5] * y + m[6] * z + m[7] - height * normals[3 * triangle + 1]);
+    const w = perPitch * (m[8] * x + m[9] * y + m[10] * z + m[11] - height * normals[3 * triangle + 2]);
+    cellOf[k] = index.numberOf((u << 16) | v, (sides[triangle] << 16) | w);
+  }
+}
+
+function countsOf(cellOf: Int32Array, cells: number): Int32Array {
+  const counts = new Int32Array(cells);
+  for (let k = 0; k < cellOf.length; k++) if (cellOf[k] >= 0) counts[cellOf[k]]++;
+  return counts;
+}
+
+/** `starts` says where each cell's points start in the order, and ends with their count. */
+function joined(parts: readonly PartCells[]): { starts: Int32Array; places: PartPlaces[] } {
+  const index = new KeyIndex();
+  const numbers = parts.map(({ keys, counts }) => counts.map((_, k) => index.numberOf(keys[2 * k], keys[2 * k + 1])));
+  const starts = new Int32Array(index.count + 1);
+  const before = parts.map(({ counts }, part) =>
+    counts.map((count, k) => (starts[numbers[part][k] + 1] += count) - count),
+  );
+  for (let cell = 0; cell < index.count; cell++) starts[cell + 1] += starts[cell];
+  const places = numbers.map((own, part) => ({
+    numbers: own,
+    firsts: own.map((cell, k) => starts[cell] + before[part][k]),
+  }));
+  return { starts, places };
+}
+
+/** Fills the order, and turns each part's own numbers in `cellOf` into those of the whole cloud. */
+export const SORT_CELLS: Task<{ cellOf: Int32Array; order: Int32Array; places: readonly PartPlaces[] }, void> = {
+  name: 'sort cells',
+  prepare:
+    ({ cellOf, order, places }) =>
+    (part, parts) => {
+      const [free, [from, to]] = [places[part].firsts.slice(), rangeOf(cellOf.length, part, parts)];
+      for (let first = from; first < to; first += BLOCK)
+        deal(cellOf, order, places[part].numbers, free, first, Math.min(to, first + BLOCK));
+    },
+};
+
+function deal(
+  cellOf: Int32Array,
+  order: Int32Array,
+  numbers: Int32Array,
+  free: Int32Array,
+  from: number,
+  to: number,
+): void {
+  for (let k = from; k < to; k++) {
+    const cell = cellOf[k];
+    if (cell < 0) continue;
+    order[free[cell]++] = k;
+    cellOf[k] = numbers[cell];
+  }
 }

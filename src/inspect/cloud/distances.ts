@@ -1,7 +1,12 @@
 import { partsFor, rangeOf, sharedArray, shareOut, type Task } from '../../linalg/shared-work.js';
+import { clamp } from '../../linalg/vector.js';
+import { gridSearch, SEARCH_CHUNK, triangleGrid, type TriangleGrid } from '../mesh/triangle-grid.js';
 import { Located, Nominal, type NominalMesh } from '../nominal.js';
+import { applyPose, type Pose } from '../pose.js';
 import type { Aligned } from './align/align-cloud.js';
+import { isInSlab, type Slab } from './align/planes.js';
 import { Tables } from './align/tables.js';
+import { sampleOf } from './sample.js';
 
 /** Where a point of a cloud lies. */
 export const KIND = {
@@ -26,9 +31,17 @@ export interface Distances {
 
 /** Nothing is looked for beyond this share of the nominal's size. */
 const FURTHEST = 0.25;
+/** A grid repays its making from this many points, and this many for each triangle. */
+const GRID_FROM = { points: 50_000, perTriangle: 4 };
+/** The surface is cut into this many cubes for each triangle and no fewer in all, if each then has this many points. */
+const CUBES = { perTriangle: 2, fewest: 10_000, points: 32 };
+/** The band is half as wide again as this share of the deviations of so many points, and from an eighth of a cube to a whole one. */
+const BAND = { share: 0.95, sample: 300 };
+/** The tree takes about this many times as long over a point as other passes do. */
+const TREE_COST = 4;
 
 /**
- * Each point's signed distance from the nominal.
+ * Each point's signed distance from the nominal. A grid settles most points of a large cloud, and the nominal's tree the rest.
  * @param reach A point that is further outside is not the part's. Inside the material, nothing else can be.
  */
 export function measureDistances(
@@ -37,44 +50,107 @@ export function measureDistances(
   { back, tables }: Aligned,
   reach: number,
 ): Distances {
+  const { mesh } = nominal;
   const count = points.length / 3;
   const distances = {
     kinds: sharedArray(Uint8Array, count),
-    deviations: sharedArray(Float64Array, count).fill(NaN),
+    deviations: sharedArray(Float64Array, count),
     triangles: sharedArray(Int32Array, count),
   };
-  built.set(nominal.mesh, nominal);
-  shareOut(MEASURE, { ...distances, points, mesh: nominal.mesh, back, tables, reach }, partsFor(count));
+  const cloud = { ...distances, points, back, tables };
+  let left = count;
+  if (count >= Math.max(GRID_FROM.points, GRID_FROM.perTriangle * mesh.faceOf.length)) {
+    const kindOn = Uint8Array.from(mesh.faceOf, (face) => (nominal.isChosen(face + 1) ? KIND.on : KIND.elsewhere));
+    const input = { ...cloud, near: { grid: gridFor(nominal, points, back, reach), kindOn } };
+    for (const settled of shareOut(MEASURE_NEAR, input, partsFor(count))) left -= settled;
+  }
+  built.set(mesh, nominal);
+  shareOut(MEASURE_REST, { ...cloud, mesh, reach }, partsFor(Math.min(count, TREE_COST * left)));
   return distances;
+}
+
+function gridFor(nominal: Nominal, points: Float64Array, back: Pose, reach: number): TriangleGrid {
+  const cubes = Math.max(CUBES.fewest, CUBES.perTriangle * nominal.mesh.faceOf.length);
+  const area = nominal.faces.reduce((sum, face) => sum + face.area, 0);
+  // The lower limit keeps the count of cubes along a thin wire within bounds.
+  const pitch = Math.max(Math.sqrt(area / Math.min(cubes, points.length / 3 / CUBES.points)), nominal.size / 4096);
+  const found = new Located();
+  const sizes = sampleOf(points, BAND.sample)
+    .flatMap((point) => (nominal.locate(...applyPose(back, point), found, pitch) ? Math.abs(found.offset) : []))
+    .sort((a, b) => a - b);
+  const band = clamp(1.5 * (sizes.at(BAND.share * sizes.length) ?? 0), pitch / 8, pitch);
+  return triangleGrid(nominal.topology, pitch, Math.min(band, reach));
 }
 
 interface Measuring extends Distances, Omit<Aligned, 'motions'> {
   readonly points: Float64Array;
-  readonly mesh: NominalMesh;
-  readonly reach: number;
+}
+
+interface Near {
+  readonly grid: TriangleGrid;
+  /** The kind of a point that lies close over each triangle. */
+  readonly kindOn: Uint8Array;
+}
+
+/** Each part gives the count of the points that it settled. The others stay `off`. */
+export const MEASURE_NEAR: Task<Measuring & { near: Near }, number> = {
+  name: 'measure near points',
+  prepare(input) {
+    const search = gridSearch(input.near.grid, input.back);
+    return (part, parts) => {
+      const [from, to] = rangeOf(input.kinds.length, part, parts);
+      let settled = 0;
+      for (let first = from; first < to; first += SEARCH_CHUNK) {
+        const feet = search(input.points.subarray(3 * first, 3 * Math.min(to, first + SEARCH_CHUNK)));
+        settled += record(input, input.near.kindOn, first, feet);
+      }
+      return settled;
+    };
+  },
+};
+
+function record(input: Measuring, kindOn: Uint8Array, first: number, feet: Float64Array): number {
+  const { points, kinds, deviations, triangles, tables } = input;
+  let settled = 0;
+  for (let at = 0, k = first; at < feet.length; at += 2, k++) {
+    const triangle = feet[at] | 0;
+    if (triangle < 0 || (tables.length > 0 && isInAny(tables, points, k))) continue;
+    kinds[k] = kindOn[triangle];
+    deviations[k] = kindOn[triangle] === KIND.on ? feet[at + 1] : NaN;
+    triangles[k] = triangle;
+    settled++;
+  }
+  return settled;
+}
+
+function isInAny(slabs: readonly Slab[], points: Float64Array, k: number): boolean {
+  for (const slab of slabs) if (isInSlab(slab, points[3 * k], points[3 * k + 1], points[3 * k + 2])) return true;
+  return false;
 }
 
 /** The calling thread has its nominal already. Another builds its own from the mesh. */
 const built = new WeakMap<NominalMesh, Nominal>();
 
-export const MEASURE: Task<Measuring, void> = {
-  name: 'measure distances',
+export const MEASURE_REST: Task<Measuring & { mesh: NominalMesh; reach: number }, void> = {
+  name: 'measure the other points',
   prepare(input) {
     const nominal = built.get(input.mesh) ?? new Nominal(input.mesh);
-    return (part, parts) => measureRange(nominal, input, ...rangeOf(input.kinds.length, part, parts));
+    return (part, parts) => measureRest(nominal, input, input.reach, ...rangeOf(input.kinds.length, part, parts));
   },
 };
 
-function measureRange(nominal: Nominal, input: Measuring, from: number, to: number): void {
-  const { points, kinds, deviations, triangles, back, tables, reach } = input;
+function measureRest(nominal: Nominal, input: Measuring, reach: number, from: number, to: number): void {
+  const { points, deviations, triangles, back, tables } = input;
+  const kinds = input.kinds.subarray(0, to);
   const [found, table] = [new Located(), new Tables(nominal, back, tables)];
   const furthest = Math.max(reach, FURTHEST * nominal.size);
   const [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]] = back.rotation;
   const [tx, ty, tz] = back.translation;
-  for (let k = from; k < to; k++) {
+  for (let k = kinds.indexOf(KIND.off, from); k >= 0; k = kinds.indexOf(KIND.off, k + 1)) {
     const x = points[3 * k];
     const y = points[3 * k + 1];
     const z = points[3 * k + 2];
+    deviations[k] = NaN;
     if (table.has(x, y, z)) {
       kinds[k] = KIND.table;
       continue;

@@ -17,6 +17,8 @@ import type { Held } from './cells.js';
 import { coverageOf } from './coverage.js';
 import { measureDistances } from './distances.js';
 import { doubtsOf } from './doubts.js';
+import { eachPoint } from './each-point.js';
+import { gathered } from './gathered.js';
 import type { LocalMean } from './local-means.js';
 import { countPoints, type PointCounts } from './point-counts.js';
 import { packed, sampleOf } from './sample.js';
@@ -36,6 +38,8 @@ export interface InspectOptions {
   readonly systematic?: number;
   /** The share of the required area that a pass needs. The default is 0.9 for chosen faces, and otherwise 0.8. */
   readonly coverage?: number;
+  /** Lets the inspection work in the points' own memory, which it may leave in another order. */
+  readonly inPlace?: boolean;
 }
 
 export interface CloudResult extends ProfileResult, Pick<Survey, 'noise' | 'resolution' | 'averaged'> {
@@ -85,7 +89,8 @@ export function inspectCloud(
   if (sample.length === 0) throw new InputError('The cloud has no points.');
   const aligned = alignCloud(nominal, sample, invertPose(poseOf(options.place ?? {})), align === 'best-fit', tolerance);
   const shared = nominal.mesh.chord + systematic;
-  let seen = look(nominal, points, aligned, options);
+  const cloud = gathered(points, nominal.box, invertPose(aligned.back), options.inPlace);
+  let seen = look(nominal, cloud.points, aligned, options);
   let { means } = seen.survey;
   let figures = figuresOf(means, seen.held.back, shared);
   let [alignment, leastSquares]: [Alignment, ProfileResult['leastSquares']] = ['none', undefined];
@@ -113,7 +118,7 @@ export function inspectCloud(
         );
         alignment = 'minimax';
       } else {
-        const again = look(nominal, points, { ...aligned, back }, options);
+        const again = look(nominal, cloud.points, { ...aligned, back }, options);
         const better = figuresOf(again.survey.means, back, shared);
         if (better.high < figures.high)
           [seen, means, figures, alignment] = [again, again.survey.means, better, 'minimax'];
@@ -123,7 +128,7 @@ export function inspectCloud(
 
   const { held, survey } = seen;
   const { noise, resolution, averaged } = survey;
-  const { counts, unseenFaces, measured } = countPoints(held, survey, tolerance);
+  const { counts, unseenFaces } = countPoints(held, survey, tolerance);
   const reach = Math.min(GAPS[1] * nominal.size, Math.max(GAPS[0] * nominal.size, resolution));
   const coverage: Coverage = { ...coverageOf(nominal, means, reach), unseenFaces };
   const map: DeviationMap = {
@@ -133,7 +138,7 @@ export function inspectCloud(
     deviations: Float64Array.from(means, ({ deviation }) => deviation),
     sigmas: Float64Array.from(means, ({ sigma }) => withShared(sigma, shared)),
     reach,
-    measured,
+    measured: eachPoint(held, cloud),
   };
   const { high, profile, ...rest } = figures;
   const bounds = [Math.min(low, profile), high] as const;

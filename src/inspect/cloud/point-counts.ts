@@ -1,4 +1,3 @@
-import type { DeviationMap } from '../verdict.js';
 import type { Held } from './cells.js';
 import { KIND } from './distances.js';
 import type { Survey } from './survey.js';
@@ -22,24 +21,19 @@ export interface PointCounts {
 const CLOSE = 0.005;
 
 export function countPoints(
-  { nominal, points, kinds, deviations, triangles }: Held,
+  held: Held,
   { strays, noise, averaged }: Survey,
   tolerance = 0,
-): { counts: PointCounts; unseenFaces: number[]; measured: DeviationMap['measured'] } {
+): { counts: PointCounts; unseenFaces: number[] } {
+  const { nominal, deviations, triangles } = held;
   const { faceOf } = nominal.mesh;
-  const [faces, ofKind] = [new Uint32Array(kinds.length), new Int32Array(Object.keys(KIND).length)];
   const onFace = new Int32Array(nominal.faces.length + 1);
   const near = Math.max(CLOSE * nominal.size, tolerance, 3 * noise);
-  let close = 0;
-  for (let k = 0; k < kinds.length; k++) {
-    ofKind[kinds[k]]++;
-    if (kinds[k] === KIND.on || kinds[k] === KIND.above) faces[k] = faceOf[triangles[k]] + 1;
-    if (kinds[k] !== KIND.on) continue;
-    onFace[faces[k]]++;
-    if (Math.abs(deviations[k]) <= near) close++;
-  }
+  const { ofKind, onTriangle, far } = tally(held, near);
+  onTriangle.forEach((count, triangle) => (onFace[faceOf[triangle] + 1] += count));
+  let close = ofKind[KIND.on] - far;
   for (const k of strays) {
-    onFace[faces[k]]--;
+    onFace[faceOf[triangles[k]] + 1]--;
     if (Math.abs(deviations[k]) <= near) close--;
   }
   const used = ofKind[KIND.on] - strays.length;
@@ -57,6 +51,22 @@ export function countPoints(
     unseenFaces: nominal.faces
       .filter(({ number, area }) => nominal.isChosen(number) && onFace[number] <= least(area))
       .map(({ number }) => number),
-    measured: { points, deviations, faces },
   };
+}
+
+/** The points of each kind. Of those on the part: how many lie on each triangle, and how many further off than `near`. */
+function tally(
+  { nominal, kinds, deviations, triangles }: Held,
+  near: number,
+): { ofKind: Int32Array; onTriangle: Int32Array; far: number } {
+  const ofKind = new Int32Array(Object.keys(KIND).length);
+  const onTriangle = new Int32Array(nominal.mesh.faceOf.length);
+  let far = 0;
+  for (let k = 0; k < kinds.length; k++) {
+    ofKind[kinds[k]]++;
+    if (kinds[k] !== KIND.on) continue;
+    onTriangle[triangles[k]]++;
+    if (Math.abs(deviations[k]) > near) far++;
+  }
+  return { ofKind, onTriangle, far };
 }

@@ -1,7 +1,4 @@
-/** NaN for no values. */
-export function median(values: ArrayLike<number>): number {
-  return values.length > 0 ? Float64Array.from(values).sort()[values.length >> 1] : NaN;
-}
+import { median } from '../../linalg/averages.js';
 
 /** The standard deviation of normal values about 0, from their median size. Strays do not move it. */
 export const robustSigma = (values: readonly number[]): number => 1.4826 * median(values.map(Math.abs)) || 0;

@@ -1,7 +1,8 @@
+import { median } from '../../linalg/averages.js';
 import { dot } from '../../linalg/vector.js';
-import { spotOf, type Cell, type Held, type Spot } from './cells.js';
+import { spotOf, type Cell, type Cells, type Held, type Spot } from './cells.js';
 import { neighboursAmong } from './sample.js';
-import { median, poissonQuantile, robustSigma, spaced } from './statistics.js';
+import { poissonQuantile, robustSigma, spaced } from './statistics.js';
 
 /** The deviations of some points that lie together, summed. */
 export interface Tally extends Spot {
@@ -51,7 +52,7 @@ export function noiseIn(cells: readonly Cell[], deviations: Float64Array): numbe
 }
 
 /** Parts the points that their neighbours bear out from those that they do not. */
-export function sift(held: Held, cells: readonly Cell[], sieve: Sieve): Sifted {
+export function sift(held: Held, { cells, cellOf }: Cells, sieve: Sieve): Sifted {
   const { deviations, nominal } = held;
   const { pitch, spacing, noise, allowed } = sieve;
   const leastGate = Math.max(GATE * noise, allowed / 5, 2 * nominal.mesh.chord, 1e-7 * nominal.size);
@@ -79,27 +80,42 @@ export function sift(held: Held, cells: readonly Cell[], sieve: Sieve): Sifted {
       : { centre: 0, gate: Math.max(leastGate, allowed), agreeing };
   };
 
-  const [tallies, suspects, crowds]: [Tally[], number[], number[]] = [[], [], []];
+  const sums = new Float64Array(SUMS * cells.length);
   cells.forEach((cell, number) => {
     const { centre, gate } = votes[number].agreeing >= QUORUM ? votes[number] : borrowed(cell);
-    const { point, normal, face, members } = cell;
-    let [count, sum, squares] = [0, 0, 0];
-    for (let n = 0; n < members.length; n++) {
-      const off = deviations[members[n]] - centre;
-      if (Math.abs(off) <= gate) {
-        count++;
-        sum += off;
-        squares += off * off;
-      } else {
-        suspects.push(members[n]);
-        crowds.push(members.length);
-      }
-    }
-    if (count > 0)
-      tallies.push({ point, normal, face, count, mean: centre + sum / count, squares: squares - (sum * sum) / count });
+    sums[SUMS * number] = centre;
+    sums[SUMS * number + 1] = gate;
+  });
+  const suspects = sumWithinGates(deviations, cellOf, sums).sort((a, b) => cellOf[a] - cellOf[b]);
+  const crowds = suspects.map((k) => cells[cellOf[k]].members.length);
+  const tallies: Tally[] = [];
+  cells.forEach(({ point, normal, face }, number) => {
+    const count = sums[SUMS * number + 2];
+    const sum = sums[SUMS * number + 3];
+    const squares = sums[SUMS * number + 4] - (sum * sum) / count;
+    if (count > 0) tallies.push({ point, normal, face, count, mean: sums[SUMS * number] + sum / count, squares });
   });
   const share = suspects.length / cells.reduce((sum, { members }) => sum + members.length, 0);
   return { tallies, ...findFeatures(held, suspects, crowds, share, sieve) };
+}
+
+/** For each cell: its centre and its gate, and the count, sum and sum of squares of its points' distances from that centre. */
+const SUMS = 5;
+
+/** Returns the numbers of the points beyond their cells' gates. It goes point by point, as they lie in memory. */
+function sumWithinGates(deviations: Float64Array, cellOf: Int32Array, sums: Float64Array): number[] {
+  const beyond: number[] = [];
+  for (let k = 0; k < cellOf.length; k++) {
+    const at = SUMS * cellOf[k];
+    if (at < 0) continue;
+    const off = deviations[k] - sums[at];
+    if (Math.abs(off) <= sums[at + 1]) {
+      sums[at + 2]++;
+      sums[at + 3] += off;
+      sums[at + 4] += off * off;
+    } else beyond.push(k);
+  }
+  return beyond;
 }
 
 interface Vote {

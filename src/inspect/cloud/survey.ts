@@ -1,9 +1,10 @@
+import { median } from '../../linalg/averages.js';
 import { dot } from '../../linalg/vector.js';
 import { cellsOf, FINEST_PITCH, spotOf, type Held, type Spot } from './cells.js';
 import { KIND } from './distances.js';
 import { localMeans, type LocalMean } from './local-means.js';
 import { neighboursAmong } from './sample.js';
-import { median, robustSigma } from './statistics.js';
+import { robustSigma } from './statistics.js';
 import { noiseIn, SAME_SIDE, sift } from './strays.js';
 
 /** What a cloud says of the part's surface, under one pose. */
@@ -36,22 +37,17 @@ const SPACING_SAMPLE = 4000;
 /** @param sigma One standard deviation of a point. A dense cloud that scatters more than this is believed instead. */
 export function surveyCloud(held: Held, tolerance = 0, sigma?: number): Survey {
   const { kinds, nominal } = held;
-  let count = 0;
-  for (let k = 0; k < kinds.length; k++) if (kinds[k] === KIND.on) count++;
-  const some: number[] = [];
-  for (let k = 0, seen = 0; k < kinds.length; k++) {
-    // The golden ratio's multiples pick points that do not fall in step with a scan's rows.
-    if (kinds[k] === KIND.on && (seen++ * 0.6180339887498949) % 1 < SPACING_SAMPLE / count) some.push(k);
-  }
+  const count = countOn(kinds);
+  const some = someOn(kinds, SPACING_SAMPLE / count);
   const spots = some.map((k) => spotOf(held, k));
   const spacing = Math.max(FINEST_PITCH * nominal.size, spacingOf(spots) * Math.sqrt(some.length / count) || 0);
   if (count < DENSE_FROM) return sparseSurvey(held, some, spots, spacing, sigma);
 
   const perCell = Math.max(count / MAX_CELLS, Math.min(PER_CELL, Math.max(3, count / 2000)));
   const pitch = spacing * Math.sqrt(perCell);
-  const cells = cellsOf(held, KIND.on, pitch);
-  const noise = Math.max(sigma ?? 0, noiseIn(cells, held.deviations));
-  const sifted = sift(held, cells, { pitch, spacing, noise, allowed: tolerance / 2 });
+  const sorted = cellsOf(held, KIND.on, pitch);
+  const noise = Math.max(sigma ?? 0, noiseIn(sorted.cells, held.deviations));
+  const sifted = sift(held, sorted, { pitch, spacing, noise, allowed: tolerance / 2 });
   const needed = tolerance > 0 ? (noise / ((PRECISION * tolerance) / 2)) ** 2 : USUAL_MEAN;
   const wanted = Math.ceil(Math.max(4, Math.min(needed, LARGEST_MEAN * count)));
   const averaged = Math.round(Math.max(wanted, perCell));
@@ -59,13 +55,30 @@ export function surveyCloud(held: Held, tolerance = 0, sigma?: number): Survey {
   const means = localMeans(sifted, { wanted, noise, radius, perCell });
 
   const near = neighboursAmong(means.map(({ point }) => point));
-  const over = kinds.includes(KIND.above) ? cellsOf(held, KIND.above, 2 * radius) : [];
+  const over = kinds.includes(KIND.above) ? cellsOf(held, KIND.above, 2 * radius).cells : [];
   const hidden = over.filter(({ point, normal, members }) => {
     if (members.length < Math.max(6, averaged / 2)) return false;
     const { found, squared } = near(point, 4);
     return !found.some((k, n) => squared[n] < (2 * radius) ** 2 && dot(normal, means[k].normal) > SAME_SIDE);
   });
   return { means, noise, resolution: 2 * radius, averaged, strays: sifted.strays, hidden };
+}
+
+function countOn(kinds: Uint8Array): number {
+  let count = 0;
+  for (let k = 0; k < kinds.length; k++) if (kinds[k] === KIND.on) count++;
+  return count;
+}
+
+/** The numbers of a share of the points on the part. The golden ratio's multiples do not fall in step with a scan's rows. */
+function someOn(kinds: Uint8Array, share: number): number[] {
+  const some: number[] = [];
+  for (let k = 0, seen = 0; k < kinds.length; k++) {
+    if (kinds[k] !== KIND.on) continue;
+    const turns = seen++ * 0.6180339887498949;
+    if (turns - Math.floor(turns) < share) some.push(k);
+  }
+  return some;
 }
 
 /** The side of the square that each of some places has to itself. */

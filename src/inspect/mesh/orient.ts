@@ -1,6 +1,7 @@
 import { along, dot, pointAt, scale, unit, type Vec3 } from '../../linalg/vector.js';
 import { boxAround, diagonalOf, nextCorner, Topology, triangleOf, type Triangles } from './topology.js';
-import { MeshFoot, TriangleTree } from './triangle-tree.js';
+import { MeshFoot } from './triangle-shapes.js';
+import { TriangleTree } from './triangle-tree.js';
 
 /** Rays for each shell, and for all shells together. */
 const [RAYS, ALL_RAYS] = [48, 20_000];

@@ -1,4 +1,4 @@
-import { fitSurface } from '../../fit/fit-surface.js';
+import { fitUnwarned } from '../../fit/fit-surface.js';
 import { InputError } from '../../input-error.js';
 import { applyPose, invertPose } from '../../inspect/pose.js';
 import type { DeviationModel } from '../../inspect/probing/deviation-model.js';
@@ -59,7 +59,7 @@ function builtFace({ field, pose, setup, shared }: DeviationModel, own: readonly
   }
   const chord = nominal.faces[face - 1].isFlat ? 0 : nominal.mesh.chord;
   const sigma = Math.max(CLOSELY * bound95, chord / 3);
-  const fit = fitSurface(Float64Array.from(points), { up: 'z', method: 'static', sigma, keepOutliers: true });
+  const fit = fitUnwarned(Float64Array.from(points), { up: 'z', method: 'static', sigma, keepOutliers: true });
   const { surface } = fit.estimate;
   const everywhere = shared ** 2 + field.form.nugget ** 2 + fit.report.rms ** 2 + (chord / 2) ** 2;
   const varianceAt = ([x, y]: Vec3): number => field.variances[own[nearest(x, y)]] + everywhere;

@@ -1,6 +1,6 @@
+import { median } from '../../../linalg/averages.js';
 import { dot, subtract, type Vec3 } from '../../../linalg/vector.js';
 import { neighboursAmong } from '../sample.js';
-import { median } from '../statistics.js';
 import { principalAxes } from './principal-axes.js';
 
 export interface SurfacePoint {
