@@ -9,7 +9,7 @@ const NEIGHBOURS = 4;
 export function residualsOn(sheet: Sheet, specks?: ThinnedScan, marks: readonly Mark[] = []): Float32Array {
   const { origin, points, area } = sheet;
   const touched = marks.filter(({ state }) => state === 'kept').flatMap(({ point, distance }) => [...point, distance]);
-  const known = [...(specks?.kept ?? []), ...touched];
+  const known = (specks?.kept ?? []).concat(touched);
   const total = known.length / 4;
   const tree = new PointTree(
     new Float64Array(3 * total).map((_, at) => known[at + Math.floor(at / 3)] - origin[at % 3]),
@@ -19,7 +19,8 @@ export function residualsOn(sheet: Sheet, specks?: ThinnedScan, marks: readonly 
   return new Float32Array(points.length / 3).map((_, node) => {
     if (total === 0) return NaN;
     tree.nearest(pointAt(points, node), squared, found);
-    let [sum, weights] = [0, 0];
+    let sum = 0;
+    let weights = 0;
     for (let k = 0; k < squared.length; k++) {
       const weight = 1 / (squared[k] + (0.1 * area) / total);
       sum += weight * known[4 * found[k] + 3];

@@ -1,6 +1,6 @@
 import { sigmaAt } from '../formats/results/surface-json.js';
 import { PointTree } from '../linalg/point-tree.js';
-import { cross, norm, pointAt, subtract, type Vec3 } from '../linalg/vector.js';
+import { pointAt, subtract, type Vec3 } from '../linalg/vector.js';
 import type { LiveFaces } from '../loop/estimator/live-faces.js';
 import type { LeftOut, Role } from '../model/division.js';
 import { estimateFrom } from '../model/estimate-data.js';
@@ -43,8 +43,10 @@ export function sheetOf(faces: readonly DrawableFace[], steps: number, leftOut: 
     const lattice = Array.from(us, (_, i) => Array.from(vs, (_, j) => Math.sqrt(variances[i * vs.length + j])));
     const { parameters, triangles: corners } = outlineMesh(outline, us, vs);
     for (let at = 0; at < parameters.length; at += 2) {
-      const [u, v] = [parameters[at], parameters[at + 1]];
-      points.push(...subtract(surface.point(u, v), origin));
+      const u = parameters[at];
+      const v = parameters[at + 1];
+      const point = surface.point(u, v);
+      points.push(point[0] - origin[0], point[1] - origin[1], point[2] - origin[2]);
       sigmas.push(sigmaAt(lattice, surface.u.shareOf(u), surface.v.shareOf(v)));
       faceOf.push(face);
     }
@@ -83,11 +85,13 @@ export const liveSheet = ({ faces, leftOut }: LiveFaces, steps: number): Sheet =
   );
 
 function netLines({ controls, u, v }: Patch, origin: Vec3): number[] {
-  const at = (node: number): Vec3 => subtract(pointAt(controls, node), origin);
   const lines: number[] = [];
+  const join = (from: number, to: number): void => {
+    for (let k = 0; k < 6; k++) lines.push(controls[3 * (k < 3 ? from : to) + (k % 3)] - origin[k % 3]);
+  };
   for (let node = 0; node < u.count * v.count; node++) {
-    if (node >= v.count) lines.push(...at(node - v.count), ...at(node));
-    if (node % v.count > 0) lines.push(...at(node - 1), ...at(node));
+    if (node >= v.count) join(node - v.count, node);
+    if (node % v.count > 0) join(node - 1, node);
   }
   return lines;
 }
@@ -95,9 +99,16 @@ function netLines({ controls, u, v }: Patch, origin: Vec3): number[] {
 function areaOf({ points, triangles }: Pick<Sheet, 'points' | 'triangles'>): number {
   let area = 0;
   for (let at = 0; at < triangles.length; at += 3) {
-    const first = pointAt(points, triangles[at]);
-    const side = (k: number): Vec3 => subtract(pointAt(points, triangles[at + k]), first);
-    area += norm(cross(side(1), side(2))) / 2;
+    const a = 3 * triangles[at];
+    const b = 3 * triangles[at + 1];
+    const c = 3 * triangles[at + 2];
+    let squares = 0;
+    for (let i = 0, j = 2; i < 3; j = i++)
+      squares +=
+        ((points[b + i] - points[a + i]) * (points[c + j] - points[a + j]) -
+          (points[b + j] - points[a + j]) * (points[c + i] - points[a + i])) **
+        2;
+    area += Math.sqrt(squares) / 2;
   }
   return area;
 }

@@ -3,8 +3,9 @@ import type { NominalPlace } from '../../inspect/nominal.js';
 import { applyPose, IDENTITY, invertPose, poseOf } from '../../inspect/pose.js';
 import type { DeviationMap, Inspected } from '../../inspect/verdict.js';
 import { PointTree } from '../../linalg/point-tree.js';
-import { along, dot, pointAt, scale, subtract, type Vec3 } from '../../linalg/vector.js';
+import { dot, pointAt, subtract, type Vec3 } from '../../linalg/vector.js';
 import { markup, type Markup } from '../markup.js';
+import { rasterize } from '../raster.js';
 import { pngUrl } from '../report/png.js';
 import { chooseViewpoints, visibility, type Viewpoint } from './viewpoints.js';
 import type { ZoneScale } from './zone-scale.js';
@@ -25,7 +26,8 @@ function interpolator({ points, normals, deviations, reach }: DeviationMap): (pl
   const [squared, found] = [new Float64Array(NEIGHBOURS), new Uint32Array(NEIGHBOURS)];
   return ({ point, normal }) => {
     tree.nearest(point, squared, found);
-    let [sum, weights] = [0, 0];
+    let sum = 0;
+    let weights = 0;
     for (let k = 0; k < NEIGHBOURS && squared[k] <= (weights > 0 ? 4 : 1) * reach ** 2; k++) {
       if (dot(normal, pointAt(normals, found[k])) < 0.5) continue;
       const weight = 1 / (squared[k] + 0.01 * reach ** 2) ** 2;
@@ -43,8 +45,8 @@ function picture(
   colourAt: (place: NominalPlace) => Vec3,
 ): Markup {
   const { right, up, toEye } = view;
-  const { points } = nominal.mesh;
-  const [[x0, x1], [y0, y1], [, front]] = [right, up, toEye].map((axis) => {
+  const { points, triangles } = nominal.mesh;
+  const [[x0, x1], [y0, y1]] = [right, up].map((axis) => {
     let [low, high] = [Infinity, -Infinity];
     for (let k = 0; k < points.length / 3; k++) {
       const value = dot(pointAt(points, k), axis);
@@ -58,19 +60,29 @@ function picture(
 
   const pixel = 1 / (zoom * PIXELS_PER_UNIT);
   const [columns, rows] = [x1 - x0, y1 - y0].map((side) => Math.ceil(side / pixel) + 2);
-  const corner = along(along(scale(toEye, front + pixel), right, x0 - pixel / 2), up, y1 + pixel / 2);
-  const away = scale(toEye, -1);
+  const corners = new Float64Array(points.length);
+  for (let k = 0; k < points.length / 3; k++) {
+    const point = pointAt(points, k);
+    corners.set(
+      [(dot(point, right) - x0) / pixel + 0.5, (y1 - dot(point, up)) / pixel + 0.5, dot(point, toEye)],
+      3 * k,
+    );
+  }
+  const { seen, weights } = rasterize(corners, triangles, columns, rows);
   const above = new Array<NominalPlace | undefined>(columns);
   const isEdge = (a?: NominalPlace, b?: NominalPlace): boolean =>
     a && b ? dot(a.normal, b.normal) < SHARP || Math.abs(dot(subtract(a.point, b.point), a.facet)) > pixel : a !== b;
-  const url = pngUrl(columns, rows, (x, y) => {
-    const hit = nominal.cast(along(along(corner, right, x * pixel), up, -y * pixel), away);
-    const ink = isEdge(hit, above[x]) || isEdge(hit, above[x - 1]) ? 0.5 : 1;
+  const rgb = new Uint8Array(3 * seen.length);
+  seen.forEach((triangle, k) => {
+    const x = k % columns;
+    const hit = triangle < 0 ? undefined : nominal.placeAt(triangle, weights[2 * k], weights[2 * k + 1]);
+    const ink = isEdge(hit, above[x]) || isEdge(hit, x > 0 ? above[x - 1] : undefined) ? 0.5 : 1;
     above[x] = hit;
-    if (!hit) return scale(PAPER, ink);
-    const facing = dot(hit.normal, toEye);
-    return scale(colourAt(hit), ink * (0.8 + 0.22 * Math.min(0.9, Math.abs(facing))));
+    const light = ink * (hit ? 0.8 + 0.22 * Math.min(0.9, Math.abs(dot(hit.normal, toEye))) : 1);
+    const colour = hit ? colourAt(hit) : PAPER;
+    for (let channel = 0; channel < 3; channel++) rgb[3 * k + channel] = light * colour[channel];
   });
+  const url = pngUrl(columns, rows, rgb);
 
   const isSeen = (point: Vec3): boolean => {
     const foot = nominal.nearest(point);

@@ -47,7 +47,7 @@ export function facesSection({ sheet, names, listing, leftOut, given }: Divided,
     const [x, y] = plan.at(middle);
     return !isTable && sheet.faces.length > 1 && markup`<text class="number" x="${x}" y="${y + 5}">${k + 1}</text>`;
   });
-  const map = markup`${plan.image(sheet.sigmas, (_, face) => colour(face))}${hatched}${plan.edges()}
+  const map = markup`${plan.image((node) => colour(sheet.faceOf[node]))}${hatched}${plan.edges()}
 ${given && markup`<path class="given" d="${plan.around(given)}"/>`}${numbers}`;
   const faces = (listing.faces ?? []).map((face, k) => {
     const bound = sheet.faces[k].isTable ? 'in no claim' : `${figure(face.bound95)} ${units}`;

@@ -5,6 +5,7 @@ import { axesAcross } from '../../spline/plane.js';
 import type { XY } from '../chart.js';
 import { ticks } from '../figures.js';
 import { markup, type Markup } from '../markup.js';
+import { rasterize, shaded, type Raster } from '../raster.js';
 import { pngUrl } from './png.js';
 import type { Sheet } from '../scene.js';
 
@@ -15,7 +16,6 @@ const MARGIN = 0.02;
 const PIXELS = 420;
 /** A map is drawn no narrower than this share of its length, so that a long strip can still be read. */
 const NARROWEST = 0.15;
-const PAPER = [255, 255, 255];
 
 /** A sheet as seen down its axis, in SVG, with the part's own coordinates on both axes. */
 export class PlanView {
@@ -23,6 +23,7 @@ export class PlanView {
   /** From the sheet's origin. */
   private readonly ranges: readonly XY[];
   private readonly size: readonly number[];
+  private raster?: Raster;
 
   /**
    * @param width Of the SVG, in its own units. It is no higher than wide.
@@ -39,8 +40,10 @@ export class PlanView {
     const ranges = this.across.map((axis): XY => {
       let [low, high] = [Infinity, -Infinity];
       for (const points of all)
-        for (let at = axis; at < points.length; at += 3)
-          [low, high] = [Math.min(low, points[at]), Math.max(high, points[at])];
+        for (let at = axis; at < points.length; at += 3) {
+          low = Math.min(low, points[at]);
+          high = Math.max(high, points[at]);
+        }
       return [low, high];
     });
     const margin = MARGIN * Math.max(...ranges.map(([low, high]) => high - low));
@@ -73,35 +76,13 @@ ${ys.map(([text, y]) => markup`<text x="-7" y="${height - y + 4}" text-anchor="e
 <text x="${width}" y="${height + 31}" text-anchor="end">${names[across[0]]}, ${units}</text><text x="0" y="-7">${names[across[1]]}, ${units}</text></svg>`;
   }
 
-  /** Values at the nodes as a picture. Where the sheet lies over itself, the top is seen. */
-  image(values: Float32Array, colour: (value: number, face: number) => readonly number[]): Markup {
-    const { points, triangles, axis, faceOf } = this.sheet;
-    const [columns, rows] = this.size.map((side) => Math.ceil((PIXELS * side) / Math.max(...this.size)));
-    const [xs, ys] = [columns, rows].map((pixels, k) =>
-      values.map((_, node) => pixels * this.shareOf(k, points[3 * node + this.across[k]]) - 0.5),
-    );
-    const tops = new Float32Array(columns * rows).fill(-Infinity);
-    const [seen, faces] = [new Float32Array(tops.length), new Uint32Array(tops.length)];
-    for (let at = 0; at < triangles.length; at += 3) {
-      const [a, b, c] = [triangles[at], triangles[at + 1], triangles[at + 2]];
-      const [bx, by, cx, cy] = [xs[b] - xs[a], ys[b] - ys[a], xs[c] - xs[a], ys[c] - ys[a]];
-      for (let y = Math.ceil(Math.min(ys[a], ys[b], ys[c])); y <= Math.max(ys[a], ys[b], ys[c]); y++) {
-        for (let x = Math.ceil(Math.min(xs[a], xs[b], xs[c])); x <= Math.max(xs[a], xs[b], xs[c]); x++) {
-          const s = ((x - xs[a]) * cy - (y - ys[a]) * cx) / (bx * cy - by * cx);
-          const t = ((y - ys[a]) * bx - (x - xs[a]) * by) / (bx * cy - by * cx);
-          const top = (1 - s - t) * points[3 * a + axis] + s * points[3 * b + axis] + t * points[3 * c + axis];
-          const pixel = (rows - 1 - y) * columns + x;
-          if (!(Math.min(s, t, 1 - s - t) > -1e-4 && top > tops[pixel])) continue;
-          tops[pixel] = top;
-          seen[pixel] = (1 - s - t) * values[a] + s * values[b] + t * values[c];
-          faces[pixel] = faceOf[a];
-        }
-      }
-    }
-    const url = pngUrl(columns, rows, (x, y) => {
-      const pixel = y * columns + x;
-      return tops[pixel] > -Infinity ? colour(seen[pixel], faces[pixel]) : PAPER;
-    });
+  /** Colours at the nodes as a picture. Where the sheet lies over itself, the top is seen. */
+  image(colourAt: (node: number) => readonly number[]): Markup {
+    const { points, triangles } = this.sheet;
+    const raster = (this.raster ??= this.rasterized());
+    const colours = new Float32Array(points.length);
+    for (let node = 0; 3 * node < colours.length; node++) colours.set(colourAt(node), 3 * node);
+    const url = pngUrl(raster.columns, raster.rows, shaded(raster, triangles, colours));
     return markup`<image href="${url}" width="${this.size[0]}" height="${this.size[1]}" preserveAspectRatio="none"/>`;
   }
 
@@ -132,8 +113,20 @@ ${ys.map(([text, y]) => markup`<text x="-7" y="${height - y + 4}" text-anchor="e
     });
   }
 
+  private rasterized(): Raster {
+    const { points, triangles, axis } = this.sheet;
+    const [columns, rows] = this.size.map((side) => Math.ceil((PIXELS * side) / Math.max(...this.size)));
+    const corners = new Float64Array(points.length);
+    for (let at = 0; at < points.length; at += 3) {
+      corners[at] = columns * this.shareOf(0, points[at + this.across[0]]) - 0.5;
+      corners[at + 1] = rows * (1 - this.shareOf(1, points[at + this.across[1]])) - 0.5;
+      corners[at + 2] = points[at + axis];
+    }
+    return rasterize(corners, triangles, columns, rows);
+  }
+
   private shareOf(side: number, value: number): number {
-    const [low, high] = this.ranges[side];
-    return (value - low) / (high - low);
+    const range = this.ranges[side];
+    return (value - range[0]) / (range[1] - range[0]);
   }
 }

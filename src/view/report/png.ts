@@ -7,17 +7,19 @@ function chunk(type: string, data: Buffer): Buffer {
   return bytes;
 }
 
-/** A data URL. `pixel` gives red, green and blue from 0 to 255, with y running down. */
-export function pngUrl(width: number, height: number, pixel: (x: number, y: number) => readonly number[]): string {
+/** Smooth colours pack far better as differences from the left, which is PNG's filter 1. */
+function writeLine(row: Uint8Array, lines: Uint8Array, start: number): void {
+  lines[start] = 1;
+  for (let at = 0; at < row.length; at++) lines[start + 1 + at] = row[at] - (at < 3 ? 0 : row[at - 3]);
+}
+
+/** A data URL. `rgb` has red, green and blue of each pixel, row by row from the top. */
+export function pngUrl(width: number, height: number, rgb: Uint8Array): string {
   const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 8, 2, 0, 0, 0]);
   header.writeUInt32BE(height, header.writeUInt32BE(width));
   const lines = Buffer.alloc((3 * width + 1) * height);
-  for (let y = 0, start = 0; y < height; y++, start += 3 * width + 1) {
-    for (let x = 0; x < width; x++) lines.set(pixel(x, y), start + 1 + 3 * x);
-    // Smooth colours pack far better as differences from the left, which is PNG's filter 1.
-    for (let at = start + 3 * width; at > start + 3; at--) lines[at] -= lines[at - 3];
-    lines[start] = 1;
-  }
+  for (let y = 0; y < height; y++)
+    writeLine(rgb.subarray(3 * width * y, 3 * width * (y + 1)), lines, (3 * width + 1) * y);
   const chunks = [
     chunk('IHDR', header),
     chunk('IDAT', deflateSync(lines, { level: 3 })),

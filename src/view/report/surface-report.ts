@@ -31,12 +31,13 @@ export function surfaceReport(name: string, { faces, leftOut, report, trace }: R
   const plan = new PlanView(sheet, units, 424, names);
   const [edges, marks] = [plan.edges(), plan.marks(trace.marks)];
   const map = (quantity: Quantity, values: Float32Array, caption: string): Markup => {
+    const isTable = (node: number): boolean => sheet.faces[sheet.faceOf[node]].isTable;
     const scale = new ColourScale(
       quantity,
-      values.filter((_, node) => !sheet.faces[sheet.faceOf[node]].isTable),
+      values.filter((_, node) => !isTable(node)),
     );
-    const image = plan.image(values, (value, face) =>
-      sheet.faces[face].isTable ? TABLE_ON_PAPER : Number.isNaN(value) ? UNMEASURED : scale.colour(value),
+    const image = plan.image((node) =>
+      isTable(node) ? TABLE_ON_PAPER : Number.isNaN(values[node]) ? UNMEASURED : scale.colour(values[node]),
     );
     return markup`<figure>${plan.svg(`A map of the ${quantity}`, markup`${image}${edges}${marks}`)}${scale.legend(caption)}</figure>`;
   };
