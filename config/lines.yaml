@@ -15,3 +15,6 @@ scanner:
   # feedback: true # tell the scanner where to look next, and when it is done
   # transform: { rotate: [0, 0, 90], translate: [100, 0, 0] } # from the sensor's frame to the region's
   # profile: { feed: [0, 0.5, 0] } # for a line scanner that sends only x and z
+
+model: { faces: auto } # divides the part at its steps and creases, and leaves the table out
+# stop: { tolerance: 0.5 } # the accuracy that you need. The run then says whether the scan has met it

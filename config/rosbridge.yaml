@@ -16,3 +16,6 @@ scanner:
   # feedback: true # tell the scanner where to look next, and when it is done
   # transform: { rotate: [180, 0, 0], translate: [50, 50, 300] } # from the message's frame to the region's
   # profile: { feed: [0, 0.5, 0] } # if each message is one profile of a moving part
+
+model: { faces: auto } # divides the part at its steps and creases, and leaves the table out
+# stop: { tolerance: 0.5 } # the accuracy that you need. The run then says whether the scan has met it

@@ -1,7 +1,5 @@
-import { resolve } from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
 import { UNITS } from '../formats/units.js';
-import { InputError } from '../input-error.js';
 
 export const EXIT = { done: 0, failure: 1, badInput: 2, toleranceNotMet: 3, interrupted: 130 } as const;
 
@@ -35,12 +33,6 @@ export function numbers(length: number, form: string): (text: string) => number[
   };
 }
 
-export const atOption = (): Option =>
-  new Option(
-    '--at <x,y,z>',
-    'where the probe stands now, in work coordinates; nothing is written to the machine',
-  ).argParser(numbers(3, 'x,y,z'));
-
 export function unitsOption(description: string): Option {
   const option = new Option('--units <units>', description).choices(UNITS);
   const choose = option.parseArg?.bind(option);
@@ -48,8 +40,3 @@ export function unitsOption(description: string): Option {
 }
 
 export const example = (...lines: string[]): string => `\nExample:\n${lines.map((line) => `  ${line}`).join('\n')}`;
-
-export function refuseToReplace(output: string, ...inputs: string[]): void {
-  if (inputs.some((input) => resolve(input) === resolve(output)))
-    throw new InputError(`${output} is an input, and would be lost. Choose another name.`);
-}

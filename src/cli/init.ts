@@ -1,22 +1,29 @@
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Argument, type Command } from 'commander';
-import { causeOf } from '../formats/file-error.js';
 import { writeWhole } from '../formats/write-whole.js';
 import { InputError } from '../input-error.js';
 import { configSchema } from '../config/config.js';
 import { example } from './arguments.js';
+import { makeFolderFor } from './output-file.js';
 import type { Terminal } from './terminal.js';
 
-const MACHINES = ['grbl', 'marlin', 'linuxcnc', 'ipp', 'lines', 'rosbridge', 'demo'];
+const MACHINES = ['grbl', 'marlin', 'linuxcnc', 'ipp', 'lines', 'rosbridge', 'inspect', 'level', 'demo'];
+/** The files that a job's config needs in order to run as it is. One that the user has already is never replaced. */
+const SAMPLES: Partial<Record<string, string[]>> = {
+  inspect: ['sample.step', 'sample-scan.xyz'],
+  level: ['sample.ngc'],
+};
 const SCHEMA_FILE = 'surfloop.schema.json';
+
+const packaged = (name: string): string => readFileSync(new URL(`../../../config/${name}`, import.meta.url), 'utf8');
 
 export function initCommand(program: Command, terminal: Terminal): void {
   program
     .command('init')
-    .description('write a commented config for a machine, and a schema that gives editors completion')
+    .description('write a commented config for a machine or a job, and a schema that gives editors completion')
     .addArgument(
-      new Argument('[machine]', 'a touch-probe machine, a scanner, or the simulated demo')
+      new Argument('[machine]', 'a touch-probe machine, a scanner, a job with sample files, or the simulated demo')
         .choices(MACHINES)
         .default('demo'),
     )
@@ -26,19 +33,17 @@ export function initCommand(program: Command, terminal: Terminal): void {
     .action((machine: string, { out, force }: { out: string; force?: boolean }) => {
       if (existsSync(out) && !force)
         throw new InputError(`${out} exists. Choose another --out, or replace it with --force.`);
-      try {
-        mkdirSync(dirname(out), { recursive: true });
-      } catch (error) {
-        throw new InputError(`Cannot write ${out}: ${causeOf(error)}.`);
-      }
-      const sample = readFileSync(new URL(`../../../config/${machine}.yaml`, import.meta.url), 'utf8');
-      const text = sample.replaceAll(`config/${machine}.yaml`, () => out.replace(/[\r\n]/g, ' '));
-      writeWhole(
-        new Map([
-          [out, `# yaml-language-server: $schema=./${SCHEMA_FILE}\n${text}`],
-          [join(dirname(out), SCHEMA_FILE), configSchema()],
-        ]),
-      );
-      terminal.print(`Wrote ${out} and ${SCHEMA_FILE}. Edit the config, and then try: surfloop check ${out}`);
+      makeFolderFor(out);
+      const text = packaged(`${machine}.yaml`).replaceAll(`config/${machine}.yaml`, () => out.replace(/[\r\n]/g, ' '));
+      const beside = (name: string): string => join(dirname(out), name);
+      const samples = (SAMPLES[machine] ?? []).filter((name) => !existsSync(beside(name)));
+      const files = new Map([
+        [out, `# yaml-language-server: $schema=./${SCHEMA_FILE}\n${text}`],
+        ...samples.map((name) => [beside(name), packaged(name)] as const),
+        [beside(SCHEMA_FILE), configSchema()],
+      ]);
+      writeWhole(files);
+      const names = [out, ...samples].join(', ');
+      terminal.print(`Wrote ${names} and ${SCHEMA_FILE}. Edit the config, and then try: surfloop check ${out}`);
     });
 }

@@ -1,15 +1,14 @@
-import { existsSync, mkdirSync, readdirSync, realpathSync, rmdirSync } from 'node:fs';
+import { readdirSync, rmdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { causeOf } from '../formats/file-error.js';
 import { levelFile } from '../formats/programs/level-program.js';
 import { readBound } from '../formats/results/read-bound.js';
 import { chooseFaces, folderOf } from '../formats/results/read-faces.js';
 import { faceFilesIn } from '../formats/results/result-folder.js';
 import type { LevelOptions, LevelReport } from '../gcode/level.js';
-import { InputError } from '../input-error.js';
 import { count, figure } from '../view/figures.js';
-import { example, numbers, positive, refuseToReplace } from './arguments.js';
+import { example, numbers, positive } from './arguments.js';
+import { makeFolderFor, refuseToReplace } from './output-file.js';
 import type { Terminal } from './terminal.js';
 
 interface Flags extends LevelOptions {
@@ -39,7 +38,7 @@ export function levelCommand(program: Command, terminal: Terminal): void {
         source,
         ...['surface.json', 'report.json', ...faceFilesIn(folder)].map((name) => join(folder, name)),
       ];
-      refuseToReplace(behindLinks(flags.to), ...inputs.map(behindLinks));
+      refuseToReplace(flags.to, ...inputs);
       const { faces, note } = chooseFaces(path);
       if (note) terminal.log.info(note);
       const options = { ...flags, bound95: readBound(path) };
@@ -50,16 +49,9 @@ export function levelCommand(program: Command, terminal: Terminal): void {
     });
 }
 
-const behindLinks = (path: string): string => (existsSync(path) ? realpathSync(path) : path);
-
 /** Makes the file's folder, and takes it away again if nothing is written. */
 function inFolderOf<T>(file: string, write: () => T): T {
-  let made: string | undefined;
-  try {
-    made = mkdirSync(dirname(file), { recursive: true });
-  } catch (error) {
-    throw new InputError(`Cannot write ${file}: ${causeOf(error)}.`);
-  }
+  const made = makeFolderFor(file);
   try {
     return write();
   } catch (error) {

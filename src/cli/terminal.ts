@@ -17,6 +17,17 @@ export function labelled(headline: string, rows: Rows): string {
   return [headline, ...shown.map(([label, value]) => `  ${label.padEnd(width)}  ${indented(value)}`)].join('\n');
 }
 
+/** The lines of a table, with its columns lined up. */
+export function columns(rows: readonly (readonly string[])[]): string[] {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return rows.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
 /** Results go to stdout. Logs and the progress line go to stderr: plain on a terminal, and otherwise JSON lines with the sentence first. */
 export class Terminal {
   readonly log: Record<Level, (message: string) => void> = {

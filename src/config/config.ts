@@ -207,14 +207,15 @@ export const dividesFaces = ({ model, probe, stop }: Pick<Config, 'model' | 'pro
     ? model.faces === 'auto'
     : (probe !== undefined || stop.tolerance !== undefined) && !model.net && !model.start;
 
-/** A JSON Schema, for editors. With `outline.program`, the region and each of its sides may be left out. */
+/** A JSON Schema, for editors. With `outline.program` or a nominal, the region and each of its sides may be left out. */
 export function configSchema(): string {
   const { required, ...rest } = z.toJSONSchema(schema, { io: 'input', target: 'draft-7' });
   const region = rest.properties?.region as { required?: string[] };
   const whole = { required, properties: { region: { required: region.required } } };
   const byProgram = { required: ['outline'], properties: { outline: { required: ['program'] } } };
+  const impliesRegion = { anyOf: [byProgram, { required: ['nominal'] }] };
   delete region.required;
-  return `${JSON.stringify({ title: 'surfloop config', ...rest, if: byProgram, else: whole }, null, 2)}\n`;
+  return `${JSON.stringify({ title: 'surfloop config', ...rest, if: impliesRegion, else: whole }, null, 2)}\n`;
 }
 
 /** People write `units: MM` too. A block's own units lie at most three levels down, in `scanners`. */
@@ -234,18 +235,4 @@ export function parseConfig(input: unknown): Config {
   const parsed = schema.safeParse(withLowerCaseUnits(input), { error: plainWords });
   if (!parsed.success) throw new InputError(firstProblem(parsed.error.issues));
   return parsed.data;
-}
-
-/** The config as a user would write it, fit to hand over: with no folders in its paths, and no password in an address. */
-export function settingsOf(config: Config): Record<string, unknown> {
-  const tidy = (key: string, value: unknown): unknown => {
-    if (key === '$schema' || key.endsWith('Password')) return undefined;
-    if (key === 'net' && Array.isArray(value)) return value.join('x');
-    if (key === 'program' && Array.isArray(value)) return value.map((path) => tidy(key, path));
-    if (typeof value !== 'string') return value;
-    return key === 'port'
-      ? value.replace(/\/\/[^/]*@/, '//').replace(/\?.*/, '')
-      : value.replace(['file', 'part', 'program', 'start'].includes(key) ? /^.*[\\/]/ : /^/, '');
-  };
-  return JSON.parse(JSON.stringify(config, tidy)) as Record<string, unknown>;
 }

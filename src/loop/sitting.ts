@@ -1,6 +1,7 @@
 import { concatWith, EMPTY, ignoreElements, lastValueFrom, throwError } from 'rxjs';
 import { DeviceError, type Probe } from '../../drivers/device.js';
-import { settingsOf, type Config } from '../config/config.js';
+import type { Config } from '../config/config.js';
+import { settingsOf } from '../config/settings.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { SavedTrace } from '../formats/results/trace-json.js';
 import { InputError } from '../input-error.js';

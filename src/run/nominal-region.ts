@@ -1,5 +1,6 @@
 import { parseConfig, type Config, type ConfigInput } from '../config/config.js';
 import { MILLIMETRES } from '../formats/units.js';
+import type { NominalMesh } from '../inspect/nominal.js';
 import { applyPose, poseOf } from '../inspect/pose.js';
 import { PLACING } from '../inspect/probing/tuning.js';
 
@@ -19,21 +20,27 @@ function leavesRegionToNominal(input: ConfigInput): boolean {
 export const checkAhead = (input: ConfigInput): Config =>
   parseConfig(leavesRegionToNominal(input) ? { ...input, region: { ...STAND_IN, ...input.region } } : input);
 
+/** The nominal's coarsest mesh. It does not depend on the tolerance, which may change before a resume while the region may not. */
+export async function loadCoarseNominal({ nominal, units }: Config): Promise<NominalMesh | undefined> {
+  if (!nominal) return undefined;
+  const { readNominal } = await import('../formats/cad/read-nominal.js');
+  return readNominal(nominal.file, { units, fileUnits: nominal.units, chord: Infinity });
+}
+
 /**
  * The config, with each side that its region lacks taken from its nominal: the box of the model in its stated place, widened
  * by as much as the part may be shifted and turned from there. Any other config stays as it is.
  */
 export async function withNominalRegion(input: ConfigInput): Promise<ConfigInput> {
-  const { nominal, probe, units } = checkAhead(input);
-  if (!nominal || !leavesRegionToNominal(input)) return input;
-  const { readNominal } = await import('../formats/cad/read-nominal.js');
-  // The coarsest mesh does not depend on the tolerance, which may change before a resume while the region may not.
-  const { points, chord } = await readNominal(nominal.file, { units, fileUnits: nominal.units, chord: Infinity });
+  const config = checkAhead(input);
+  const mesh = leavesRegionToNominal(input) && (await loadCoarseNominal(config));
+  if (!mesh) return input;
+  const [{ nominal, probe, units }, { points, chord }] = [config, mesh];
   const {
     within = PLACING.within / MILLIMETRES[units],
     withinDegrees = PLACING.withinDegrees,
     ...stated
-  } = nominal.placement ?? {};
+  } = nominal?.placement ?? {};
   const pose = poseOf(stated);
   const [low, high] = [Infinity, -Infinity].map((end) => [end, end, end]);
   for (let at = 0; at < points.length; at += 3) {

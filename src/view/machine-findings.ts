@@ -13,8 +13,6 @@ export const SOURCES: Record<BoundPart['source'], string> = {
   wander: "the scanner's wander between lines",
 };
 
-export { brief };
-
 export function driftText({ drift }: RunReport, units: string): string | undefined {
   if (!drift) return undefined;
   const { total, largest, sigma, unseen } = drift;

@@ -3,6 +3,7 @@ import { Nominal, type NominalFace } from '../../inspect/nominal.js';
 import { norm, unit } from '../../linalg/vector.js';
 import { count, figure } from '../../view/figures.js';
 import { coordinates } from '../../view/inspection/words.js';
+import { columns } from '../terminal.js';
 
 export interface ModelListing {
   readonly json: Nominal['box'] & { readonly units: string; readonly faces: readonly object[] };
@@ -32,8 +33,7 @@ export async function listModel(path: string): Promise<ModelListing> {
       .slice(0, MAX_ROWS)
       .map((face) => [String(face.number), figure(face.area), ...ranges(face.box), shapeOf(face)]),
   ];
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const lines = rows.map((row) => `  ${row.map((cell, column) => cell.padEnd(widths[column])).join('  ')}`.trimEnd());
+  const lines = columns(rows).map((line) => `  ${line}`);
   if (faces.length > MAX_ROWS) lines.push(`  and ${count(faces.length - MAX_ROWS)} more, which --json lists`);
   const [x, y, z] = ranges(box);
   return {

@@ -8,7 +8,7 @@ import { MILLIMETRES, type Units } from '../../formats/units.js';
 import { writeWhole } from '../../formats/write-whole.js';
 import type { InspectOptions } from '../../inspect/cloud/inspect-cloud.js';
 import { count } from '../../view/figures.js';
-import { refuseToReplace } from '../arguments.js';
+import { refuseToReplace } from '../output-file.js';
 import { readOptions, type CloudFlags } from '../cloud-options.js';
 import type { Terminal } from '../terminal.js';
 

@@ -7,10 +7,13 @@ import { parseConfig, scannersOf, type ProbeConfig, type ScannerConfig } from '.
 import { motionLimits } from '../../motion/motion-limits.js';
 import { examine, type Findings } from '../../motion/set-up.js';
 import { standingAt } from '../../motion/stated-position.js';
-import { atOption, example } from '../arguments.js';
+import { example } from '../arguments.js';
+import { atOption } from './machine-flags.js';
 import { loadConfig } from '../../run/load-config.js';
+import { loadNominal } from '../../run/load-nominal.js';
 import { loadOutline } from '../../run/load-outline.js';
-import { loadPart } from '../../run/load-part.js';
+import { loadSimPart, withNominalAsPart } from '../../run/load-part.js';
+import { withNominalRegion } from '../../run/nominal-region.js';
 import { coordinate, limitRows, machineRows } from './motion-text.js';
 import type { Terminal } from '../terminal.js';
 import { wireProbe, type Workshop } from '../../run/wire-devices.js';
@@ -24,11 +27,12 @@ export function checkCommand(program: Command, terminal: Terminal): void {
     .description('connect to the devices in a config and report on them, without moving anything')
     .argument('<config>', 'a YAML or JSON config')
     .addOption(atOption())
-    .addHelpText('after', example('surfloop check config/grbl.yaml'))
+    .addHelpText('after', example('surfloop check router.yaml'))
     .action(async (path: string, { at }: { at?: Position }) => {
-      const config = parseConfig(loadConfig(path));
+      const config = parseConfig(withNominalAsPart(await withNominalRegion(loadConfig(path))));
       loadOutline(config);
-      const shop: Workshop = { config, log: terminal.log, part: () => loadPart(config.sim.part, config.units) };
+      const nominal = await loadNominal(config);
+      const shop: Workshop = { config, log: terminal.log, part: () => loadSimPart(config, nominal, terminal.log) };
       const problems: string[] = [];
       const note =
         (device: string) =>

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { replayScanner } from '../../../drivers/replay/driver.js';
 import { partFilling } from '../../../sim/analytic-parts.js';
 import type { Move } from '../../../sim/virtual-machine.js';
@@ -40,7 +40,7 @@ export async function dryRun(
   claimFolder(out, true);
   const nominal = await loadNominal(config);
   const named = (input.sim?.part ?? config.nominal) !== undefined || config.probe.driver === 'sim';
-  const part = named ? await loadSimPart(config, nominal) : partFilling(config.region);
+  const part = named ? await loadSimPart(config, nominal, terminal.log) : partFilling(config.region);
   const feeds = scannersOf(config).map((block) => ({
     scanner: replayScanner(() => virtualScan(part, { ...SCAN, ...block, seed: sim.seed })),
   }));
@@ -65,9 +65,10 @@ export async function dryRun(
       ([low, high], { to }) => [Math.min(low, to[axis]), Math.max(high, to[axis])],
       [Infinity, -Infinity],
     );
-  terminal.summary(`Dry run on ${named ? `the part ${sim.part}` : 'a made-up part'}. No machine has moved.`, {
+  terminal.summary(`Dry run on ${named ? `the part ${basename(sim.part)}` : 'a made-up part'}. No machine has moved.`, {
     ...limitRows(limits, units),
     moves: `${count(moves.length)} for ${count(report.touches)} touches, about ${figure(probe.seconds / 60)} min`,
+    note: !named && 'Your part will take other touches, and another time. Name a model of it in sim.part to try that.',
     bounds:
       moves.length > 0 && `${[0, 1, 2].map((axis) => `${'xyz'[axis]} ${range(reach(axis))}`).join(', ')} ${units}`,
     ...Object.fromEntries(

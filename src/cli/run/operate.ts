@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import type { DeviceLog, Position } from '../../../drivers/device.js';
+import type { DeviceLog } from '../../../drivers/device.js';
 import { PointRecorder } from '../../formats/clouds/point-recorder.js';
 import { CHECKPOINT_FILE, JOURNAL_FILE, setRunAside } from '../../formats/results/result-folder.js';
 import { parseConfig, scannersOf, type ConfigInput } from '../../config/config.js';
@@ -9,19 +9,15 @@ import type { Levers, LiveStage } from '../../view/live/live-stage.js';
 import { askOperator } from './ask-operator.js';
 import type { RunResult } from '../../run/loop.js';
 import { run } from '../../run/run.js';
-import { progressLine } from './run-summary.js';
+import type { MachineFlags } from './machine-flags.js';
+import { progressLine } from './progress-line.js';
 import type { Terminal } from '../terminal.js';
 
-export interface RunFlags {
+export interface RunFlags extends MachineFlags {
   readonly out: string;
   readonly resume?: boolean;
   readonly refit?: boolean;
   readonly record?: boolean;
-  readonly yes?: boolean;
-  readonly unlock?: boolean;
-  readonly home?: boolean;
-  readonly at?: Position;
-  readonly probeTested?: boolean;
   readonly pace?: boolean;
 }
 
@@ -72,7 +68,7 @@ export async function operate(
         stage?.hooks.onPoints(points);
       },
       onProgress(progress) {
-        terminal.progress(progressLine(progress, units, config.stop.tolerance));
+        terminal.progress(progressLine(progress, config));
         stage?.hooks.onProgress(progress);
       },
       async beforeTouch(point) {

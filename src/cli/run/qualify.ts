@@ -4,40 +4,35 @@ import { parseConfig } from '../../config/config.js';
 import { InputError } from '../../input-error.js';
 import type { Qualification } from '../../loop/qualify/qualification.js';
 import { loadConfig } from '../../run/load-config.js';
+import { withNominalRegion } from '../../run/nominal-region.js';
 import { qualify } from '../../run/qualify.js';
-import { atOption, example, EXIT, numbers, positive } from '../arguments.js';
+import { example, EXIT, numbers, positive } from '../arguments.js';
 import { askOperator } from './ask-operator.js';
 import { interruptible } from '../interrupts.js';
-import type { RunFlags } from './operate.js';
+import { withMachineFlags, type MachineFlags } from './machine-flags.js';
 import type { Terminal } from '../terminal.js';
 
-interface Flags extends Pick<RunFlags, 'yes' | 'unlock' | 'home' | 'at' | 'probeTested'> {
+interface Flags extends MachineFlags {
   readonly sphere?: Position;
   readonly diameter?: number;
   readonly json?: boolean;
 }
 
 export function qualifyCommand(program: Command, terminal: Terminal): void {
-  program
-    .command('qualify')
+  withMachineFlags(program.command('qualify'))
     .description("measure the probe's noise, and on a reference sphere its effective radius")
     .argument('<config>', 'a YAML or JSON config')
     .option('--sphere <x,y,z>', "the sphere's centre, to a millimetre or two", numbers(3, 'x,y,z'))
     .option('--diameter <length>', "the sphere's certified diameter", positive)
-    .option('--yes', 'do not ask before a real machine first moves')
     .option('--json', 'print the result as JSON')
-    .option('--unlock', 'clear an alarm or a hold that the machine has from before')
-    .option('--home', 'home the machine first')
-    .addOption(atOption().conflicts('home'))
-    .option('--probe-tested', 'you have just seen the probe trigger, and are not asked to press it')
-    .addHelpText('after', example('surfloop qualify config/grbl.yaml --sphere 150,40,12 --diameter 25'))
+    .addHelpText('after', example('surfloop qualify router.yaml --sphere 150,40,12 --diameter 25'))
     .action((path: string, flags: Flags) => interruptible((signal) => act(path, flags, terminal, signal)));
 }
 
 async function act(path: string, flags: Flags, terminal: Terminal, signal: AbortSignal): Promise<void> {
   const { sphere: centre, diameter, yes, json, ...recoveries } = flags;
   if ((centre === undefined) !== (diameter === undefined)) throw new InputError('--sphere and --diameter go together.');
-  const input = loadConfig(path);
+  const input = await withNominalRegion(loadConfig(path));
   const { probe, units } = parseConfig(input);
   const found = await qualify(input, {
     ...recoveries,

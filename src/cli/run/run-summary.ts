@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { listingOf } from '../../formats/results/face-listing.js';
 import { facesOf, type Measured } from '../../formats/results/face-samples.js';
-import type { Progress } from '../../loop/report.js';
+import { brief } from '../../formats/message-numbers.js';
 import type { Cause } from '../../model/division.js';
 import { boxText, count, figure, percent } from '../../view/figures.js';
-import { brief, driftText, noiseText, SOURCES } from '../../view/machine-findings.js';
+import { driftText, noiseText, SOURCES } from '../../view/machine-findings.js';
 import { ENDINGS, whyUnclaimed } from '../../view/verdict.js';
 import type { RunResult } from '../../run/loop.js';
 import { faceList, profileVerdict } from '../../view/inspection/words.js';
@@ -15,20 +15,6 @@ import type { Terminal } from '../terminal.js';
 
 const RESCANS_SHOWN = 5;
 const place = (value: number): number => Number(value.toFixed(3));
-
-export function progressLine(
-  { phase, points, dropped, touches, bound95, next }: Progress,
-  units: string,
-  tolerance?: number,
-): string {
-  if (next)
-    return `scanning  ${count(points)} points  look at ${next.point.map(place).join(', ')}${bound95 === undefined ? '' : `  95% bound so far ${figure(bound95)} ${units}`}`;
-  if (phase === 'scanning')
-    return `scanning  ${count(points)} points${dropped > 0 ? `, ${count(dropped)} dropped` : ''}`;
-  if (touches === 0) return 'probing';
-  const goal = tolerance === undefined ? '' : `, aiming for ${tolerance}`;
-  return `probing  ${count(touches)} touches  95% bound ${figure(bound95 ?? 0)} ${units}${goal}`;
-}
 
 export function printSummary(terminal: Terminal, result: RunResult & Measured, out: string): void {
   const { report, units } = result;

@@ -3,15 +3,18 @@ import { Option, type Command } from 'commander';
 import { DeviceError } from '../../../drivers/device.js';
 import { claimFolder, dropRunsSetAside, holdsResults } from '../../formats/results/result-folder.js';
 import { OutputError } from '../../formats/write-whole.js';
-import { parseConfig, type ConfigInput } from '../../config/config.js';
+import { parseConfig, type Config, type ConfigInput } from '../../config/config.js';
 import { Obstructed } from '../../motion/obstruction.js';
 import { count } from '../../view/figures.js';
-import { LiveStage } from '../../view/live/live-stage.js';
+import { nominalEdges } from '../../view/inspection/nominal-edges.js';
+import { LiveStage, type Levers } from '../../view/live/live-stage.js';
 import { SavedStage } from '../../view/live/saved-stage.js';
-import { atOption, example, EXIT, port, seed } from '../arguments.js';
+import { example, EXIT, port, seed } from '../arguments.js';
 import { dryRun } from './dry-run.js';
 import { interruptible } from '../interrupts.js';
 import { loadConfig } from '../../run/load-config.js';
+import { loadCoarseNominal, withNominalRegion } from '../../run/nominal-region.js';
+import { withMachineFlags } from './machine-flags.js';
 import { operate, type RunFlags } from './operate.js';
 import type { RunResult } from '../../run/loop.js';
 import { printSummary } from './run-summary.js';
@@ -44,21 +47,16 @@ export function runCommand(program: Command, terminal: Terminal): void {
       ]),
     )
     .option('--seed <n>', 'the seed of simulated devices', seed)
-    .option('--yes', 'do not ask before a real machine first moves')
-    .option('--unlock', 'clear an alarm or a hold that the machine has from before')
-    .option('--home', 'home the machine first')
-    .addOption(atOption().conflicts('home'))
-    .option(
-      '--probe-tested',
-      'you have just seen the probe trigger, so first touches that find nothing are true misses',
-    )
     .option('--pace', 'slow simulated devices down so that they can be watched')
     .option('--view [port]', 'serve a live page, and print its URL', port);
-  withPageFlags(command)
-    .addHelpText('after', example('surfloop run config/demo.yaml --out out/demo --view --pace --open'))
+  withMachineFlags(withPageFlags(command))
+    .addHelpText(
+      'after',
+      example('surfloop init demo', 'surfloop run surfloop.yaml --out out/demo --view --pace --open'),
+    )
     .action((path: string, flags: Flags) =>
       interruptible(async (signal) => {
-        const config = loadConfig(path);
+        const config = await withNominalRegion(loadConfig(path));
         if (flags.seed !== undefined) config.sim = { ...config.sim, seed: flags.seed };
         if (!flags.dryRun) await runAndShow(config, flags, terminal, signal);
         else if (!(await dryRun(config, flags.out, terminal, signal))) process.exitCode = EXIT.interrupted;
@@ -71,7 +69,7 @@ async function runAndShow(config: ConfigInput, flags: Flags, terminal: Terminal,
   claimFolder(out, [flags.force, flags.resume, flags.refit].includes(true));
   const levers = { stop: new AbortController(), endScan: new AbortController() };
   signal.addEventListener('abort', () => levers.stop.abort());
-  const stage = view !== undefined || flags.open ? new LiveStage(out, parseConfig(config), levers) : undefined;
+  const stage = view !== undefined || flags.open ? await liveStage(out, parseConfig(config), levers) : undefined;
   const server = stage && (await showPage(stage, view === true ? undefined : view, flags, terminal));
   try {
     const result = await operate(config, flags, terminal, levers, stage);
@@ -88,6 +86,11 @@ async function runAndShow(config: ConfigInput, flags: Flags, terminal: Terminal,
   } finally {
     await server?.close();
   }
+}
+
+async function liveStage(out: string, config: Config, levers: Levers): Promise<LiveStage> {
+  const nominal = config.probe && (await loadCoarseNominal(config));
+  return new LiveStage(out, config, levers, nominal && nominalEdges(nominal));
 }
 
 /** Returns whether it wrote anything. */

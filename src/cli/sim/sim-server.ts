@@ -48,7 +48,7 @@ export async function serve(
   terminal: Terminal,
   emulator: (part: Part) => (link: Link) => Promise<void>,
 ): Promise<void> {
-  const session = emulator(await loadPart(flags.part, 'mm'));
+  const session = emulator(await loadPart(flags.part, 'mm', terminal.log));
   await interruptible(async (signal) => {
     const interrupted = once(signal, 'abort');
     const sessions = new EventTarget();

@@ -61,6 +61,8 @@ export class LiveStage implements Stage {
     readonly folder: string,
     private readonly config: Config,
     private readonly levers: Levers,
+    /** Those of the nominal's faces, which show what a probe has yet to cover. */
+    private readonly borders: readonly Vec3[] = [],
   ) {
     this.sample = new ScanSample(config.region);
   }
@@ -97,7 +99,7 @@ export class LiveStage implements Stage {
     const { estimate, evidence } = this;
     if (evidence?.inspection) {
       const specks = evidence.specks();
-      return { sheet: deviationSheet(evidence.inspection.map, specks), marks: evidence.marks(), specks };
+      return { sheet: deviationSheet(evidence.inspection, specks, this.borders), marks: evidence.marks(), specks };
     }
     const sheet = evidence?.divided ? liveSheet(evidence.divided, STEPS) : estimate && sheetOf([{ estimate }], STEPS);
     if (evidence)

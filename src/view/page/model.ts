@@ -171,6 +171,8 @@ export class Model {
       new Box3().setFromArray(points.filter((_, at) => measured[Math.floor(at / 3)])),
     ];
     for (const gap of sheet.gaps) whole.union(new Box3().setFromArray(gap.points));
+    // A nominal's borders reach beyond what has been probed of it.
+    for (const bounds of [whole, seen]) bounds.union(new Box3().setFromArray(sheet.edges));
     const box = seen.isEmpty() ? whole : seen;
     const relief = box.getSize(new Vector3()).getComponent(axis);
     const centre = whole.getCenter(new Vector3()).setComponent(axis, box.getCenter(new Vector3()).getComponent(axis));

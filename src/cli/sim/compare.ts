@@ -1,24 +1,25 @@
 import { basename, join } from 'node:path';
 import { Option, type Command } from 'commander';
-import { PART_NAMES } from '../../sim/analytic-parts.js';
-import { footprint, type Part } from '../../sim/part.js';
-import { trueError, type TrueError } from '../../sim/true-error.js';
-import { samplePart } from '../formats/results/face-samples.js';
-import { csvLine } from '../formats/tables/csv.js';
-import { claimFolder } from '../formats/results/result-folder.js';
-import type { Units } from '../formats/units.js';
-import { writeWhole } from '../formats/write-whole.js';
-import { InputError } from '../input-error.js';
-import { parseConfig } from '../config/config.js';
-import { sit } from '../loop/sitting.js';
-import { STRATEGIES } from '../plan/strategies.js';
-import { comparisonReport } from '../view/report/comparison-report.js';
-import { figure } from '../view/figures.js';
-import { shown } from '../view/verdict.js';
-import { example, natural, notNegative, positive } from './arguments.js';
-import { loadPart } from '../run/load-part.js';
-import type { Terminal } from './terminal.js';
-import { virtualProbe } from '../run/wire-devices.js';
+import { PART_NAMES } from '../../../sim/analytic-parts.js';
+import { footprint, type Part } from '../../../sim/part.js';
+import { trueError, type TrueError } from '../../../sim/true-error.js';
+import { samplePart } from '../../formats/results/face-samples.js';
+import { csvLine } from '../../formats/tables/csv.js';
+import { claimFolder } from '../../formats/results/result-folder.js';
+import type { Units } from '../../formats/units.js';
+import { writeWhole } from '../../formats/write-whole.js';
+import { InputError } from '../../input-error.js';
+import { parseConfig } from '../../config/config.js';
+import { sit } from '../../loop/sitting.js';
+import { STRATEGIES } from '../../plan/strategies.js';
+import { SILENT } from '../../run/loop.js';
+import { comparisonReport } from '../../view/report/comparison-report.js';
+import { figure } from '../../view/figures.js';
+import { shown } from '../../view/verdict.js';
+import { example, natural, notNegative, positive } from '../arguments.js';
+import { loadPart } from '../../run/load-part.js';
+import { columns, type Terminal } from '../terminal.js';
+import { virtualProbe } from '../../run/wire-devices.js';
 
 interface CompareFlags {
   readonly part: string;
@@ -80,7 +81,7 @@ async function probed(
     stop: { maxTouches },
   });
   const probe = config.probe && virtualProbe(part, config, config.probe);
-  const outcome = await sit(config, { feeds: [], probe }, { log: { info: () => undefined, warn: () => undefined } });
+  const outcome = await sit(config, { feeds: [], probe }, { log: SILENT });
   const [{ report, error }, samples] = [outcome, samplePart(outcome)];
   const truth = samples && trueError(part, samples);
   if (!truth) throw error ?? new InputError(`${maxTouches} touches by ${strategy} gave no surface.`);
@@ -90,7 +91,7 @@ async function probed(
 async function compare(flags: CompareFlags, terminal: Terminal): Promise<void> {
   const { out, units, touches: budgets, seeds } = flags;
   claimFolder(out, flags.force ?? false);
-  const part = await loadPart(flags.part, units);
+  const part = await loadPart(flags.part, units, terminal.log);
   const rows: (Outcome & { readonly strategy: string; readonly budget: number })[] = [];
   for (const budget of budgets) {
     for (const strategy of Object.keys(STRATEGIES)) {
@@ -142,12 +143,5 @@ async function compare(flags: CompareFlags, terminal: Terminal): Promise<void> {
     'report.html': comparisonReport(basename(flags.part), { verdict, settings, units, curves, table }),
   };
   writeWhole(new Map(Object.entries(files).map(([name, content]) => [join(out, name), content])));
-  const widths = table[0].map((_, column) => Math.max(...table.map((row) => row[column].length)));
-  const lines = table.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column]))
-      .join('  ')
-      .trimEnd(),
-  );
-  terminal.print([...lines, '', headline, `The plot is in ${join(out, 'report.html')}.`].join('\n'));
+  terminal.print([...columns(table), '', headline, `The plot is in ${join(out, 'report.html')}.`].join('\n'));
 }
