@@ -1,63 +1,90 @@
-import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { once } from 'node:events';
-import { resolve } from 'node:path';
+// Every command, link and config in the manual is checked here, and one walk is run. `npm run bench -- manual` runs them all.
+import { existsSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { loadConfig } from '../src/index.js';
+import { programFor } from '../src/cli/program.js';
 import { configSchema, parseConfig } from '../src/config/config.js';
-import { MAIN, start, tcpServer } from './support/command.js';
-import { scratch } from './support/scratch.js';
+import { loadConfig } from '../src/run/load-config.js';
+import { blocks, follow, PAGES, textOf } from './support/docs.js';
 
-const PAGES = readdirSync('docs').filter((name) => name.endsWith('.md'));
-const textOf = (page) => readFileSync(`docs/${page}`, 'utf8');
-const blocks = (language) =>
-  PAGES.flatMap((page) =>
-    [...textOf(page).matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map(([, code]) => [page, code]),
-  );
+const CONFIGS = readdirSync('config')
+  .filter((name) => name.endsWith('.yaml'))
+  .map((name) => `config/${name}`);
+const proseOf = (page) => textOf(page).replace(/```[^]*?```/g, '');
+const familyOf = (command) => [command, ...command.commands.flatMap(familyOf)];
 
-/** An empty folder with the package in it. */
-function project() {
-  const folder = scratch();
-  cpSync('config', folder.path('config'), { recursive: true });
-  mkdirSync(folder.path('node_modules'));
-  symlinkSync(resolve('.'), folder.path('node_modules/surfloop'), 'junction');
-  symlinkSync(resolve('node_modules/rxjs'), folder.path('node_modules/rxjs'), 'junction');
-  chmodSync(folder.write('surfloop', `#!/bin/sh\nexec "${process.execPath}" "${MAIN}" "$@"\n`), 0o755);
-  return folder;
+/** The real grammar, with commands that do nothing. */
+async function grammar() {
+  const fail = (message) => {
+    throw new Error(message);
+  };
+  const program = await programFor('help', { log: { error: fail } });
+  for (const command of familyOf(program)) if (command.commands.length === 0) command.action(() => undefined);
+  return program;
 }
 
-test.skipIf(process.platform === 'win32').each(blocks('sh'))('the commands in %s work', async (_, code) => {
-  const folder = project();
-  const { server, address } = await tcpServer(() => undefined);
-  await once(server.close(), 'close');
-  // The emulator takes a free port in place of the page's, and the pause lasts until it listens.
-  const [stated] = /127\.0\.0\.1:\d+/.exec(code) ?? ['none'];
-  const script = code
-    .replace(/ &$/m, ' >listening &')
-    .replace(stated, address.slice('tcp://'.length))
-    .replace(
-      /^sleep \d+$/m,
-      `until [ -s listening ]; do sleep 0.1; done; sed -i.bak 's/${stated}/${address.slice('tcp://'.length)}/' *.yaml`,
+test('every command line in the manual and in the sample configs is one that surfloop takes', async () => {
+  const lines = [...blocks('sh').map(({ code }) => code), ...CONFIGS.map(textOf)].flatMap((code) =>
+    [...code.matchAll(/^(?:#\s+)?surfloop (.*?)(?: {2}.*| [&#].*)?$/gm)].map(([, line]) => line),
+  );
+  expect(lines.length).toBeGreaterThan(40);
+  for (const line of lines)
+    await expect((await grammar()).parseAsync(line.split(' '), { from: 'user' }), line).resolves.toBeDefined();
+});
+
+test('every flag that the prose names exists, on the command that it is shown with', async () => {
+  const commands = familyOf(await grammar());
+  const flagsOf = (some) => ['--help', ...some.flatMap(({ options }) => options.map(({ long }) => long))];
+  const unknown = PAGES.flatMap((page) =>
+    [...proseOf(page).matchAll(/`((?:surfloop )?([a-z-]*)[^`]*)`/g)].flatMap(([, span, name]) => {
+      const command = commands.find((one) => one.name() === name);
+      if (!command && !name.startsWith('--')) return span.startsWith('surfloop ') ? [`${page}: ${span}`] : [];
+      // The server that comes with LinuxCNC has flags of its own.
+      const known = [...flagsOf(command ? familyOf(command) : commands), '--connectpw', '--enablepw', '--write'];
+      return (span.match(/--[a-z][\w-]*/g) ?? [])
+        .filter((flag) => !known.includes(flag))
+        .map((flag) => `${page}: ${flag} in ${span}`);
+    }),
+  );
+  expect(unknown).toEqual([]);
+});
+
+test('every link, source path and benchmark that the manual names exists', () => {
+  const anchorsOf = (page) =>
+    [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
     );
-  const result = await start(
-    ['-ec', `cd "${folder.path()}"; PATH="$PWD:$PATH"; trap 'kill $! 2>/dev/null || true' EXIT\n${script}`],
-    ['bash'],
-  ).done;
-  expect([result.code, result.stderr.match(/.*"error".*/g)]).toEqual([0, null]);
+  const broken = PAGES.flatMap((page) => {
+    const links = [...proseOf(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(([, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return !existsSync(target) || (anchor !== '' && !anchorsOf(target).includes(anchor));
+    });
+    const paths = [...textOf(page).matchAll(/`((?:src|drivers|sim|test|config)\/[^`]*)`/g)].filter(
+      ([, path]) => !existsSync(path),
+    );
+    const benchmarks = [...textOf(page).matchAll(/(?:bench -- |<!-- bench:)([a-z][\w-]*)/g)].filter(
+      ([, name]) => !existsSync(`test/bench/${name}.ts`),
+    );
+    return [...links, ...paths, ...benchmarks].map(([text]) => `${page}: ${text}`);
+  });
+  const fromConfigs = CONFIGS.flatMap((path) => textOf(path).match(/docs\/[\w-]+\.md/g) ?? []);
+  expect([...broken, ...fromConfigs.filter((page) => !existsSync(page))]).toEqual([]);
 });
 
-test.each(blocks('ts'))('a program in %s runs (%#)', async (_, code) => {
-  const folder = project();
-  const program = folder.write('program.mts', `process.chdir(${JSON.stringify(folder.path())});\n${code}`);
-  expect(await start(['--import', 'tsx', program], [process.execPath]).done).toMatchObject({ code: 0, stderr: '' });
+test('the README leads to every page', () => {
+  expect(PAGES.slice(1).filter((page) => !textOf('README.md').includes(`(${page})`))).toEqual([]);
 });
 
-test.each(blocks('yaml'))('the config in %s is valid', (_, code) => {
+test.each(blocks('yaml'))('the config under $heading is valid', ({ code }) => {
   expect(parseConfig(parse(code)).region.x).toHaveLength(2);
 });
 
-test.each(readdirSync('config'))('config/%s is valid', (name) => {
-  expect(loadConfig(`config/${name}`).units).toBe('mm');
+test.each(CONFIGS)('%s is valid', (path) => {
+  expect(loadConfig(path).units).toBe('mm');
 });
 
 test('the config page names every key', () => {
@@ -66,7 +93,16 @@ test('the config page names every key', () => {
     configSchema(),
     (key, value) => (key === 'properties' && Object.keys(value).forEach((name) => keys.add(name)), value),
   );
-  expect([...keys].filter((key) => key !== '$schema' && !new RegExp(`\\b${key}\\b`).test(textOf('config.md')))).toEqual(
-    [],
-  );
+  const page = textOf('docs/config.md');
+  expect([...keys].filter((key) => key !== '$schema' && !new RegExp(`\\b${key}\\b`).test(page))).toEqual([]);
 });
+
+test.skipIf(process.platform === 'win32')(
+  "the README's walk from a bare board to a levelled program works",
+  async () => {
+    const { code } = blocks('sh').find(({ heading }) => heading === 'Level a program');
+    const { exitCode, stdout, stderr } = await follow('sh', code);
+    expect([exitCode, stderr.match(/.*"(error|warn)".*/g)]).toEqual([0, null]);
+    expect(stdout).toMatch(/The tolerance is met[^]*Wrote levelled\.ngc/);
+  },
+);

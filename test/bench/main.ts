@@ -19,7 +19,7 @@ const BENCHMARKS = [
   ],
   ...['next-best', 'halton-gap', 'parameterization', 'curves', 'free-knots', 'lofting', 'mba'],
   ...['probe-verdicts', 'probe-limit', 'probe-cad', 'inspect-scan', 'cloudcompare', 'inspect-speed'],
-  ...['faces-probe', 'faces-probe-cad', 'faces-smooth'],
+  ...['faces-probe', 'faces-probe-cad', 'faces-smooth', 'manual'],
   ...[
     'latency',
     'waiting',
