@@ -26,7 +26,7 @@ export { fitSurface, type Fit, type FitOptions, type FitReport } from './fit/fit
 export { fitWrap, type WrapOptions } from './fit/wrap/fit-wrap.js';
 export { fitFaces, type FacesFit, type FacesOptions } from './fit/fit-faces.js';
 export { Inspection } from './inspect/inspection.js';
-export { simplify } from './fit/simplify.js';
+export { simplify } from './fit/paper/simplify.js';
 export { readCurve } from './formats/results/curve-json.js';
 export { exportCurve } from './formats/cad/export-curve.js';
 export { exportSurface } from './formats/cad/export-surface.js';

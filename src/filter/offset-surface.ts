@@ -102,7 +102,7 @@ const interpolate = (net: Net, { us, vs }: Nodes, valueAt: (i: number, j: number
   );
 
 function nodesOf(chart: Chart, net: Net): Nodes {
-  const [us, vs] = [net.u, net.v].map((basis) => new Float64Array(basis.count).map((_, k) => basis.greville(k)));
+  const [us, vs] = [net.u, net.v].map((basis) => basis.grevilles());
   const [points, normals] = [new Float64Array(3 * net.size), new Float64Array(3 * net.size)];
   const origin = chart.point(0, 0);
   const [sideU, sideV] = [chart.point(1, 0), chart.point(0, 1)].map((corner): Vec3 => along(corner, origin, -1));

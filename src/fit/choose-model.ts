@@ -6,8 +6,8 @@ import type { Band } from '../linalg/band.js';
 import { refineNet } from '../model/refine-net.js';
 import { LearnedPrior } from '../prior/learned-prior.js';
 import { Basis, DEGREE } from '../spline/basis.js';
-import type { PatchCloud } from './patch-cloud.js';
-import { measureHeights, misfitOf } from './residuals.js';
+import type { PatchCloud } from './cloud/patch-cloud.js';
+import { measureHeights, misfitOf } from './cloud/residuals.js';
 
 export interface CloudModel {
   readonly net: Net;

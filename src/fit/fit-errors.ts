@@ -6,7 +6,7 @@ import { clamp } from '../linalg/vector.js';
 import { ErrorBars } from '../model/error-bars.js';
 import type { Patch } from '../spline/patch.js';
 import type { Fitted } from './fitted.js';
-import { misfitOf } from './residuals.js';
+import { misfitOf } from './cloud/residuals.js';
 
 type Settings = Pick<ConstructorParameters<typeof ErrorBars>[1], 'systematic' | 'scope' | 'edge'> & {
   readonly sigma?: number;

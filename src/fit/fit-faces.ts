@@ -8,7 +8,7 @@ import { withVariance } from '../model/error-bars.js';
 import { LARGEST_SCAN_NET } from '../model/face-settings.js';
 import { handOver } from '../model/hand-over.js';
 import { Model } from '../model/model.js';
-import type { Axis } from './base-plane.js';
+import type { Axis } from './cloud/base-plane.js';
 import { checkFit, fitSurface, type Fit, type FitOptions, type FitReport } from './fit-surface.js';
 
 export interface FacesOptions extends Pick<FitOptions, 'sigma' | 'systematic' | 'onProgress'> {

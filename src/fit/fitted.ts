@@ -1,8 +1,8 @@
 import type { Estimate } from '../filter/kalman-filter.js';
-import type { PatchCloud } from './patch-cloud.js';
+import type { PatchCloud } from './cloud/patch-cloud.js';
 import type { Patch } from '../spline/patch.js';
 import type { Parameterization } from './kalman-fit.js';
-import type { Measured } from './residuals.js';
+import type { Measured } from './cloud/residuals.js';
 
 /** What any method makes of a cloud, in the cloud's own frame. */
 export interface Fitted {

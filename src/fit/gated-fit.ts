@@ -1,11 +1,11 @@
 import { withVariance } from '../model/error-bars.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { NetSize } from '../filter/net.js';
-import type { PatchCloud } from './patch-cloud.js';
+import type { PatchCloud } from './cloud/patch-cloud.js';
 import { findStrays, strayThreshold } from '../evidence/strays.js';
 import type { Fitted } from './fitted.js';
 import { kalmanFit, type Parameterization } from './kalman-fit.js';
-import { measure, measureHeights, type Measured } from './residuals.js';
+import { measure, measureHeights, type Measured } from './cloud/residuals.js';
 
 export interface Gating {
   readonly net?: NetSize;

@@ -2,10 +2,10 @@ import type { Band } from '../linalg/band.js';
 import type { KalmanFilter } from '../filter/kalman-filter.js';
 import type { NetSize } from '../filter/net.js';
 import { PARAMETERIZATIONS, type Fitting } from './parameterize.js';
-import type { PatchCloud } from './patch-cloud.js';
+import type { PatchCloud } from './cloud/patch-cloud.js';
 import { typicalSize } from '../evidence/strays.js';
 import { chooseModel } from './choose-model.js';
-import { measure } from './residuals.js';
+import { measure } from './cloud/residuals.js';
 
 export type Parameterization = keyof typeof PARAMETERIZATIONS;
 

@@ -3,7 +3,7 @@ import type { Surface } from '../spline/surface.js';
 import { haltonOrder } from './halton-order.js';
 import { KalmanFilter } from '../filter/kalman-filter.js';
 import type { Net } from '../filter/net.js';
-import type { PatchCloud } from './patch-cloud.js';
+import type { PatchCloud } from './cloud/patch-cloud.js';
 
 export interface Fitting {
   readonly net: Net;

@@ -1,5 +1,5 @@
 import { countFaces } from '../faces/scan/stored-cloud.js';
-import type { PatchCloud } from './patch-cloud.js';
+import type { PatchCloud } from './cloud/patch-cloud.js';
 import { areaOf, type Outline } from '../spline/outline.js';
 
 /** A cloud is in pieces if a second one has this share of the first's area. */

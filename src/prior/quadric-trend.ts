@@ -35,7 +35,7 @@ export class QuadricTrend implements Trend {
   }
 
   modesOn(net: Net): Block {
-    const [us, vs] = [net.u, net.v].map((basis) => new Float64Array(basis.count).map((_, k) => basis.greville(k)));
+    const [us, vs] = [net.u, net.v].map((basis) => basis.grevilles());
     const [alongU, alongV] = [designOf(net.u, us), designOf(net.v, vs)];
     const table = Array.from(us, (u) => Array.from(vs, (v) => this.rowAt(u, v)));
     const modes = table[0][0].map((_, term) => {

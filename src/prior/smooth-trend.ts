@@ -40,7 +40,7 @@ class Expansion {
 
   /** The coefficients of each function as a spline. */
   on(basis: Basis): Float64Array[] {
-    const ts = new Float64Array(basis.count).map((_, k) => basis.greville(k));
+    const ts = basis.grevilles();
     const design = designOf(basis, ts);
     const table = Array.from(ts, (t) => NODES.map((node) => correlation(t - node, this.length)));
     return this.weights.map((weights) =>

@@ -10,7 +10,7 @@ const reading = async (): Promise<Tasks> => [
 /** What a pool's threads can do. They load only the tasks of their command. */
 const TASKS = {
   read: reading,
-  fit: async (): Promise<Tasks> => [...(await reading()), ...(await import('../fit/tasks.js')).FIT_TASKS],
+  fit: async (): Promise<Tasks> => [...(await reading()), ...(await import('../fit/cloud/tasks.js')).FIT_TASKS],
   inspect: async (): Promise<Tasks> => [
     ...(await reading()),
     ...(await import('../inspect/cloud/tasks.js')).INSPECT_TASKS,

@@ -41,7 +41,7 @@ export function footNearSamples(surface: Patch, [x, y, z]: Vec3): Foot {
 }
 
 /** Whether a search has come up against the seam of a closed surface, where its valley may go on. */
-export const isOnSeam = (surface: Patch, { u }: Foot): boolean =>
+const isOnSeam = (surface: Patch, { u }: Foot): boolean =>
   (u === surface.u.start || u === surface.u.end) && isClosed(surface);
 
 /** Moves `foot` downhill to the nearest point in its own valley, by Newton's method within the surface's edges. */

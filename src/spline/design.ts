@@ -46,9 +46,7 @@ export const lofted = (
 
 /** A level plane raised to the given heights at its Greville points. It is exact for heights that its knots can represent. */
 export function interpolated(plane: Surface, heightAt: (u: number, v: number) => number): Surface {
-  const [us, vs] = [plane.u, plane.v].map((basis: Basis) =>
-    new Float64Array(basis.count).map((_, k) => basis.greville(k)),
-  );
+  const [us, vs] = [plane.u, plane.v].map((basis: Basis) => basis.grevilles());
   const level = plane.controls[2];
   const heights = lofted(
     designOf(plane.u, us),

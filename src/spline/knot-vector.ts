@@ -107,6 +107,11 @@ export class KnotVector {
     return sum / this.degree;
   }
 
+  /** Those of all the B-splines. */
+  grevilles(): Float64Array {
+    return new Float64Array(this.count).map((_, i) => this.greville(i));
+  }
+
   /** Every distinct knot, with each span cut into `parts`. */
   subdivide(parts: number): Float64Array {
     return Float64Array.from({ length: this.spans * parts + 1 }, (_, i) => {

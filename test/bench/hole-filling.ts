@@ -6,7 +6,7 @@ import { virtualScan } from '../../sim/virtual-scanner.js';
 import { Model } from '../../src/model/model.js';
 import { KalmanFilter } from '../../src/filter/kalman-filter.js';
 import { Net } from '../../src/filter/net.js';
-import { PatchCloud } from '../../src/fit/patch-cloud.js';
+import { PatchCloud } from '../../src/fit/cloud/patch-cloud.js';
 import { along } from '../../src/linalg/vector.js';
 import { parseConfig } from '../../src/config/config.js';
 import { ScanIntake } from '../../src/loop/scan-intake.js';

@@ -1,8 +1,8 @@
 // Examples 3 and 4 of Huang and Qian, on public scans.
 import { KalmanFilter } from '../../src/filter/kalman-filter.js';
 import { PARAMETERIZATIONS } from '../../src/fit/parameterize.js';
-import { PatchCloud } from '../../src/fit/patch-cloud.js';
-import { BasePlane } from '../../src/fit/base-plane.js';
+import { PatchCloud } from '../../src/fit/cloud/patch-cloud.js';
+import { BasePlane } from '../../src/fit/cloud/base-plane.js';
 import { chooseModel } from '../../src/fit/choose-model.js';
 import { BOUNDARY_SHARE } from '../../src/fit/kalman-fit.js';
 import { closestPoint, readCloud, Surface } from '../../src/index.js';

@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Net } from '../../src/filter/net.js';
 import { PARAMETERIZATIONS } from '../../src/fit/parameterize.js';
-import { PatchCloud } from '../../src/fit/patch-cloud.js';
+import { PatchCloud } from '../../src/fit/cloud/patch-cloud.js';
 import { readSurface, Surface } from '../../src/index.js';
 import { errorsOn } from '../support/trial.js';
 import { beside, inFolder, MAIN, timed } from './built.js';

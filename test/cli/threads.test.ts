@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { MOMENTS } from '../../src/fit/moments.js';
+import { MOMENTS } from '../../src/fit/cloud/moments.js';
 import { ThreadPool } from '../../src/run/pool.js';
 import { frankeCloud, writePly } from '../bench/clouds.js';
 import { MAIN, start } from '../support/command.js';

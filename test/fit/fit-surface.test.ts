@@ -5,7 +5,7 @@ import { Random } from '../../sim/random.js';
 import { trueError } from '../../sim/true-error.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
 import { sampleEstimate } from '../../src/model/error-bars.js';
-import { BasePlane } from '../../src/fit/base-plane.js';
+import { BasePlane } from '../../src/fit/cloud/base-plane.js';
 import { insideTest, loopsOf } from '../../src/spline/outline.js';
 import { joinBatches } from '../support/batches.js';
 import { closestPoint, fitSurface, readCloud } from '../../src/index.js';

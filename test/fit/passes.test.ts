@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Net } from '../../src/filter/net.js';
-import { PatchCloud } from '../../src/fit/patch-cloud.js';
+import { PatchCloud } from '../../src/fit/cloud/patch-cloud.js';
 import { Basis } from '../../src/spline/basis.js';
 import { findFeet } from '../../src/spline/find-feet.js';
 import { heightDistances } from '../../src/spline/height-distances.js';

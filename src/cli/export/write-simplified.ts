@@ -1,4 +1,4 @@
-import { simplifyInSteps } from '../../fit/simplify.js';
+import { simplifyInSteps } from '../../fit/paper/simplify.js';
 import { exportSurface } from '../../formats/cad/export-surface.js';
 import type { SavedSurface } from '../../formats/results/surface-json.js';
 import { dot, subtract } from '../../linalg/vector.js';

@@ -3,7 +3,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { parseNetSize } from '../../filter/net.js';
 import { fitFaces, type FacesFit } from '../../fit/fit-faces.js';
 import { FIT_METHODS, fitSurfaceInSteps, type FitOptions } from '../../fit/fit-surface.js';
-import { WEIGHTINGS } from '../../fit/point-projection.js';
+import { WEIGHTINGS } from '../../fit/paper/point-projection.js';
 import { fitWrap, type WrapOptions } from '../../fit/wrap/fit-wrap.js';
 import { bytesIn } from '../../formats/clouds/point-store.js';
 import { excerpt } from '../../formats/file-error.js';

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Interval, Region } from '../../filter/region.js';
-import { crop, dropIsolated, VoxelFilter } from '../../fit/cloud-filters.js';
+import { crop, dropIsolated, VoxelFilter } from '../../fit/cloud/cloud-filters.js';
 import { describeReading, warnOfSkipped, type CloudNotes } from '../../formats/cloud-reader.js';
 import { bytesIn, PointStore } from '../../formats/clouds/point-store.js';
 import { streamCloud } from '../../formats/clouds/read-cloud.js';

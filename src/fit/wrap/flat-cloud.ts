@@ -3,7 +3,7 @@ import { sharedArray } from '../../linalg/shared-work.js';
 import type { Vec3 } from '../../linalg/vector.js';
 import { partialTurn, turnOf } from '../../model/round/tube.js';
 import { Unrolling } from '../../model/round/unrolling.js';
-import { PatchCloud } from '../patch-cloud.js';
+import { PatchCloud } from '../cloud/patch-cloud.js';
 import type { SpineTube } from './spine-tube.js';
 
 const SECTORS = 180;

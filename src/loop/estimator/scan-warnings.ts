@@ -1,7 +1,7 @@
 import { scannersOf, type Config } from '../../config/config.js';
 import { extent } from '../../filter/region.js';
-import { PatchCloud } from '../../fit/patch-cloud.js';
-import { layeredShare } from '../../fit/layers.js';
+import { PatchCloud } from '../../fit/cloud/patch-cloud.js';
+import { layeredShare } from '../../fit/cloud/layers.js';
 import { brief } from '../../formats/message-numbers.js';
 import type { Model } from '../../model/model.js';
 import { turntableOf } from '../scan-intake.js';

@@ -1,5 +1,5 @@
 import type { Config } from '../../config/config.js';
-import { crop } from '../../fit/cloud-filters.js';
+import { crop } from '../../fit/cloud/cloud-filters.js';
 import { fitSurface } from '../../fit/fit-surface.js';
 import { KnotVector } from '../../spline/knot-vector.js';
 import { Patch } from '../../spline/patch.js';

@@ -25,8 +25,6 @@ const CRUMB = 1e-4;
 /** In v: how far apart the two ends of a rim may meet the seam. */
 const SEWN_WITHIN = 0.02;
 
-const grevilles = (basis: Basis): Float64Array => new Float64Array(basis.count).map((_, k) => basis.greville(k));
-
 /**
  * A round part as a flat sheet, which the filter fits as it does any other, and the way back into space.
  *
@@ -117,8 +115,8 @@ export class Unrolling {
     const fewest = (FEWEST_ROUND * extent(x)) / turnOf(tube);
     const steps = Math.ceil(clamp((FINER * extent(x)) / narrowest, fewest, MOST_ROUND));
     const [round, along] = [closedBasis(steps), split(flat.v, tube.isPlain ? 1 : FEWEST_ALONG)];
-    const us = isClosed ? Float64Array.from({ length: steps }, (_, k) => k / steps) : grevilles(round);
-    const vs = grevilles(along);
+    const us = isClosed ? Float64Array.from({ length: steps }, (_, k) => k / steps) : round.grevilles();
+    const vs = along.grevilles();
     const rings = Array.from(vs, (v, j) => {
       const distances = us.map((u) => distanceAt(u, v));
       const isPole = (j === 0 && tube.poles[0]) || (j === vs.length - 1 && tube.poles[1]);

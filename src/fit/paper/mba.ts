@@ -1,8 +1,8 @@
-import { Net, type NetSize } from '../filter/net.js';
-import type { PatchCloud } from './patch-cloud.js';
-import { DEGREE } from '../spline/basis.js';
-import { interpolated } from '../spline/design.js';
-import { Surface } from '../spline/surface.js';
+import { Net, type NetSize } from '../../filter/net.js';
+import type { PatchCloud } from '../cloud/patch-cloud.js';
+import { DEGREE } from '../../spline/basis.js';
+import { interpolated } from '../../spline/design.js';
+import { Surface } from '../../spline/surface.js';
 
 /**
  * Lee, Wolberg and Shin's multilevel B-spline approximation, as Moon and Ko give it. Each level has twice the cells a

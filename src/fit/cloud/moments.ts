@@ -1,5 +1,5 @@
-import { partsFor, pointsOfPart, shareOut, type Task } from '../linalg/shared-work.js';
-import { addScaled, type Vec3 } from '../linalg/vector.js';
+import { partsFor, pointsOfPart, shareOut, type Task } from '../../linalg/shared-work.js';
+import { addScaled, type Vec3 } from '../../linalg/vector.js';
 
 export interface Frame {
   readonly origin: Vec3;

@@ -1,14 +1,14 @@
-import { InputError } from '../input-error.js';
-import { DEGREE } from '../spline/basis.js';
+import { InputError } from '../../input-error.js';
+import { DEGREE } from '../../spline/basis.js';
 import type { Grid } from './grid.js';
 import { Loft } from './loft.js';
-import { bAge } from './search/b-age.js';
-import type { Budget, Work } from './search/budget.js';
-import type { Freedom } from './search/freedom.js';
-import { ladder, mergeKnots, MODELS } from './search/ladders.js';
-import { annealingOf, EXACT, hasStalled, type SearchOptions } from './search/options.js';
-import { centripetal, evenSteps, score, solve, sumOfSquares, type Series, type Solved } from './search/series.js';
-import { evenPicks, filledIn, picked, SEARCHED } from './search/thin.js';
+import { bAge } from '../search/b-age.js';
+import type { Budget, Work } from '../search/budget.js';
+import type { Freedom } from '../search/freedom.js';
+import { ladder, mergeKnots, MODELS } from '../search/ladders.js';
+import { annealingOf, EXACT, hasStalled, type SearchOptions } from '../search/options.js';
+import { centripetal, evenSteps, score, solve, sumOfSquares, type Series, type Solved } from '../search/series.js';
+import { evenPicks, filledIn, picked, SEARCHED } from '../search/thin.js';
 
 /** The sum of a patch's degrees is its edges' degree, which CAD systems limit to 25. */
 const HIGHEST_BEZIER = 12;

@@ -1,19 +1,19 @@
-import { fieldEstimate } from '../model/error-bars.js';
-import { Field } from '../filter/field.js';
-import { PatchCloud } from './patch-cloud.js';
-import { InputError } from '../input-error.js';
-import { norm, pointAt, subtract } from '../linalg/vector.js';
-import type { Patch } from '../spline/patch.js';
+import { fieldEstimate } from '../../model/error-bars.js';
+import { Field } from '../../filter/field.js';
+import { PatchCloud } from '../cloud/patch-cloud.js';
+import { InputError } from '../../input-error.js';
+import { norm, pointAt, subtract } from '../../linalg/vector.js';
+import type { Patch } from '../../spline/patch.js';
 import { fitGrid } from './fit-grid.js';
-import type { Fitted } from './fitted.js';
-import { gatedFit, type Gating } from './gated-fit.js';
+import type { Fitted } from '../fitted.js';
+import { gatedFit, type Gating } from '../gated-fit.js';
 import { Grid } from './grid.js';
 import { mba } from './mba.js';
 import { projected, type Weighting } from './point-projection.js';
 import { resampled } from './resample.js';
-import { measure } from './residuals.js';
-import type { Budget, Work } from './search/budget.js';
-import type { SearchOptions } from './search/options.js';
+import { measure } from '../cloud/residuals.js';
+import type { Budget, Work } from '../search/budget.js';
+import type { SearchOptions } from '../search/options.js';
 
 export const PAPER_METHODS = ['mba', 'mba-projection', 'b-age', 'anneal'] as const;
 

@@ -1,6 +1,6 @@
-import { within, type Region } from '../filter/region.js';
-import { PointIndex } from '../linalg/point-index.js';
-import { PointTree } from '../linalg/point-tree.js';
+import { within, type Region } from '../../filter/region.js';
+import { PointIndex } from '../../linalg/point-index.js';
+import { PointTree } from '../../linalg/point-tree.js';
 
 /** Moves the points that pass to the front of the array, and returns those. */
 function keep(points: Float64Array, passes: (k: number) => boolean): Float64Array {

@@ -1,8 +1,8 @@
-import type { PatchCloud } from './patch-cloud.js';
-import { PointTree } from '../linalg/point-tree.js';
-import { dot, pointAt, subtract } from '../linalg/vector.js';
-import type { Surface } from '../spline/surface.js';
-import { measure } from './residuals.js';
+import type { PatchCloud } from '../cloud/patch-cloud.js';
+import { PointTree } from '../../linalg/point-tree.js';
+import { dot, pointAt, subtract } from '../../linalg/vector.js';
+import type { Surface } from '../../spline/surface.js';
+import { measure } from '../cloud/residuals.js';
 
 /**
  * Equations 13 to 15 of Moon and Ko, from the squares of a point's distance to the node and to the line of projection.

@@ -1,9 +1,9 @@
 import Delaunator from 'delaunator';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { MIN_ASPECT } from '../evidence/spread.js';
-import { InputError } from '../input-error.js';
-import { partsFor, pointsOfPart, sharedArray, shareOut, type Task } from '../linalg/shared-work.js';
-import { along, cross, pointAt, scale, type Vec3 } from '../linalg/vector.js';
+import { MIN_ASPECT } from '../../evidence/spread.js';
+import { InputError } from '../../input-error.js';
+import { partsFor, pointsOfPart, sharedArray, shareOut, type Task } from '../../linalg/shared-work.js';
+import { along, cross, pointAt, scale, type Vec3 } from '../../linalg/vector.js';
 import { inFrame, momentsIn, type Frame, type Moments } from './moments.js';
 
 export type Axis = 'x' | 'y' | 'z';

@@ -1,5 +1,5 @@
-import { latticeShape } from '../filter/field.js';
-import { begin, type Task } from '../linalg/shared-work.js';
+import { latticeShape } from '../../filter/field.js';
+import { begin, type Task } from '../../linalg/shared-work.js';
 import type { CloudData, PatchCloud } from './patch-cloud.js';
 
 const SAMPLE = 60_000;

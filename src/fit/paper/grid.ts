@@ -1,6 +1,6 @@
-import { innerProduct } from '../linalg/vector.js';
-import { transposed } from '../spline/design.js';
-import { centred, sumOfSquares, type Series } from './search/series.js';
+import { innerProduct } from '../../linalg/vector.js';
+import { transposed } from '../../spline/design.js';
+import { centred, sumOfSquares, type Series } from '../search/series.js';
 
 const MAX_DIMENSIONS = 12;
 

@@ -1,7 +1,7 @@
-import { latticeShape } from '../filter/field.js';
-import type { PatchCloud } from './patch-cloud.js';
-import { clamp } from '../linalg/vector.js';
-import type { Surface } from '../spline/surface.js';
+import { latticeShape } from '../../filter/field.js';
+import type { PatchCloud } from '../cloud/patch-cloud.js';
+import { clamp } from '../../linalg/vector.js';
+import type { Surface } from '../../spline/surface.js';
 import { Grid } from './grid.js';
 import { naturalNeighbours } from './natural-neighbours.js';
 

@@ -1,10 +1,10 @@
-import { DEGREE } from '../spline/basis.js';
-import { basisRow, lofted, transposed } from '../spline/design.js';
-import { MAX_DEGREE } from '../spline/knot-vector.js';
-import { Patch } from '../spline/patch.js';
-import { Surface } from '../spline/surface.js';
+import { DEGREE } from '../../spline/basis.js';
+import { basisRow, lofted, transposed } from '../../spline/design.js';
+import { MAX_DEGREE } from '../../spline/knot-vector.js';
+import { Patch } from '../../spline/patch.js';
+import { Surface } from '../../spline/surface.js';
 import type { Grid } from './grid.js';
-import type { Solved } from './search/series.js';
+import type { Solved } from '../search/series.js';
 
 /** A surface from one shape for each direction. Its weights are the products of theirs. */
 export class Loft {

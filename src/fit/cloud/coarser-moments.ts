@@ -1,6 +1,6 @@
-import type { CellMoments } from '../filter/cell-sums.js';
-import type { Net } from '../filter/net.js';
-import type { Basis } from '../spline/basis.js';
+import type { CellMoments } from '../../filter/cell-sums.js';
+import type { Net } from '../../filter/net.js';
+import type { Basis } from '../../spline/basis.js';
 
 /** A cell's sums for heights: 7 x 8 of the weight, and then 4 x 4 of the offset, each as its start, rows and columns. */
 const BLOCKS = [

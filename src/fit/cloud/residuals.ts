@@ -1,15 +1,15 @@
-import { Footprint } from '../evidence/footprint.js';
-import { Misfit } from '../evidence/misfit.js';
-import type { Net } from '../filter/net.js';
-import { sum } from '../linalg/averages.js';
-import { begin, partsFor, rangeOf, sharedArray, shareOut, type Task } from '../linalg/shared-work.js';
-import { addScaled } from '../linalg/vector.js';
+import { Footprint } from '../../evidence/footprint.js';
+import { Misfit } from '../../evidence/misfit.js';
+import type { Net } from '../../filter/net.js';
+import { sum } from '../../linalg/averages.js';
+import { begin, partsFor, rangeOf, sharedArray, shareOut, type Task } from '../../linalg/shared-work.js';
+import { addScaled } from '../../linalg/vector.js';
 import { PatchCloud, type CloudData } from './patch-cloud.js';
 import { knotsOf, netFrom, surfaceData, surfaceFrom, type Knots, type SurfaceData } from './plain-data.js';
-import type { Surface } from '../spline/surface.js';
-import { heightDistances } from '../spline/height-distances.js';
-import type { Outline } from '../spline/outline.js';
-import type { Patch } from '../spline/patch.js';
+import type { Surface } from '../../spline/surface.js';
+import { heightDistances } from '../../spline/height-distances.js';
+import type { Outline } from '../../spline/outline.js';
+import type { Patch } from '../../spline/patch.js';
 
 /** Each part of a pass hands over a whole lattice, so there are few. */
 const LATTICE_PARTS = 8;

@@ -1,6 +1,6 @@
-import { Net } from '../filter/net.js';
-import { Basis } from '../spline/basis.js';
-import { Surface } from '../spline/surface.js';
+import { Net } from '../../filter/net.js';
+import { Basis } from '../../spline/basis.js';
+import { Surface } from '../../spline/surface.js';
 
 /** A net as plain data, which can cross to another thread. */
 export type Knots = readonly [u: readonly number[], v: readonly number[]];

@@ -1,14 +1,14 @@
-import { findFeet, type FootSearch } from '../spline/find-feet.js';
-import type { Patch } from '../spline/patch.js';
-import { begin, partsFor, rangeOf, sharedArray, shareOut, type Task } from '../linalg/shared-work.js';
-import { addScaled, picked } from '../linalg/vector.js';
-import { Surface } from '../spline/surface.js';
-import { CellSums, equationsOf, type CellMoments } from '../filter/cell-sums.js';
+import { findFeet, type FootSearch } from '../../spline/find-feet.js';
+import type { Patch } from '../../spline/patch.js';
+import { begin, partsFor, rangeOf, sharedArray, shareOut, type Task } from '../../linalg/shared-work.js';
+import { addScaled, picked } from '../../linalg/vector.js';
+import { Surface } from '../../spline/surface.js';
+import { CellSums, equationsOf, type CellMoments } from '../../filter/cell-sums.js';
 import { coarserMoments } from './coarser-moments.js';
 import { knotsOf, netFrom, surfaceData, surfaceFrom, type Knots, type SurfaceData } from './plain-data.js';
-import type { Net } from '../filter/net.js';
-import type { NormalEquations } from '../filter/normal-equations.js';
-import { thinned } from '../evidence/trace.js';
+import type { Net } from '../../filter/net.js';
+import type { NormalEquations } from '../../filter/normal-equations.js';
+import { thinned } from '../../evidence/trace.js';
 
 const BLOCK = 2048;
 /** Each part's sums have to be added to the others', which costs as much as summing about 5 points for each cell. */

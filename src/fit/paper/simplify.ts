@@ -1,17 +1,17 @@
-import { InputError } from '../input-error.js';
-import { dot, type Vec3 } from '../linalg/vector.js';
-import { descend } from '../spline/closest-point.js';
-import { transposed } from '../spline/design.js';
-import { insideTest, loopsOf, type Outline } from '../spline/outline.js';
-import type { Patch } from '../spline/patch.js';
-import { Surface } from '../spline/surface.js';
+import { InputError } from '../../input-error.js';
+import { dot, type Vec3 } from '../../linalg/vector.js';
+import { descend } from '../../spline/closest-point.js';
+import { transposed } from '../../spline/design.js';
+import { insideTest, loopsOf, type Outline } from '../../spline/outline.js';
+import type { Patch } from '../../spline/patch.js';
+import { Surface } from '../../spline/surface.js';
 import { Grid } from './grid.js';
 import { Loft } from './loft.js';
-import { bAge } from './search/b-age.js';
-import { Budget, finish, type Work } from './search/budget.js';
-import { ladder } from './search/ladders.js';
-import { annealingOf, type SearchOptions } from './search/options.js';
-import { evenSteps, solve, type Solved } from './search/series.js';
+import { bAge } from '../search/b-age.js';
+import { Budget, finish, type Work } from '../search/budget.js';
+import { ladder } from '../search/ladders.js';
+import { annealingOf, type SearchOptions } from '../search/options.js';
+import { evenSteps, solve, type Solved } from '../search/series.js';
 
 export interface Simplified {
   /** On the same parameters, so an outline still holds. It is the surface itself if no smaller one was found. */
