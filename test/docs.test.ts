@@ -75,8 +75,9 @@ test('every link, source path and benchmark that the manual names exists', () =>
   expect([...broken, ...fromConfigs.filter((page) => !existsSync(page))]).toEqual([]);
 });
 
-test('the README leads to every page', () => {
-  expect(PAGES.slice(1).filter((page) => !textOf('README.md').includes(`(${page})`))).toEqual([]);
+test('the README or the list of benchmarks leads to every page', () => {
+  const lists = textOf('README.md') + textOf('docs/benchmarks.md').replaceAll('](', '](docs/');
+  expect(PAGES.slice(1).filter((page) => !lists.includes(`(${page})`))).toEqual([]);
 });
 
 test.each(blocks('yaml'))('the config under $heading is valid', ({ code }) => {
