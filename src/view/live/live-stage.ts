@@ -120,6 +120,8 @@ export class LiveStage implements Stage {
       points.map((value, at) => (at % 3 === 2 ? clamp(value, low, high) : value));
     return {
       ...sheet,
+      // A part on a turntable faces sideways, and must stand upright all the same.
+      axis: 2,
       points: held(sheet.points),
       net: held(sheet.net),
       edges: held(sheet.edges),

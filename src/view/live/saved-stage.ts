@@ -52,7 +52,9 @@ export class SavedStage implements Stage {
       ...{ actions: [], messages: [], targets: [], devices: devicesOf(settings) },
       replay: canReplay ? ([marks.length, marks.length] as const) : undefined,
     };
-    this.last = { status, marks, specks, sheet: sheetOf(faces.map(drawable), STEPS, leftOut) };
+    const sheet = sheetOf(faces.map(drawable), STEPS, leftOut);
+    // Only a run has a region, and its z is up even where its part faces sideways.
+    this.last = { status, marks, specks, sheet: settings.region ? { ...sheet, axis: 2 } : sheet };
   }
 
   handle(request: Request): void {

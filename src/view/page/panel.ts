@@ -20,7 +20,7 @@ export function showStatus(status: Status): void {
   element('warning').hidden = status.finished;
   for (const action of ACTIONS) element(action).hidden = !status.actions.includes(action);
   element('chart').innerHTML =
-    status.finished && history.length < 2
+    history.length < (status.finished ? 2 : 1)
       ? ''
       : convergenceChart(history, units, [314, 150], tolerance, replay?.[0]).text;
   for (const id of ['figures', 'devices'] as const) {
