@@ -1,6 +1,14 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  // Reading a serial port inside a worker thread aborts Node, so tests run in processes. Each loads the source once.
-  test: { include: ['test/**/*.test.ts'], pool: 'forks', isolate: false, maxWorkers: '100%', testTimeout: 300_000 },
+  test: {
+    include: ['test/**/*.test.ts'],
+    // Reading a serial port inside a worker thread aborts Node, so tests run in processes. Each loads the source once.
+    pool: 'forks',
+    isolate: false,
+    maxWorkers: '100%',
+    testTimeout: 300_000,
+    // The built command is loaded by Node, as it is shipped.
+    server: { deps: { external: [/\/dist\/src\//] } },
+  },
 });

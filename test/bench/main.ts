@@ -34,6 +34,7 @@ const BENCHMARKS = [
     'soak',
     'flaws',
     'level',
+    'sweeps',
   ],
 ];
 

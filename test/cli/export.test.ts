@@ -6,6 +6,7 @@ import { expectRefusal, logged, surfloop } from '../support/command.js';
 import { draw, hasDraw } from '../support/open-cascade.js';
 import { scratch } from '../support/scratch.js';
 import { dataFile, hasData } from '../support/shared-data.js';
+import { sweep } from '../support/sweep.js';
 
 const rowsOf = (count, row) => Array.from({ length: count }, (_, k) => row(k));
 const SHEET = rowsOf(1681, (k) => [k % 41, Math.floor(k / 41), 0.1 * (k % 41)]);
@@ -67,6 +68,7 @@ test("a run's touches are exported, and a keep-out box is cut out of its face", 
     region: { x: [0, 100], y: [0, 100], z: [-5, 5] },
     sim: { part: 'plane' },
     probe,
+    plan: { strategy: 'halton' },
     stop: { maxTouches: 30 },
   };
   await surfloop('run', folder.write('a.json', config), '--out', folder.path('out'));
@@ -119,11 +121,15 @@ test.each([
 
 describe.skipIf(!hasData || !hasDraw)('public surfaces', () => {
   const steps = [expect.stringMatching(/has steps or creases.*--faces/)];
-  test.each([
-    ['face_fran.xyz', []],
-    ['rangemap_lato000.ply', steps],
-    ['terrain_samp53_ground.pcd', steps],
-  ])('%s fits to a valid face, with a warning only of its steps', async (name, warnings) => {
+  test.each(
+    sweep(
+      [['face_fran.xyz', []]],
+      [
+        ['rangemap_lato000.ply', steps],
+        ['terrain_samp53_ground.pcd', steps],
+      ],
+    ),
+  )('%s fits to a valid face, with a warning only of its steps', async (name, warnings) => {
     const folder = scratch();
     const result = await surfloop('fit', dataFile(`surfaces/${name}`), '--out', folder.path());
     expect([result.code, logged(result, 'warn')]).toEqual([0, warnings]);

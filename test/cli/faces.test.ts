@@ -15,6 +15,7 @@ import { eventually, expectRefusal, MAIN, start, surfloop } from '../support/com
 import { readingsIn } from '../support/journal-file.js';
 import { facesInDraw, hasDraw, openInOcct } from '../support/open-cascade.js';
 import { scratch } from '../support/scratch.js';
+import { sweep } from '../support/sweep.js';
 
 const DEMO = parse(readFileSync('config/demo.yaml', 'utf8'));
 /** The bracket's pocket has rounded corners, and its boss is round. */
@@ -89,9 +90,9 @@ test('export and inspect take the folder or its surface.json for the part, and a
   expect(1 - boss.outside / boss.points).toBeCloseTo(BOSS / 4950, 1);
 });
 
-test('a refit and a resumed run give the same faces', async () => {
+test('a run that is taken up again gives the same faces', async () => {
   const { folder, run } = copy();
-  for (const flag of ['--refit', '--resume']) {
+  for (const flag of sweep(['--resume'], ['--refit'])) {
     expect((await run(DEMO, flag)).code).toBe(0);
     const { faces, touches } = folder.json('out/report.json');
     expect(touches).toBe(report.touches);

@@ -1,16 +1,16 @@
 // The ways in which real firmwares and servers differ from their manuals, through the built command.
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { formulaPart } from '../../sim/analytic-parts.js';
 import { expectRefusal, simulator, start, surfloop } from '../support/command.js';
+import { openWorkshop } from '../support/emulators.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
-import { offSurface, REGION, workshop } from '../support/workshop.js';
+import { offSurface, REGION } from '../support/workshop.js';
 
 const OFFSET = [-120, -130, -50];
 
 async function setUp(protocol, options, probe, more) {
-  const shop = await workshop(protocol, options);
-  onTestFinished(shop.close);
+  const shop = await openWorkshop(protocol, options);
   const folder = scratch();
   const config = folder.write('config.json', shop.config(probe, { stop: { maxTouches: 4 }, ...more }));
   const args = ['run', config, '--out', folder.path('out'), '--yes'];

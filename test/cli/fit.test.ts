@@ -1,29 +1,20 @@
 import { expect, test } from 'vitest';
 import { expectRefusal, logged, surfloop } from '../support/command.js';
 import { scratch } from '../support/scratch.js';
-import { dataFile, hasData } from '../support/shared-data.js';
 
 const table = (count, row) => Array.from({ length: count }, (_, k) => `${row(k).join(',')}\n`).join('');
 const SADDLE = table(400, (k) => [k % 20, Math.floor(k / 20), ((k % 20) * Math.floor(k / 20)) / 50]);
 
-test.skipIf(!hasData)('the bunny fits to 0.33 mm on a 40 x 30 net', async () => {
+test('a fit saves its surface with the net and the units that were asked for', async () => {
   const folder = scratch();
-  const { code } = await surfloop(
-    'fit',
-    dataFile('surfaces/bun000.ply'),
-    '--net',
-    '40x30',
-    '--units',
-    'm',
-    '--out',
-    folder.path(),
-  );
-  const report = folder.json('report.json');
-  expect([code, report.points, report.net]).toEqual([0, 40256, [40, 30]]);
+  const flags = ['--net', '8x6', '--units', 'm', '--out', folder.path('out')];
+  const { code } = await surfloop('fit', folder.write('a.csv', SADDLE), ...flags);
+  const report = folder.json('out/report.json');
+  expect([code, report.points, report.net]).toEqual([0, 400, [8, 6]]);
   expect(report.rms).toBeLessThan(0.33e-3);
-  const saved = folder.json('surface.json');
+  const saved = folder.json('out/surface.json');
   expect(saved).toMatchObject({ format: 'surfloop-surface', version: 1, units: 'm', degreeU: 3, degreeV: 3 });
-  expect([saved.knotsU.length, saved.controlPoints.length, saved.controlPoints[0].length]).toEqual([44, 40, 30]);
+  expect([saved.knotsU.length, saved.controlPoints.length, saved.controlPoints[0].length]).toEqual([12, 8, 6]);
 });
 
 test('several files are one cloud, with u along x under --up z, in the units that they state', async () => {

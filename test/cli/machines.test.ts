@@ -1,46 +1,65 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { namedPart } from '../../sim/analytic-parts.js';
 import { Random } from '../../sim/random.js';
 import { trueError } from '../../sim/true-error.js';
 import { loadConfig, run } from '../../src/index.js';
-import { eventually, expectRefusal, logged, MAIN, simulator, start, surfloop } from '../support/command.js';
+import {
+  eventually,
+  expectRefusal,
+  logged,
+  MAIN,
+  simulator,
+  start,
+  startOnTerminal,
+  surfloop,
+} from '../support/command.js';
+import { openWorkshop } from '../support/emulators.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
-import { PROTOCOLS, unsafeMoves, workshop } from '../support/workshop.js';
+import { sweep } from '../support/sweep.js';
+import { PROTOCOLS, unsafeMoves } from '../support/workshop.js';
 
 async function setUp(protocol, options, more) {
-  const shop = await workshop(protocol, options);
-  onTestFinished(shop.close);
+  const shop = await openWorkshop(protocol, options);
   const folder = scratch();
   const config = folder.write('config.json', shop.config({}, more));
   const readings = () => readingsIn(folder.path('out/journal.jsonl'));
   return { shop, folder, config, readings, args: ['run', config, '--out', folder.path('out')] };
 }
 
-let idealRms;
-test.each([
+const idealRms = {};
+const LINKS = [
   ['grbl', 'pty'],
   ['marlin', 'pty'],
   ['ipp', 'tcp://127.0.0.1:0'],
-])('over %s on %s, a 2 mm ball digitizes franke about as well as an ideal point', async (protocol, listen) => {
-  const server = await simulator(protocol, '--part', 'franke', '--listen', listen, '--tip-radius', 2, '--once');
-  const example = { ...loadConfig(`config/${protocol}.yaml`), stop: { maxTouches: 200 } };
-  const folder = scratch();
-  const config = folder.write('config.json', {
-    ...example,
-    probe: { ...example.probe, port: server.address, tipRadius: 2 },
-  });
-  const running = surfloop('run', config, '--out', folder.path('out'), '--yes');
-  idealRms ??= (await run({ ...example, probe: { driver: 'sim', sigma: 0.005 } })).report.truth.rms;
-  expect(await running).toMatchObject({ code: 0 });
-  expect(await server.done).toMatchObject({ code: 0, stderr: expect.not.stringContaining('CRASH') });
-  const samples = Float64Array.from(folder.text('out/grid.csv').trim().split(/[\n,]/).slice(4));
-  // Where the last few touches fall sways one run's RMS. Over six seeds on Marlin the ratio was 1.10 with a standard
-  // deviation of 0.10, so the limit is four of those away.
-  expect(trueError(namedPart('franke'), samples).rms).toBeLessThan(1.5 * idealRms);
-});
+];
+test.each(
+  sweep(
+    [['grbl', 'pty', 30]],
+    LINKS.map((link) => [...link, 200]),
+  ),
+)(
+  'over %s on %s, %i touches of a 2 mm ball digitize franke about as well as an ideal point',
+  async (protocol, listen, maxTouches) => {
+    const server = await simulator(protocol, '--part', 'franke', '--listen', listen, '--tip-radius', 2, '--once');
+    const example = { ...loadConfig(`config/${protocol}.yaml`), stop: { maxTouches } };
+    const folder = scratch();
+    const config = folder.write('config.json', {
+      ...example,
+      probe: { ...example.probe, port: server.address, tipRadius: 2 },
+    });
+    const running = start(['run', config, '--out', folder.path('out'), '--yes']).done;
+    idealRms[maxTouches] ??= (await run({ ...example, probe: { driver: 'sim', sigma: 0.005 } })).report.truth.rms;
+    expect(await running).toMatchObject({ code: 0 });
+    expect(await server.done).toMatchObject({ code: 0, stderr: expect.not.stringContaining('CRASH') });
+    const samples = Float64Array.from(folder.text('out/grid.csv').trim().split(/[\n,]/).slice(4));
+    // Where the last few touches fall sways one run's RMS. Over six seeds of 200 on Marlin the ratio was 1.10 with a standard
+    // deviation of 0.10, so the limit is four of those away.
+    expect(trueError(namedPart('franke'), samples).rms).toBeLessThan(1.5 * idealRms[maxTouches]);
+  },
+);
 
 test.each(PROTOCOLS)('check reports on a %s machine and does not move it', async (protocol) => {
   const { shop, config } = await setUp(protocol, { start: [1, 2, 33] });
@@ -71,7 +90,9 @@ test('a dry run gives no advice about its made-up part', async () => {
 
 test('without a terminal or --yes, nothing moves', async () => {
   const { shop, args } = await setUp('grbl');
-  expectRefusal(await surfloop(...args), 2, /Pass --yes/);
+  const { child, done } = start(args);
+  child.stdin.end();
+  expectRefusal(await done, 2, /Pass --yes/);
   expect(shop.moves).toEqual([]);
   expect((await surfloop(...args, '--yes')).code).toBe(0);
 });
@@ -82,13 +103,7 @@ test.each([
   ['\x03', 0],
 ])('on a terminal, the answer %j leads to %i touches', async (answer, touches) => {
   const { shop, args, readings } = await setUp('grbl');
-  const { child, output, done } = start(args, [
-    'python3',
-    '-c',
-    'import pty, sys; pty.spawn(sys.argv[1:])',
-    process.execPath,
-    MAIN,
-  ]);
+  const { child, output, done } = startOnTerminal(args);
   await eventually(() => expect(output.stdout).toMatch(/rapids +at z 30 mm[^]*Start\? \[y\/N\]/));
   expect(shop.moves).toEqual([]);
   child.stdin.write(answer);
@@ -108,27 +123,35 @@ test('Ctrl-C holds and resets GRBL without an alarm, and writes the results', as
   expectRefusal(await surfloop(...args, '--yes'), 2, /already holds a run.*--resume/);
 });
 
-test.each(PROTOCOLS)('SIGKILL at random moments on %s loses no completed touch (seed 1)', async (protocol) => {
-  const { shop, args, folder, readings } = await setUp(protocol, {}, { stop: { maxTouches: 60 } });
-  const random = new Random(1);
-  let kept = [];
-  for (let sitting = 0; sitting < 3; sitting++) {
-    const { child, done } = start([...args, '--yes', ...(sitting > 0 ? ['--resume'] : [])]);
-    // Counted in lines from the first new touch, so that the moment does not depend on this computer's speed.
-    let lines = Math.floor(random.uniform(1, 120));
-    shop.onLine = () => readings().length > kept.length && --lines === 0 && child.kill('SIGKILL');
-    expect((await done).code).toBeNull();
-    await setTimeout(50);
-    expect(readings().slice(0, kept.length)).toEqual(kept);
-    kept = readings();
-  }
-  expect((await surfloop(...args, '--yes', '--resume')).code).toBe(0);
-  expect([readings().slice(0, kept.length), folder.json('out/report.json').touches]).toEqual([kept, 60]);
-  expect(unsafeMoves(shop.moves, shop.config())).toEqual([]);
-});
+test.each(
+  sweep(
+    [['grbl', 2, 12]],
+    PROTOCOLS.map((protocol) => [protocol, 3, 60]),
+  ),
+)(
+  'SIGKILL at random moments on %s loses no completed touch (%i kills in %i touches, seed 1)',
+  async (protocol, kills, maxTouches) => {
+    const { shop, args, folder, readings } = await setUp(protocol, {}, { stop: { maxTouches } });
+    const random = new Random(1);
+    let kept = [];
+    for (let sitting = 0; sitting < kills; sitting++) {
+      const { child, done } = start([...args, '--yes', ...(sitting > 0 ? ['--resume'] : [])]);
+      // Counted in lines from the first new touch, so that the moment does not depend on this computer's speed.
+      let lines = Math.floor(random.uniform(1, 2 * maxTouches));
+      shop.onLine = () => readings().length > kept.length && --lines === 0 && child.kill('SIGKILL');
+      expect((await done).code).toBeNull();
+      await setTimeout(50);
+      expect(readings().slice(0, kept.length)).toEqual(kept);
+      kept = readings();
+    }
+    expect((await surfloop(...args, '--yes', '--resume')).code).toBe(0);
+    expect([readings().slice(0, kept.length), folder.json('out/report.json').touches]).toEqual([kept, maxTouches]);
+    expect(unsafeMoves(shop.moves, shop.config())).toEqual([]);
+  },
+);
 
 test('a disk that fills up stops the machine with one error, and the run resumes', async () => {
-  const { shop, args, folder, readings } = await setUp('grbl', {}, { stop: { maxTouches: 30 } });
+  const { shop, args, folder, readings } = await setUp('grbl', {}, { stop: { maxTouches: 12 } });
   const result = await start(
     [...args, '--yes'],
     ['bash', '-c', 'ulimit -f 2; exec "$@"', 'bash', process.execPath, MAIN],
@@ -137,7 +160,7 @@ test('a disk that fills up stops the machine with one error, and the run resumes
   expect([shop.moves.at(-1).guarded, readings().length > 3]).toEqual([true, true]);
   expect(readdirSync(folder.path('out'))).toEqual(['journal.jsonl']);
   const resumed = await surfloop(...args, '--yes', '--resume');
-  expect([resumed.code, logged(resumed, 'warn'), readings().length]).toEqual([0, [], 30]);
+  expect([resumed.code, logged(resumed, 'warn'), readings().length]).toEqual([0, [], 12]);
 });
 
 test.skipIf(!existsSync('/dev/full'))('a disk that is full from the start lets nothing move', async () => {

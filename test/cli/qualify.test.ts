@@ -1,14 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { formulaPart } from '../../sim/analytic-parts.js';
 import { referenceSphere } from '../../sim/reference-sphere.js';
 import { fitSphere, qualify, run } from '../../src/index.js';
-import { expectRefusal, simulator, surfloop } from '../support/command.js';
+import { expectRefusal, simulator, start, surfloop } from '../support/command.js';
+import { openWorkshop } from '../support/emulators.js';
 import { scratch } from '../support/scratch.js';
 import { dataFile, hasData } from '../support/shared-data.js';
+import { sweep } from '../support/sweep.js';
 import { errorsOn, machineFor, regionOf } from '../support/trial.js';
-import { PROTOCOLS, REGION, workshop } from '../support/workshop.js';
+import { REGION } from '../support/workshop.js';
 
 const BALL = referenceSphere([50, 50, 10], 25);
 /** It is 2 mm from there. */
@@ -49,7 +51,9 @@ test('the command measures a wrong radius through a socket, and prints lines tha
   const settings = custom({ driver: 'grbl', port: address });
   const path = scratch().write('c.json', JSON.stringify(settings));
   expectRefusal(await surfloop('qualify', path, '--sphere', '1,2,3'), 2, /go together/);
-  const unasked = await surfloop('qualify', path, ...ON_SPHERE);
+  const asking = start(['qualify', path, ...ON_SPHERE]);
+  asking.child.stdin.end();
+  const unasked = await asking.done;
   expect([unasked.code, unasked.stderr]).toEqual([2, expect.stringContaining('Pass --yes')]);
 
   const { code, stdout } = await surfloop('qualify', path, ...ON_SPHERE, '--yes');
@@ -65,9 +69,8 @@ test('the command measures a wrong radius through a socket, and prints lines tha
   });
 });
 
-test.each(PROTOCOLS.filter((name) => name !== 'grbl'))('%s finds the sphere with no crash', async (protocol) => {
-  const shop = await workshop(protocol, { part: BALL, shaftRadius: 0.7, flaws: { radiusError: -0.02 } });
-  onTestFinished(shop.close);
+test.each(sweep(['ipp'], ['marlin', 'linuxcnc']))('%s finds the sphere with no crash', async (protocol) => {
+  const shop = await openWorkshop(protocol, { part: BALL, shaftRadius: 0.7, flaws: { radiusError: -0.02 } });
   const { tipRadius, radiusTerms } = await qualify(shop.config(), { sphere: STATED });
   expect([tipRadius, shop.crashes()]).toEqual([expect.closeTo(0.98, 2.2), []]);
   // A run goes by the radius that an I++ server tells.
@@ -86,7 +89,13 @@ test('a run applies the lobing that was measured', async () => {
   const dome = formulaPart((x, y) => Math.sqrt(95 ** 2 - (100 * x - 50) ** 2 - (100 * y - 50) ** 2) - 75);
   const errorWith = async (keys) => {
     const { estimate } = await run(
-      { ...custom(keys), region: regionOf(dome), stop: { maxTouches: 45 }, model: { faces: 'one' } },
+      {
+        ...custom(keys),
+        region: regionOf(dome),
+        stop: { maxTouches: 49 },
+        plan: { strategy: 'grid' },
+        model: { faces: 'one' },
+      },
       { probe: machine(dome, { flaws }) },
     );
     return errorsOn(dome, (u, v) => estimate.surface.point(u, v)).rms;

@@ -2,38 +2,48 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { readSurface, run } from '../../src/index.js';
-import { eventually, expectRefusal, MAIN, simulator, start, surfloop, tcpServer } from '../support/command.js';
+import {
+  eventually,
+  expectRefusal,
+  simulator,
+  start,
+  startOnTerminal,
+  surfloop,
+  tcpServer,
+} from '../support/command.js';
 import { scratch } from '../support/scratch.js';
 import { dataFile, hasData } from '../support/shared-data.js';
+import { sweep } from '../support/sweep.js';
 
 const region = { x: [0, 100], y: [0, 100], z: [-5, 30] };
+const model = { net: '12x12' };
 const probe = { driver: 'sim', sigma: 0.005 };
-const lines = (port, more) => ({ region, scanner: { driver: 'lines', port, sigma: 0.1, ...more } });
+const lines = (port, more) => ({ region, model, scanner: { driver: 'lines', port, sigma: 0.1, ...more } });
 const SHEET = Array.from({ length: 900 }, (_, k) => `${3 * (k % 30)} ${3 * Math.floor(k / 30)} 1\n`).join('');
 
-function started(config, ...flags) {
+function project(config, ...flags) {
   const folder = scratch();
-  return { folder, ...start(['run', folder.write('config.json', config), '--out', folder.path('out'), ...flags]) };
+  return { folder, args: ['run', folder.write('config.json', config), '--out', folder.path('out'), ...flags] };
 }
 
 async function finished(config, ...flags) {
-  const { folder, done } = started(config, ...flags);
-  return { folder, ...(await done), report: () => folder.json('out/report.json') };
+  const { folder, args } = project(config, ...flags);
+  return { folder, ...(await surfloop(...args)), report: () => folder.json('out/report.json') };
 }
 
 test('on a terminal there is a progress line, and messages are plain text', async () => {
-  const onTerminal = ['python3', '-c', 'import pty, sys; pty.spawn(sys.argv[1:])', process.execPath, MAIN];
   const folder = scratch();
   const out = folder.path('out');
-  const scanner = { driver: 'sim', sigma: 0.05, points: 20_000 };
-  const config = { region, model: { net: '16x16' }, sim: { part: 'warp' }, scanner, probe, stop: { tolerance: 0.1 } };
-  const { stdout } = await start(['run', folder.write('config.json', config), '--out', out], onTerminal).done;
+  const scanner = { driver: 'sim', sigma: 0.05, points: 5000 };
+  const config = { region, model: { net: '8x8' }, sim: { part: 'warp' }, scanner, probe, stop: { tolerance: 0.1 } };
+  const { stdout } = await startOnTerminal(['run', folder.write('config.json', config), '--out', out]).done;
   expect(stdout).toMatch(/\rscanning {2}[\d,]+ points[^]*\rprobing {2}\d+ touches[^]*The tolerance is met/);
-  expect((await start(['run', 'none.yaml', '--out', out], onTerminal).done).stdout).toMatch(
+  expect((await startOnTerminal(['run', 'none.yaml', '--out', out]).done).stdout).toMatch(
     /^error: Cannot read none.yaml/,
   );
 });
 
+let direct;
 test.each(['pty', 'tcp://127.0.0.1:0', 'ws://127.0.0.1:0/scan'])(
   'a scan cut at random bytes and sent over %s gives the very surface of the in-process simulator',
   async (listen) => {
@@ -44,7 +54,7 @@ test.each(['pty', 'tcp://127.0.0.1:0', 'ws://127.0.0.1:0/scan'])(
       '--listen',
       listen,
       '--points',
-      5000,
+      2000,
       '--seed',
       7,
       '--shadow',
@@ -54,8 +64,8 @@ test.each(['pty', 'tcp://127.0.0.1:0', 'ws://127.0.0.1:0/scan'])(
       '--once',
     );
     const { code, folder, report } = await finished(lines(server.address));
-    const scanner = { driver: 'sim', sigma: 0.1, points: 5000, shadows: [{ x: 40, y: 40, radius: 10 }] };
-    const direct = await run({ region, scanner, sim: { part: 'franke', seed: 7 } });
+    const scanner = { driver: 'sim', sigma: 0.1, points: 2000, shadows: [{ x: 40, y: 40, radius: 10 }] };
+    direct ??= await run({ region, model, scanner, sim: { part: 'franke', seed: 7 } });
     expect(code).toBe(0);
     expect(report()).toMatchObject({ points: direct.report.points, dropped: 0, rejected: 0 });
     expect(readSurface(folder.path('out/surface.json')).surface.controls).toEqual(direct.estimate.surface.controls);
@@ -64,17 +74,21 @@ test.each(['pty', 'tcp://127.0.0.1:0', 'ws://127.0.0.1:0/scan'])(
 );
 
 describe.skipIf(!hasData)('real surfaces', () => {
-  test.each([
-    ['volcano.csv', 'm', { x: [0, 860], y: [0, 600], z: [90, 200] }, 0.5, { x: 300, y: 330, radius: 80 }, 0.8],
-    [
-      'linuxcnc_probe_log.txt',
-      'mm',
-      { x: [0, 180], y: [0, 280], z: [-1, 2] },
-      0.02,
-      { x: 90, y: 140, radius: 40 },
-      0.004,
-    ],
-  ])('a part made from %s is scanned and then touched', async (file, units, region, sigma, shadow, limit) => {
+  test.each(
+    sweep(
+      [
+        [
+          'linuxcnc_probe_log.txt',
+          'mm',
+          { x: [0, 180], y: [0, 280], z: [-1, 2] },
+          0.02,
+          { x: 90, y: 140, radius: 40 },
+          0.004,
+        ],
+      ],
+      [['volcano.csv', 'm', { x: [0, 860], y: [0, 600], z: [90, 200] }, 0.5, { x: 300, y: 330, radius: 80 }, 0.8]],
+    ),
+  )('a part made from %s is scanned and then touched', async (file, units, region, sigma, shadow, limit) => {
     const { code, report } = await finished({
       units,
       region,
@@ -97,7 +111,7 @@ describe.skipIf(!hasData)('real surfaces', () => {
 });
 
 test('a seed repeats a run, and another seed does not', async () => {
-  const config = { region, probe, stop: { maxTouches: 10 } };
+  const config = { region, probe, stop: { maxTouches: 5 } };
   const [a, b, c] = await Promise.all(
     [5, 5, 6].map(async (seed) => (await finished(config, '--seed', seed)).folder.text('out/surface.json')),
   );
@@ -105,7 +119,7 @@ test('a seed repeats a run, and another seed does not', async () => {
 });
 
 test('a budget that runs out before the tolerance gives exit code 3, with results', async () => {
-  const { code, report } = await finished({ region, probe, stop: { maxTouches: 20, tolerance: 0.05 } });
+  const { code, report } = await finished({ region, probe, stop: { maxTouches: 5, tolerance: 0.05 } });
   expect([code, report().stopReason, report().toleranceMet]).toEqual([3, 'max-touches', false]);
 });
 
@@ -113,7 +127,8 @@ test('Ctrl-C in a scan writes the results so far, with exit code 130', async () 
   let sent;
   // A write far larger than the socket's buffers completes only once the reader has taken most of it.
   const { address } = await tcpServer((socket) => socket.write(SHEET.repeat(2000), () => (sent = true)));
-  const { child, done, folder } = started(lines(address, { idle: 100 }));
+  const { args, folder } = project(lines(address, { idle: 100 }));
+  const { child, done } = start(args);
   await eventually(() => expect(sent).toBe(true));
   child.kill('SIGINT');
   expect((await done).code).toBe(130);

@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { eventually, expectRefusal, start, surfloop, tcpServer } from '../support/command.js';
+import { openWorkshop } from '../support/emulators.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
-import { REGION, workshop } from '../support/workshop.js';
+import { REGION } from '../support/workshop.js';
 
 const scanner = { driver: 'sim', sigma: 0.02, points: 2000 };
 
@@ -28,12 +29,6 @@ function project(base) {
   return { folder, args, files, run: (...more) => surfloop(...args(...more)) };
 }
 
-async function machine(options) {
-  const shop = await workshop('grbl', options);
-  onTestFinished(shop.close);
-  return shop;
-}
-
 async function closedPort() {
   const { server, address } = await tcpServer(() => undefined);
   await once(server.close(), 'close');
@@ -41,7 +36,7 @@ async function closedPort() {
 }
 
 test('a start that fails leaves every file as it was, with --resume and with --force', async () => {
-  const shop = await machine();
+  const shop = await openWorkshop('grbl');
   const config = shop.config({}, { scanner });
   const { run, files } = project(config);
   expect((await run({})).code).toBe(0);
@@ -60,7 +55,7 @@ test('a start that fails leaves every file as it was, with --resume and with --f
 });
 
 test('a resume that cannot connect, in a folder with no results, writes them with the scan', async () => {
-  const config = (await machine()).config({}, { scanner });
+  const config = (await openWorkshop('grbl')).config({}, { scanner });
   const { run, folder } = project(config);
   await run({});
   const { points, bound95 } = folder.json('out/report.json');
@@ -74,7 +69,7 @@ test('a resume that cannot connect, in a folder with no results, writes them wit
 
 test('a forced run keeps the earlier one until it has ended well', async () => {
   const faults = [];
-  const shop = await machine({ faults });
+  const shop = await openWorkshop('grbl', { faults });
   const { run, files } = project(shop.config());
   await run({});
   const before = files();
@@ -86,7 +81,7 @@ test('a forced run keeps the earlier one until it has ended well', async () => {
 });
 
 test('a folder in use is refused to every command, and is free again once its run is killed', async () => {
-  const shop = await machine();
+  const shop = await openWorkshop('grbl');
   const { args, run, folder } = project(shop.config());
   const readings = () => readingsIn(folder.path('out/journal.jsonl'));
   shop.onLine = () => readings().length === 4 && (shop.machine.settings.speed = 0.001);

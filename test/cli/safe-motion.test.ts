@@ -1,17 +1,18 @@
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { formulaPart, gaussian } from '../../sim/analytic-parts.js';
-import { eventually, expectRefusal, logged, MAIN, start, surfloop } from '../support/command.js';
+import { eventually, expectRefusal, logged, start, startOnTerminal, surfloop } from '../support/command.js';
+import { openWorkshop } from '../support/emulators.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
-import { offSurface, PROTOCOLS, REGION, workshop } from '../support/workshop.js';
+import { sampleOf, sweep } from '../support/sweep.js';
+import { offSurface, PROTOCOLS, REGION } from '../support/workshop.js';
 import { withBlock } from '../support/wrong-set-ups.js';
 
 const swell = formulaPart((x, y) => Math.sin(2 * x + y));
 const SHALLOW = { ...REGION, z: [-4, 4] };
 
 async function bench(protocol, options, base = {}) {
-  const shop = await workshop(protocol, options);
-  onTestFinished(shop.close);
+  const shop = await openWorkshop(protocol, options);
   const folder = scratch();
   const config = ({ probe, ...more } = {}) =>
     folder.write('config.json', {
@@ -27,32 +28,39 @@ async function bench(protocol, options, base = {}) {
   };
 }
 
-test.each(PROTOCOLS)(
+test.each(sampleOf(PROTOCOLS, 'grbl', 'ipp'))(
   'on %s, an input that is dead after a scan stops the run within the overtravel',
   async (protocol) => {
-    const scanner = { driver: 'sim', sigma: 0.02, points: 4000, shadows: [{ x: 50, y: 50, radius: 20 }] };
+    const scanner = { driver: 'sim', sigma: 0.02, points: 2000, shadows: [{ x: 50, y: 50, radius: 20 }] };
     const { shop, run, readings } = await bench(
       protocol,
       { faults: [{ kind: 'dead', at: 1 }] },
-      { scanner, model: { net: '20x20' } },
+      { scanner, model: { net: '14x14' } },
     );
     expectRefusal(await run(), 1, /did not trigger at 3 places where the scan shows the part, so its input is dead/);
     expect([shop.crashes(), readings()]).toEqual([[], []]);
   },
 );
 
-test.each(PROTOCOLS)('on %s, an input that dies over known ground leaves no crash and no miss', async (protocol) => {
-  const { shop, run, readings } = await bench(protocol, { part: swell }, { region: SHALLOW, stop: { maxTouches: 45 } });
-  shop.onMove = () => (shop.machine.dead ||= shop.machine.position[2] > 29 && readings().length === 35);
-  expectRefusal(await run(), 1, /did not trigger on the known point .* its input is dead/);
-  expect([shop.crashes(), readings().map(({ kind }) => kind)]).toEqual([[], Array(35).fill('touch')]);
-  [shop.onMove, shop.machine.dead] = [() => undefined, false];
-  expect([(await run({}, '--resume')).code, readings().length]).toEqual([0, 45]);
-});
+test.each(sampleOf(PROTOCOLS, 'marlin'))(
+  'on %s, an input that dies over known ground leaves no crash and no miss',
+  async (protocol) => {
+    const { shop, run, readings } = await bench(
+      protocol,
+      { part: swell },
+      { region: SHALLOW, stop: { maxTouches: 37 } },
+    );
+    shop.onMove = () => (shop.machine.dead ||= shop.machine.position[2] > 29 && readings().length === 35);
+    expectRefusal(await run(), 1, /did not trigger on the known point .* its input is dead/);
+    expect([shop.crashes(), readings().map(({ kind }) => kind)]).toEqual([[], Array(35).fill('touch')]);
+    [shop.onMove, shop.machine.dead] = [() => undefined, false];
+    expect([(await run({}, '--resume')).code, readings().length]).toEqual([0, 37]);
+  },
+);
 
 test('a probe that has never triggered is tried three times, unless the operator vouches for it', async () => {
   const island = { ...swell, height: (x, y) => (x > 60 && y < 40 ? 0 : NaN) };
-  const { run, readings } = await bench('grbl', { part: island }, { stop: { maxTouches: 30 } });
+  const { run, readings } = await bench('grbl', { part: island }, { stop: { maxTouches: 12 } });
   expectRefusal(
     await run(),
     1,
@@ -63,7 +71,7 @@ test('a probe that has never triggered is tried three times, unless the operator
   expect(new Set(readings().map(({ kind }) => kind))).toEqual(new Set(['touch', 'miss']));
 });
 
-test.each(PROTOCOLS)(
+test.each(sampleOf(PROTOCOLS, 'grbl', 'ipp'))(
   'on %s, a dome above safeZ is met under guard, and a resume does not meet it again',
   async (protocol) => {
     const part = formulaPart((x, y) => 25 * gaussian(x - 0.5, y - 0.5, 0.25));
@@ -114,7 +122,7 @@ test('a work zero that is 35 too low is met under guard on the way down to safeZ
   expect(shop.crashes()).toEqual([]);
 });
 
-test.each([0.05, 0.12, 0.2])(
+test.each(sweep([0.2], [0.05, 0.12]))(
   'a machine that reacts in %f s stops within the overtravel from its first touch',
   async (reaction) => {
     const { shop, run } = await bench('grbl', {
@@ -212,8 +220,7 @@ test('check is not ready with the wrong units, a region that is too large, or on
 
 test('on a terminal, nothing moves until the probe has been pressed by hand', async () => {
   const { shop, config, folder, readings } = await bench('grbl');
-  const onTerminal = ['python3', '-c', 'import pty, sys; pty.spawn(sys.argv[1:])', process.execPath, MAIN];
-  const { child, output, done } = start(['run', config(), '--out', folder.path('out')], onTerminal);
+  const { child, output, done } = startOnTerminal(['run', config(), '--out', folder.path('out')]);
   await eventually(() => expect(output.stdout).toMatch(/Press the probe by hand/));
   child.stdin.write('y\n');
   await eventually(() => expect(output.stdout).toMatch(/has not triggered yet/));

@@ -1,5 +1,5 @@
 // What each driver makes of its firmware, with no run around it.
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { GrblProbe } from '../../drivers/grbl/driver.js';
 import { IppProbe } from '../../drivers/ipp/driver.js';
 import { framed } from '../../drivers/marlin/codec.js';
@@ -7,7 +7,7 @@ import { MarlinProbe } from '../../drivers/marlin/driver.js';
 import { separation } from '../../drivers/position.js';
 import { connector } from '../../drivers/transport/open-link.js';
 import { formulaPart } from '../../sim/analytic-parts.js';
-import { workshop } from '../support/workshop.js';
+import { openWorkshop } from '../support/emulators.js';
 
 const DRIVERS = { grbl: GrblProbe, marlin: MarlinProbe, ipp: IppProbe };
 const OFFSET = [-120, -130, -50];
@@ -15,8 +15,7 @@ const OFFSET = [-120, -130, -50];
 const ramp = formulaPart((x) => Math.max(0, 100 * (x - 0.6)));
 
 async function bench(protocol, options = {}, prepare = () => undefined) {
-  const shop = await workshop(protocol, { part: ramp, sigma: 0, start: [10, 10, 20], ...options });
-  onTestFinished(shop.close);
+  const shop = await openWorkshop(protocol, { part: ramp, sigma: 0, start: [10, 10, 20], ...options });
   prepare(shop);
   const warnings = [];
   async function connect(recalled) {

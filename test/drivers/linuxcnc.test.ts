@@ -1,13 +1,13 @@
 // What is LinuxCNC's own. The tests that all probe drivers share are in the files beside this one.
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { run } from '../../src/index.js';
+import { openWorkshop } from '../support/emulators.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
-import { offSurface, unsafeMoves, workshop } from '../support/workshop.js';
+import { offSurface, unsafeMoves } from '../support/workshop.js';
 
 async function open(options, panel) {
-  const shop = await workshop('linuxcnc', options);
-  onTestFinished(shop.close);
+  const shop = await openWorkshop('linuxcnc', options);
   Object.assign(shop.emulator.panel, panel);
   const journal = scratch().path('journal.jsonl');
   const go = (flags, probe) => run(shop.config(probe, { stop: { maxTouches: 4 } }), { journal, ...flags });

@@ -1,18 +1,13 @@
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { parseReply as parseIpp, number as ippNumber } from '../../drivers/ipp/codec.js';
 import { framed, parsePosition } from '../../drivers/marlin/codec.js';
 import { formulaPart } from '../../sim/analytic-parts.js';
 import { run } from '../../src/index.js';
 import { eventually, tcpServer } from '../support/command.js';
+import { openWorkshop } from '../support/emulators.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
-import { offSurface, PROTOCOLS, unsafeMoves, workshop } from '../support/workshop.js';
-
-async function open(protocol, options) {
-  const shop = await workshop(protocol, options);
-  onTestFinished(shop.close);
-  return shop;
-}
+import { offSurface, PROTOCOLS, unsafeMoves } from '../support/workshop.js';
 
 test.each([
   ['grbl', { dialect: 'grblhal', set: { 10: '1' }, offset: [-120, -130, -50] }],
@@ -23,7 +18,7 @@ test.each([
   ['ipp', { dialect: 'nist' }],
   ['ipp', { dialect: 'old' }],
 ])('%s with %j gives true touches', async (protocol, options) => {
-  const shop = await open(protocol, options);
+  const shop = await openWorkshop(protocol, options);
   const [config, journal] = [shop.config(), scratch().path('journal.jsonl')];
   expect((await run(config, { journal })).error).toBeUndefined();
   expect(readingsIn(journal).map((touch) => offSurface(shop.part, touch) < 0.015)).toEqual(Array(8).fill(true));
@@ -32,7 +27,7 @@ test.each([
 
 describe.each(PROTOCOLS)('on %s', (protocol) => {
   test('a config in inches gives a surface in inches', async () => {
-    const shop = await open(protocol, { part: formulaPart((x) => 12.7 * x), tipRadius: 1.27 });
+    const shop = await openWorkshop(protocol, { part: formulaPart((x) => 12.7 * x), tipRadius: 1.27 });
     const inches = { units: 'in', region: { x: [0, 3], y: [0, 3], z: [-0.1, 0.6] }, stop: { maxTouches: 20 } };
     const { estimate } = await run(shop.config({ tipRadius: 0.05, safeZ: 1, sigma: 0.0002 }, inches));
     expect(estimate.surface.point(0.5, 0.5)[2]).toBeCloseTo(1.5 * 0.127, 3);
@@ -40,7 +35,7 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
   });
 
   test('an interrupt stops a move under way, and the run can be resumed without unlocking', async () => {
-    const shop = await open(protocol);
+    const shop = await openWorkshop(protocol);
     const [interrupt, journal] = [new AbortController(), scratch().path('journal.jsonl')];
     shop.onLine = (line) => {
       if (/G38|PtMeas\(/.test(line) && readingsIn(journal).length === 5) shop.machine.settings.speed = 0.01;
@@ -57,13 +52,13 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
   });
 
   test('a probe that stays pressed stops the run', async () => {
-    const shop = await open(protocol, { faults: [{ kind: 'pressed', at: protocol === 'ipp' ? 4 : 3 }] });
+    const shop = await openWorkshop(protocol, { faults: [{ kind: 'pressed', at: protocol === 'ipp' ? 4 : 3 }] });
     const { error, report } = await run(shop.config());
     expect([error.message, report.touches]).toEqual([expect.stringMatching(/already pressed/), 1]);
   });
 
   test('a device that speaks another language is refused', async () => {
-    const shop = await open(protocol);
+    const shop = await openWorkshop(protocol);
     const { address } = await tcpServer((socket) => socket.on('data', () => socket.write('1 2 3\n')));
     expect((await run(shop.config({ port: address, timeout: 0.3 }))).error.message).toMatch(/^probe: .* in 0.3 s/);
   });
@@ -73,7 +68,7 @@ test.each([
   ['grbl', { set: { 22: '1' } }, /locked by an alarm/, '$H'],
   ['ipp', { unhomed: true }, /not homed/, 'Home()'],
 ])('%s is homed only when that is asked for', async (protocol, options, message, command) => {
-  const shop = await open(protocol, options);
+  const shop = await openWorkshop(protocol, options);
   expect((await run(shop.config())).error.message).toMatch(message);
   expect([shop.moves, shop.lines.filter((line) => /\$[HX]|Home\(/.test(line))]).toEqual([[], []]);
   expect((await run(shop.config(), { home: true })).error).toBeUndefined();
@@ -81,19 +76,19 @@ test.each([
 });
 
 test('GRBL is not probed with its spindle on', async () => {
-  const shop = await open('grbl');
+  const shop = await openWorkshop('grbl');
   shop.emulator.state.modes.spindle = 3;
   expect([(await run(shop.config())).error.message, shop.moves]).toEqual([expect.stringMatching(/spindle is on/), []]);
 });
 
 test('half a line that a pulled cable left in GRBL is never run', async () => {
-  const shop = await open('grbl');
+  const shop = await openWorkshop('grbl');
   shop.emulator.partial = 'G21 G90 G94 G53 G0 X50 Y50 Z3';
   expect([(await run(shop.config())).error, shop.crashes()]).toEqual([undefined, []]);
 });
 
 test('a move beyond the soft limits is explained, and leaves GRBL usable', async () => {
-  const shop = await open('grbl', { offset: [-50, -130, -50], set: { 20: '1' } });
+  const shop = await openWorkshop('grbl', { offset: [-50, -130, -50], set: { 20: '1' } });
   expect([(await run(shop.config())).error.message, shop.moves]).toEqual([
     expect.stringMatching(/region.x .* soft limits/),
     [],
@@ -105,7 +100,7 @@ test('a move beyond the soft limits is explained, and leaves GRBL usable', async
 });
 
 test('stopping GRBL puts back the coordinate system that the reset dropped', async () => {
-  const shop = await open('grbl', { speed: 0.01 });
+  const shop = await openWorkshop('grbl', { speed: 0.01 });
   shop.emulator.state.modes.system = 55;
   const interrupt = new AbortController();
   const running = run(shop.config(), { signal: interrupt.signal });
@@ -116,7 +111,7 @@ test('stopping GRBL puts back the coordinate system that the reset dropped', asy
 });
 
 test('Marlin gets a damaged command again', async () => {
-  const shop = await open('marlin');
+  const shop = await openWorkshop('marlin');
   const line = shop.emulator.line.bind(shop.emulator);
   let damaged = 0;
   shop.emulator.line = (text) => line(/G0 .*Z30/.test(text) && damaged++ % 2 === 0 ? text.replace('Z30', 'Z00') : text);
@@ -124,7 +119,7 @@ test('Marlin gets a damaged command again', async () => {
 });
 
 test("I++ takes the server's tip radius, and goes along the normal once that is known", async () => {
-  const shop = await open('ipp', { tipRadius: 2, part: formulaPart((x) => 20 * x) });
+  const shop = await openWorkshop('ipp', { tipRadius: 2, part: formulaPart((x) => 20 * x) });
   const { estimate } = await run(
     shop.config({ tipRadius: 0 }, { plan: { strategy: 'halton' }, stop: { maxTouches: 34 } }),
   );

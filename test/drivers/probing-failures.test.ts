@@ -1,15 +1,15 @@
 // The ways in which other probing tools have failed their users.
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { formulaPart } from '../../sim/analytic-parts.js';
 import { run } from '../../src/index.js';
+import { openWorkshop } from '../support/emulators.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
 import { offSurface, PROTOCOLS, REGION, SAFE_Z, unsafeMoves, workshop } from '../support/workshop.js';
 
 async function session(protocol, options = {}, prepare = () => undefined, probe, more) {
   const faults = [...(options.faults ?? [])];
-  const shop = await workshop(protocol, { ...options, faults });
-  onTestFinished(shop.close);
+  const shop = await openWorkshop(protocol, { ...options, faults });
   await prepare(shop);
   const [config, journal] = [shop.config(probe, more), scratch().path('journal.jsonl')];
   // Strikes the n-th probing move of the sixth touch.
@@ -136,11 +136,13 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
       expect(ran.touches().map((touch) => offSurface(ran.shop.part, touch) < 0.015)).toEqual(Array(5).fill(true));
     },
   );
+});
 
-  test('15: a machine that falls silent ends the run with a reason', async () => {
-    const { error } = await session(protocol, { faults: [{ kind: 'silence', at: 4 }] }, undefined, { timeout: 1 });
+// Each waits for as long as its move may take, so they wait side by side.
+test('15: a machine that falls silent ends the run with a reason', async () => {
+  const silenced = (protocol) => session(protocol, { faults: [{ kind: 'silence', at: 4 }] }, undefined, { timeout: 1 });
+  for (const { error } of await Promise.all(PROTOCOLS.map(silenced)))
     expect(error.message).toMatch(/^probe: .* did not answer .*Check the/);
-  });
 });
 
 test('6: every probing move states its feed, and a refused one ends the run there', async () => {

@@ -1,18 +1,17 @@
 import { encode } from 'cbor-x';
 import { Ros, Topic } from 'roslib';
 import { lastValueFrom, toArray } from 'rxjs';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { RosbridgeScanner } from '../../drivers/rosbridge/driver.js';
 import { Envelopes, MAX_JOINED } from '../../drivers/rosbridge/envelope.js';
 import { pointsOf } from '../../drivers/ros/sensor-messages.js';
 import { connector } from '../../drivers/transport/open-link.js';
 import { namedPart } from '../../sim/analytic-parts.js';
-import { listen } from '../../sim/listen.js';
-import { RosbridgeEmulator } from '../../sim/rosbridge/emulator.js';
 import { LASER_HEIGHT } from '../../sim/rosbridge/publications.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
 import { run } from '../../src/index.js';
 import { eventually, simulator } from '../support/command.js';
+import { rosbridgeOver } from '../support/emulators.js';
 import { largestDifference } from '../support/random-geometry.js';
 import { errorsOn, regionOf } from '../support/trial.js';
 import { webSocketServer } from '../support/web-socket-server.js';
@@ -31,18 +30,7 @@ const CLOUD = {
 };
 const publication = (msg = CLOUD) => JSON.stringify({ op: 'publish', topic: '/cloud', msg });
 
-async function bridge(settings) {
-  const emulator = new RosbridgeEmulator(part, {
-    ...SCAN,
-    topic: '/cloud',
-    type: 'PointCloud2',
-    maxMessageSize: 1e7,
-    ...settings,
-  });
-  const listener = await listen('ws://127.0.0.1:0', (link) => void emulator.serve(link));
-  onTestFinished(() => listener.close());
-  return listener.address;
-}
+const bridge = (settings) => rosbridgeOver(part, { ...SCAN, ...settings });
 
 async function scan(port, options) {
   const settings = {

@@ -1,11 +1,10 @@
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { mapped } from '../../drivers/affine.js';
 import { FrameTree } from '../../drivers/ros/frame-tree.js';
 import { MOST_WAITING, WaitingClouds } from '../../drivers/rosbridge/waiting-clouds.js';
 import { namedPart } from '../../sim/analytic-parts.js';
-import { listen } from '../../sim/listen.js';
-import { RosbridgeEmulator } from '../../sim/rosbridge/emulator.js';
 import { run } from '../../src/index.js';
+import { rosbridgeOver } from '../support/emulators.js';
 import { largestDifference } from '../support/random-geometry.js';
 import { regionOf } from '../support/trial.js';
 
@@ -111,16 +110,8 @@ test('the clouds that wait take bounded memory, and all are counted in the end',
 });
 
 async function scan(settings, keys) {
-  const emulator = new RosbridgeEmulator(part, {
-    ...SCAN,
-    topic: '/cloud',
-    type: 'PointCloud2',
-    maxMessageSize: 1e7,
-    ...settings,
-  });
-  const listener = await listen('ws://127.0.0.1:0', (client) => void emulator.serve(client));
-  onTestFinished(() => listener.close());
-  const scanner = { driver: 'rosbridge', port: listener.address, sigma: SCAN.sigma, ...keys };
+  const port = await rosbridgeOver(part, { ...SCAN, ...settings });
+  const scanner = { driver: 'rosbridge', port, sigma: SCAN.sigma, ...keys };
   return run({ region: regionOf(part), model: { net: '20x20' }, scanner });
 }
 

@@ -5,9 +5,10 @@ import { Random } from '../../sim/random.js';
 import { parseConfig } from '../../src/config/config.js';
 import { Digitization } from '../../src/loop/estimator/digitization.js';
 import { probed, probeTrial } from '../support/probe-trial.js';
+import { sweep } from '../support/sweep.js';
 import { regionOf, SIGMA } from '../support/trial.js';
 
-test.each(['boss', 'cap'])('the probe alone finds the table and both faces of the %s', async (name) => {
+test.each(sweep(['cap'], ['boss']))('the probe alone finds the table and both faces of the %s', async (name) => {
   const { report, faces, ofPart, max, overhang, leastCovered } = await probeTrial(namedPart(name), {});
   expect(report.toleranceMet).toBe(true);
   expect(faces.map(({ role }) => role)).toEqual(['part', 'part', 'table']);

@@ -12,6 +12,7 @@ import { Raster } from '../../src/faces/scan/raster.js';
 import { fitFaces, fitSurface, run } from '../../src/index.js';
 import { handOver } from '../../src/model/hand-over.js';
 import { pointsOn, scanned, scanTrial } from '../support/scan-trial.js';
+import { sweep } from '../support/sweep.js';
 import { machineFor, regionOf } from '../support/trial.js';
 
 const points = 15_000;
@@ -49,11 +50,15 @@ test('the quick sums of a quadratic give the least squares', () => {
   );
 });
 
-test.each([
-  ['bracket', { strays: 0.02 }, ['top', 'pocket', 'boss']],
-  ['roof', { order: 'random', points: 30_000 }, ['roof 2', 'roof 1']],
-  ['dome', { points: 40_000 }, ['top', 'dome']],
-])('a scan of the %s gives its faces and the table, and a true claim', (name, scan, names) => {
+test.each(
+  sweep(
+    [
+      ['bracket', { strays: 0.02 }, ['top', 'pocket', 'boss']],
+      ['roof', { order: 'random', points: 30_000 }, ['roof 2', 'roof 1']],
+    ],
+    [['dome', { points: 40_000 }, ['top', 'dome']]],
+  ),
+)('a scan of the %s gives its faces and the table, and a true claim', (name, scan, names) => {
   const trial = scanTrial(namedPart(name), { points, ...scan });
   expect(trial.matches.map(({ face }) => face.name)).toEqual(names);
   expect(trial.faces.length).toBe(names.length + 1);
@@ -63,7 +68,7 @@ test.each([
   expect(trial.overhang).toBeLessThan(1.5);
 });
 
-test.each([15_000, 40_000])(
+test.each(sweep([15_000], [40_000]))(
   'straight edges are single sides that meet at the true corners, from %i points',
   (count) => {
     const { pieces } = scanned(namedPart('step'), { points: count }).model.division;

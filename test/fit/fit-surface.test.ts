@@ -11,6 +11,7 @@ import { joinBatches } from '../support/batches.js';
 import { closestPoint, fitSurface, readCloud } from '../../src/index.js';
 import { randomlyMoved, SEED } from '../support/random-geometry.js';
 import { dataFile, hasData } from '../support/shared-data.js';
+import { sweep } from '../support/sweep.js';
 
 const scanOf = (part, points, sigma) =>
   joinBatches([...virtualScan(part, { seed: 1, sigma, points, order: 'sweep', shadows: [] })]);
@@ -21,7 +22,7 @@ const lattice = (columns, rows, place) =>
 
 test('the bound of a round cloud holds within its outline, and ignores the corners that are trimmed away', () => {
   const part = namedPart('wave');
-  const square = scanOf(part, 20000, 0.01);
+  const square = scanOf(part, 8000, 0.01);
   const inDisc = (k) => Math.hypot(square[3 * k] - 50, square[3 * k + 1] - 50) < 50;
   const disc = square.filter((_, at) => inDisc(Math.floor(at / 3)));
   const { estimate, report, outline } = fitSurface(disc, { up: 'z', method: 'static' });
@@ -33,19 +34,21 @@ test('the bound of a round cloud holds within its outline, and ignores the corne
   expect(report.bound95).toBeLessThan(Math.sqrt(estimate.variance(0, 0)));
 });
 
-describe.skipIf(!hasData)('the bunny scan on a 40 x 30 net', () => {
-  const bunny = async () => (await readCloud(dataFile('surfaces/bun000.ply'))).points;
+describe.skipIf(!hasData)('the bunny scan', () => {
+  const bunny = async (every = 1) =>
+    (await readCloud(dataFile('surfaces/bun000.ply'))).points.filter((_, at) => Math.floor(at / 3) % every === 0);
+  const SIZES = sweep([[10, [24, 18]]], [[1, [40, 30]]]);
 
-  test('claims no bound that one of its own points disproves', async () => {
-    const { report } = fitSurface(await bunny(), { net: [40, 30], keepOutliers: true });
+  test.each(SIZES)('claims no bound that its own points disprove (one in %i, on a net of %j)', async (every, net) => {
+    const { report } = fitSurface(await bunny(every), { net, keepOutliers: true });
     expect(report.bound95).toBeGreaterThanOrEqual(report.maxDistance - 6 * report.sigma);
     expect(report.bound95).toBeLessThan(2 * report.maxDistance);
   });
 
-  test(`fits to 0.33 mm however it is turned or shifted (seed ${SEED})`, async () => {
-    const points = await bunny();
-    const random = new Random(SEED);
-    for (const cloud of [points, ...[1, 1000, 5e6].map((shift) => randomlyMoved(random, points, shift))]) {
+  test.each(sweep([5e6], [0, 1, 1000]))(
+    `fits to 0.33 mm on a 40 x 30 net, turned and shifted by up to %d m (seed ${SEED})`,
+    async (shift) => {
+      const cloud = shift > 0 ? randomlyMoved(new Random(SEED), await bunny(), shift) : await bunny();
       const { estimate, report } = fitSurface(cloud, { net: [40, 30] });
       let squares = 0;
       for (let at = 0; at < cloud.length; at += 3)
@@ -53,14 +56,17 @@ describe.skipIf(!hasData)('the bunny scan on a 40 x 30 net', () => {
       const rms = Math.sqrt(squares / report.points);
       expect(rms).toBeLessThan(0.33e-3);
       expect(report.rms / rms).toBeCloseTo(1, 2);
-    }
-  });
+    },
+  );
 
-  test('is much nearer with dynamic or iterative parameters than with static ones', async () => {
-    const points = await bunny();
-    const rms = (method) => fitSurface(points, { net: [40, 30], method }).report.rms;
-    expect(Math.max(rms('dynamic'), rms('iterative'))).toBeLessThan(0.65 * rms('static'));
-  });
+  test.each(SIZES)(
+    'is much nearer with dynamic or iterative parameters than with static ones (one point in %i, on a net of %j)',
+    async (every, net) => {
+      const points = await bunny(every);
+      const rms = (method) => fitSurface(points, { net, method }).report.rms;
+      expect(Math.max(rms('dynamic'), rms('iterative'))).toBeLessThan(0.65 * rms('static'));
+    },
+  );
 });
 
 test.each(['static', 'iterative', 'dynamic'])('%s finds the noise, and its error bars cover the truth', (method) => {

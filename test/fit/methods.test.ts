@@ -9,6 +9,7 @@ import { ELBOW, franke, gridOf, noisyFranke, offElbow, shell } from '../support/
 import { forRandom, SEED } from '../support/random-geometry.js';
 import { scratch } from '../support/scratch.js';
 import { dataFile, hasData } from '../support/shared-data.js';
+import { sweep } from '../support/sweep.js';
 import { regionOf } from '../support/trial.js';
 
 const samplesOf = (estimate) => {
@@ -30,13 +31,16 @@ test.each([
 });
 
 describe.skipIf(!hasData)('point projection', () => {
-  test.each(['line', 'distance', 'both'])('with the %s weighting is no worse than MBA alone', async (weighting) => {
-    const { points } = await readCloud(dataFile('surfaces/face_fran.xyz'));
-    const [plain, projected] = ['mba', 'mba-projection'].map(
-      (method) => fitSurface(points, { method, weighting, net: [19, 19] }).report,
-    );
-    expect([projected.net, projected.rms <= plain.rms]).toEqual([[19, 19], true]);
-  });
+  test.each(sweep(['both'], ['line', 'distance']))(
+    'with the %s weighting is no worse than MBA alone',
+    async (weighting) => {
+      const { points } = await readCloud(dataFile('surfaces/face_fran.xyz'));
+      const [plain, projected] = ['mba', 'mba-projection'].map(
+        (method) => fitSurface(points, { method, weighting, net: [19, 19] }).report,
+      );
+      expect([projected.net, projected.rms <= plain.rms]).toEqual([[19, 19], true]);
+    },
+  );
 });
 
 test(`natural neighbours reproduce a plane, on a lattice too (seed ${SEED})`, () => {
@@ -87,10 +91,11 @@ describe('a finished run', () => {
     probe: { driver: 'sim', sigma: 0.005 },
     stop: { tolerance: 0.05 },
   };
-  const first = run(config);
+  let finished;
+  const first = () => (finished ??= run(config));
 
   test('is simplified to under half its control points, within the tolerance', async () => {
-    const { estimate, report } = await first;
+    const { estimate, report } = await first();
     const { surface } = simplify(estimate.surface, 2 * report.bound95);
     expect(surface.controls.length).toBeLessThan(estimate.surface.controls.length / 2);
     expect(Math.max(...samplesOf(estimate).map((point) => closestPoint(surface, point).distance))).toBeLessThan(
@@ -100,11 +105,11 @@ describe('a finished run', () => {
 
   test('lets the next part of its kind meet the tolerance with fewer touches', async () => {
     const folder = scratch();
-    saveResult(folder.path(), await first);
+    saveResult(folder.path(), await first());
     const model = { start: folder.path('surface.json') };
     const { report } = await run({ ...config, model, sim: { part: 'dent', seed: 2 } });
     expect([report.toleranceMet, report.truth.max < 0.05]).toEqual([true, true]);
-    expect(report.touches).toBeLessThan(0.8 * (await first).report.touches);
+    expect(report.touches).toBeLessThan(0.8 * (await first()).report.touches);
     await expect(run({ ...config, model, region: { ...config.region, x: [80, 180] } })).rejects.toThrow(
       /over only \d+% of the region/,
     );

@@ -10,6 +10,7 @@ import { facesInDraw, hasDraw } from '../support/open-cascade.js';
 import { forRandom, SEED } from '../support/random-geometry.js';
 import { scratch } from '../support/scratch.js';
 import { dataFile, hasData } from '../support/shared-data.js';
+import { sweep } from '../support/sweep.js';
 import { lattice } from '../support/trial.js';
 
 const SIGMA = 0.02;
@@ -69,19 +70,19 @@ test('half a vase with strays is an open face, without the strays', () => {
   expect(worstOn(estimate.surface, off, outline)).toBeLessThan(0.05);
 });
 
-test.skipIf(!hasData).each([
-  ['limb_1.stl', 260, 1],
-  ['ycb_mustard_bottle.obj', 0.191, 2],
-])('%s in any pose is within a thousandth of its length, with its ends closed', async (name, length, poles) => {
-  const { points } = await readCloud(dataFile(`round/${name}`));
-  const fit = fitWrap(mapped(points, pose([40, 110, -70], [3, -5, 1])));
-  expect(fit.report.rms).toBeLessThan(0.001 * length);
-  expect(polesOf(fit.estimate.surface).filter(Boolean)).toHaveLength(poles);
-  if (!hasDraw) return;
-  const out = scratch().path('out');
-  saveResult(out, fit, { units: length > 1 ? 'mm' : 'm' });
-  expect(facesInDraw(`${out}/surface.step`)).toMatchObject({ isValid: true, faces: [{ loops: 1 }] });
-});
+test.skipIf(!hasData).each(sweep([['ycb_mustard_bottle.obj', 0.191, 2]], [['limb_1.stl', 260, 1]]))(
+  '%s in any pose is within a thousandth of its length, with its ends closed',
+  async (name, length, poles) => {
+    const { points } = await readCloud(dataFile(`round/${name}`));
+    const fit = fitWrap(mapped(points, pose([40, 110, -70], [3, -5, 1])));
+    expect(fit.report.rms).toBeLessThan(0.001 * length);
+    expect(polesOf(fit.estimate.surface).filter(Boolean)).toHaveLength(poles);
+    if (!hasDraw) return;
+    const out = scratch().path('out');
+    saveResult(out, fit, { units: length > 1 ? 'mm' : 'm' });
+    expect(facesInDraw(`${out}/surface.step`)).toMatchObject({ isValid: true, faces: [{ loops: 1 }] });
+  },
+);
 
 test('the command advises --wrap for a cloud that folds, and then wraps it', async () => {
   const folder = scratch();

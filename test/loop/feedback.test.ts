@@ -1,13 +1,12 @@
 import { Subject } from 'rxjs';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { discView } from '../../sim/disc-view.js';
 import { serveLines } from '../../sim/lines-emulator.js';
-import { listen } from '../../sim/listen.js';
-import { RosbridgeEmulator } from '../../sim/rosbridge/emulator.js';
 import { parseConfig } from '../../src/config/config.js';
 import { run } from '../../src/index.js';
 import { LiveStage } from '../../src/view/live/live-stage.js';
 import { surfloop, tcpServer } from '../support/command.js';
+import { rosbridgeOver, serving } from '../support/emulators.js';
 import { scratch } from '../support/scratch.js';
 import { webSocketServer } from '../support/web-socket-server.js';
 
@@ -22,12 +21,6 @@ const config = (scanner) => ({
   stop: { tolerance: 0.1 },
   scanner: { sigma: SCAN.sigma, feedback: true, ...scanner },
 });
-
-async function serving(address, serve) {
-  const listener = await listen(address, (link) => void serve(link));
-  onTestFinished(() => listener.close());
-  return listener.address;
-}
 
 function expectFinished({ report, estimate }) {
   expect(report).toMatchObject({ stopReason: 'tolerance', dropped: 0 });
@@ -63,15 +56,7 @@ test('a lines scanner that sees a 50 mm disc finishes a 100 x 80 mm part, one re
 
 test("so does a sensor on an arm behind rosbridge, whose work frame is not the region's", async () => {
   const shifted = { bounds: { ...part.bounds, x: [200, 300] }, height: (x, y) => part.height(x - 200, y) };
-  const emulator = new RosbridgeEmulator(shifted, {
-    ...SCAN,
-    topic: '/cloud',
-    type: 'PointCloud2',
-    maxMessageSize: 1e7,
-    moving: true,
-    shuffle: 20,
-  });
-  const port = await serving('ws://127.0.0.1:0', (link) => emulator.serve(link));
+  const port = await rosbridgeOver(shifted, { ...SCAN, moving: true, shuffle: 20 });
   expectFinished(
     await run(config({ driver: 'rosbridge', port, frame: 'world', transform: { translate: [-200, 0, 0] } })),
   );

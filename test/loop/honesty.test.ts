@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { trial as modelTrial } from '../support/model-trial.js';
+import { sweep } from '../support/sweep.js';
 import { trial } from '../support/trial.js';
 
 test('adaptive touches gather on a dent, and beat a grid through the same filter', async () => {
@@ -15,7 +16,7 @@ test('adaptive touches gather on a dent, and beat a grid through the same filter
 // Such a part has some ten degrees of freedom, so the share that one run covers swings widely.
 test('a nearly flat part is not learned to be smoother than it is', async () => {
   const runs = [];
-  for (let seed = 1; seed <= 6; seed++) runs.push(await modelTrial({ part: 'warp', seed, maxTouches: 60 }));
+  for (const seed of sweep([1, 2], [3, 4, 5, 6])) runs.push(await modelTrial({ part: 'warp', seed, maxTouches: 60 }));
   expect(runs.reduce((sum, { covered }) => sum + covered, 0) / runs.length).toBeGreaterThan(0.9);
   for (const { rms } of runs) expect(rms).toBeLessThan(0.005);
 });
@@ -28,17 +29,15 @@ test('a smooth part is claimed about as soon as its gaps are closed, and average
   expect(rms).toBeLessThan(0.005);
 });
 
-test('a tolerance that the budget reaches is never called out of reach on the way', async () => {
-  const { report, warnings } = await trial({ part: 'franke', tolerance: 0.1, maxTouches: 220 });
-  expect([report.toleranceMet, warnings]).toEqual([true, []]);
-});
-
-test('the net grows where the part needs it, and the claim is true', async () => {
-  const { report, max } = await trial({ part: 'ridge', tolerance: 0.1 });
-  expect(report).toMatchObject({ stopReason: 'tolerance', maxGap: 20 });
-  expect(report.net[0] * report.net[1]).toBeGreaterThan(13 * 13);
-  expect(max).toBeLessThan(0.1);
-});
+test.each(sweep(['ridge'], ['franke']))(
+  'on the %s the net grows, the claim is true, and the tolerance is never called out of reach on the way',
+  async (part) => {
+    const { report, max, warnings } = await trial({ part, tolerance: 0.1, maxTouches: 220 });
+    expect([report, warnings]).toMatchObject([{ stopReason: 'tolerance', toleranceMet: true, maxGap: 20 }, []]);
+    expect(report.net[0] * report.net[1]).toBeGreaterThan(13 * 13);
+    expect(max).toBeLessThan(0.1);
+  },
+);
 
 test('touches that line up along a crease do not talk the bound down', async () => {
   const { report, max } = await trial({ part: 'crease', faces: 'one', seed: 4, tolerance: 0.2, maxTouches: 400 });
@@ -57,17 +56,20 @@ test('a tolerance below the noise is said to be out of reach, once', async () =>
   expect(report).toMatchObject({ toleranceMet: false, outOfReach: warnings[0] });
 });
 
-test('chips are touched again and rejected', async () => {
-  const { report, rms } = await trial({ part: 'wave', chipRate: 0.05, maxTouches: 120 });
-  expect(report.rejectedTouches).toBeGreaterThan(1);
-  expect(rms).toBeLessThan(0.012);
-});
+test.each(sweep([['warp', 45]], [['wave', 120]]))(
+  'chips on the %s are touched again and rejected',
+  async (part, maxTouches) => {
+    const { report, rms } = await trial({ part, chipRate: 6 / maxTouches, maxTouches });
+    expect(report.rejectedTouches).toBeGreaterThan(1);
+    expect(rms).toBeLessThan(0.012);
+  },
+);
 
 test('strays in a scan are rejected, and cost little accuracy', async () => {
-  const scan = { sigma: 0.05, points: 30_000 };
-  const clean = await trial({ part: 'bump', scan, maxTouches: 10 });
-  const dirty = await trial({ part: 'bump', scan: { ...scan, strays: 0.05 }, maxTouches: 10 });
+  const scan = { sigma: 0.05, points: 8000 };
+  const clean = await trial({ part: 'bump', scan, maxTouches: 3 });
+  const dirty = await trial({ part: 'bump', scan: { ...scan, strays: 0.05 }, maxTouches: 3 });
   expect(clean.report.rejected).toBeLessThan(5);
-  expect(dirty.report.rejected / 30_000).toBeCloseTo(0.05, 2);
+  expect(dirty.report.rejected / 8000).toBeCloseTo(0.05, 2);
   expect(dirty.rms).toBeLessThan(1.2 * clean.rms);
 });

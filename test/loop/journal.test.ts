@@ -4,9 +4,10 @@ import { formulaPart, namedPart } from '../../sim/analytic-parts.js';
 import { run } from '../../src/index.js';
 import { parseConfig } from '../../src/config/config.js';
 import { Journal } from '../../src/loop/store/journal.js';
+import { openWorkshop } from '../support/emulators.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
-import { PROTOCOLS, REGION, workshop } from '../support/workshop.js';
+import { PROTOCOLS, REGION } from '../support/workshop.js';
 
 const simulated = (maxTouches, more) => ({
   region: REGION,
@@ -81,8 +82,7 @@ test('resuming a finished run moves nothing, and a larger budget goes on', async
 });
 
 test.each(PROTOCOLS)('on %s, each touch is in the journal before the probe lifts', async (protocol) => {
-  const shop = await workshop(protocol);
-  onTestFinished(shop.close);
+  const shop = await openWorkshop(protocol);
   const journal = scratch().path('journal.jsonl');
   const saved = [];
   shop.onLine = (line) =>
@@ -100,8 +100,7 @@ test.each([
   ['slid by 0.3 mm', formulaPart((x, y) => franke.height(100 * x - 0.3, 100 * y))],
   ['taken away', formulaPart(() => -50)],
 ])('a part that was %s is refused, and nothing is added', async (_, part) => {
-  const shop = await workshop('grbl');
-  onTestFinished(shop.close);
+  const shop = await openWorkshop('grbl');
   const journal = scratch().path('journal.jsonl');
   await run(shop.config({}, { stop: { maxTouches: 20 } }), { journal });
   shop.machine.part = part;
@@ -113,8 +112,7 @@ test.each([
 test.each([[[0, 0, 0]], [[-50, -20, -50]]])(
   'a GRBL with offset %j that is zeroed on opening is refused without a crash',
   async (offset) => {
-    const shop = await workshop('grbl', { offset, faults: [{ kind: 'disconnect', at: 12 }] });
-    onTestFinished(shop.close);
+    const shop = await openWorkshop('grbl', { offset, faults: [{ kind: 'disconnect', at: 12 }] });
     const journal = scratch().path('journal.jsonl');
     await run(shop.config(), { journal });
     shop.emulator.options.zeroOnOpen = true;

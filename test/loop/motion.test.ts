@@ -9,6 +9,7 @@ import { parseConfig } from '../../src/config/config.js';
 import { Guard } from '../../src/motion/guard.js';
 import { motionLimits } from '../../src/motion/motion-limits.js';
 import { Obstructed } from '../../src/motion/obstruction.js';
+import { sweep } from '../support/sweep.js';
 import { unsafeMoves } from '../support/workshop.js';
 
 const settings = (probe, more) => ({
@@ -99,12 +100,18 @@ test('once the surface is known, each touch is one fast move through the air and
   );
 });
 
-test.each([
-  ['centre', 'vertical'],
-  ['tip', 'vertical'],
-  ['centre', 'normal'],
-  ['tip', 'normal'],
-])(
+test.each(
+  sweep(
+    [
+      ['centre', 'vertical'],
+      ['tip', 'normal'],
+    ],
+    [
+      ['tip', 'vertical'],
+      ['centre', 'normal'],
+    ],
+  ),
+)(
   'a 2 mm ball that reports its %s is compensated on slopes up to 60 degrees, coming in %s',
   async (reports, approach) => {
     const bowl = formulaPart((x, y) => 61 * ((x - 0.5) ** 2 + (y - 0.5) ** 2) * 2);

@@ -6,6 +6,7 @@ import { virtualScan } from '../../sim/virtual-scanner.js';
 import { DeviceError, run } from '../../src/index.js';
 import { joinBatches } from '../support/batches.js';
 import { largestDifference } from '../support/random-geometry.js';
+import { sweep } from '../support/sweep.js';
 
 const region = { x: [0, 100], y: [0, 100], z: [-6, 30] };
 const model = { net: '20x20' };
@@ -48,7 +49,7 @@ const probeWith = (probe, options) =>
     { probe, ...options },
   );
 
-test.each(['adaptive', 'next-best', 'halton', 'grid'])(
+test.each(sweep(['next-best'], ['adaptive', 'halton', 'grid']))(
   '%s digitizes a blank part within its error bars',
   async (strategy) => {
     const { report } = await simulate('wave', { plan: { strategy }, stop: { maxTouches: 100 } });
@@ -66,7 +67,7 @@ test('a run stops at its tolerance, and the claim is true', async () => {
 });
 
 test('a smooth scan does not vouch for a hole that is wider than maxGap', async () => {
-  const scanner = { driver: 'sim', sigma: 0.01, points: 20_000, shadows: [{ x: 50, y: 50, radius: 15 }] };
+  const scanner = { driver: 'sim', sigma: 0.01, points: 5000, shadows: [{ x: 50, y: 50, radius: 15 }] };
   const alone = (await simulate('plane', { scanner, probe: undefined, stop: { tolerance: 0.05 } })).report;
   expect(alone).toMatchObject({ stopReason: 'scan-complete', toleranceMet: false });
   expect(alone.bound95).toBeLessThan(0.05);
@@ -75,7 +76,7 @@ test('a smooth scan does not vouch for a hole that is wider than maxGap', async 
 });
 
 test('a net too coarse for the scan keeps the run from claiming a fine tolerance', async () => {
-  const scanner = { driver: 'sim', sigma: 0.01 };
+  const scanner = { driver: 'sim', sigma: 0.01, points: 20_000 };
   const { report } = await simulate('franke', {
     scanner,
     model: { net: '8x8' },

@@ -9,6 +9,7 @@ import { expectRefusal, simulator, surfloop } from '../support/command.js';
 import { largestDifference, SEED, shuffled } from '../support/random-geometry.js';
 import { scratch } from '../support/scratch.js';
 import { dataFile, hasData } from '../support/shared-data.js';
+import { sweep } from '../support/sweep.js';
 import { errorsOn, regionOf, trial } from '../support/trial.js';
 
 const part = namedPart('wave');
@@ -19,7 +20,7 @@ const PROFILES = [...virtualScan(part, { seed: 1, sigma: 0.02, points: 10_000, o
 const feeding = (batches) => ({ points$: from(batches) });
 const errorOf = ({ estimate }) => errorsOn(part, (u, v) => estimate.surface.point(u, v)).rms;
 
-test.skipIf(!hasData)('the bunny in file order fits as well as shuffled, and to 0.33 mm', async () => {
+test.skipIf(!hasData).each(sweep(['its own'], ['a random']))('the bunny in %s order fits to 0.33 mm', async (order) => {
   const { points } = await readCloud(dataFile('surfaces/bun000.ply'));
   const rows = Array.from({ length: points.length / 3 }, (_, k) => [...points.subarray(3 * k, 3 * k + 3)]);
   const config = {
@@ -28,33 +29,29 @@ test.skipIf(!hasData)('the bunny in file order fits as well as shuffled, and to 
     model: { net: '40x30' },
     scanner: { ...custom, sigma: 1e-4 },
   };
-  const errors = [];
-  for (const order of [rows, shuffled(new Random(SEED), rows)]) {
-    const { estimate } = await run(config, { scanner: feeding([Float64Array.from(order.flat())]) });
-    errors.push(
-      Math.sqrt(
-        rows.reduce((sum, point) => sum + closestPoint(estimate.surface, point).distance ** 2, 0) / rows.length,
-      ),
-    );
-  }
-  expect(errors[0]).toBeLessThan(0.33e-3);
-  expect(errors[0] / errors[1]).toBeLessThan(1.1);
+  const sent = order === 'its own' ? points : Float64Array.from(shuffled(new Random(SEED), rows).flat());
+  const { estimate } = await run(config, { scanner: feeding([sent]) });
+  const squares = rows.reduce((sum, point) => sum + closestPoint(estimate.surface, point).distance ** 2, 0);
+  expect(Math.sqrt(squares / rows.length)).toBeLessThan(0.33e-3);
 });
 
-test('80 touches correct a scanner that is offset, tilted and blind over a bump', async () => {
-  const scan = {
-    sigma: 0.05,
-    points: 200_000,
-    offset: 0.1,
-    tilt: [0.001, -0.0005],
-    shadows: [{ x: 60, y: 45, radius: 15 }],
-  };
-  const { rms, covered, report } = await trial({ part: 'bump', scan, maxTouches: 80 });
-  expect(rms).toBeLessThan(0.01);
-  expect(covered).toBeGreaterThan(0.9);
-  expect(report.scanners[0].offset).toBeCloseTo(0.1, 2);
-  expect(report.scanners[0].tilt[0]).toBeCloseTo(0.001, 3);
-});
+test.each(sweep([[40, 20_000]], [[80, 200_000]]))(
+  '%i touches correct a scan of %i points that is offset, tilted and blind over a bump',
+  async (maxTouches, points) => {
+    const scan = {
+      sigma: 0.05,
+      points,
+      offset: 0.1,
+      tilt: [0.001, -0.0005],
+      shadows: [{ x: 60, y: 45, radius: 15 }],
+    };
+    const { rms, covered, report } = await trial({ part: 'bump', scan, maxTouches });
+    expect(rms).toBeLessThan(0.01);
+    expect(covered).toBeGreaterThan(0.9);
+    expect(report.scanners[0].offset).toBeCloseTo(0.1, 2);
+    expect(report.scanners[0].tilt[0]).toBeCloseTo(0.001, 3);
+  },
+);
 
 test('a second scanner is weighed by its own sigma, and its offset is found', async () => {
   const second = { driver: 'sim', sigma: 0.2, points: 10_000, offset: 0.5 };

@@ -7,6 +7,7 @@ import { stepOf } from '../../src/loop/watch/height-steps.js';
 import { isWatched } from '../../src/loop/watch/watch.js';
 import { readingsIn } from '../support/journal-file.js';
 import { scratch } from '../support/scratch.js';
+import { sweep } from '../support/sweep.js';
 import { watched } from '../support/watch-trial.js';
 
 const many = (count, settings) => Array.from({ length: count }, (_, k) => watched({ seed: k + 1, ...settings }));
@@ -140,11 +141,14 @@ describe('in a run', () => {
     expect(mended.report.truth.max).toBeLessThan(0.02);
   });
 
-  test.each([-2, 1.5])('a slip of %s mm among the first touches is kept out of the surface too', async (by) => {
-    const { report, error } = await run(config({ slip: { after: 14, by } }, { maxTouches: 60 }, 'dent'));
-    expect([error.message, report.slip.after]).toEqual([expect.stringMatching(/after touch 12\./), 12]);
-    expect(report.drift.discarded).toBe(report.touches - 12);
-  });
+  test.each(sweep([-2], [1.5]))(
+    'a slip of %s mm among the first touches is kept out of the surface too',
+    async (by) => {
+      const { report, error } = await run(config({ slip: { after: 14, by } }, { maxTouches: 60 }, 'dent'));
+      expect([error.message, report.slip.after]).toEqual([expect.stringMatching(/after touch 12\./), 12]);
+      expect(report.drift.discarded).toBe(report.touches - 12);
+    },
+  );
 
   test('a reference point that the probe may no longer reach is given up for another', async () => {
     const [settings, journal] = [config({}, { maxTouches: 20 }), scratch().path('journal.jsonl')];

@@ -6,6 +6,7 @@ import { estimateFrom } from '../../src/model/estimate-data.js';
 import { handOver } from '../../src/model/hand-over.js';
 import { knownToRiseTo, mayRiseTo } from '../../src/motion/terrain.js';
 import { loopsOf } from '../../src/spline/outline.js';
+import { sweep } from '../support/sweep.js';
 
 const [RADIUS, SIGMA] = [1.5, 0.005];
 const region = { x: [0, 120], y: [0, 90], z: [-3, 20] };
@@ -96,7 +97,7 @@ test.each(['adaptive', 'next-best'])(
 );
 
 test('the bounds of the faces hold about as often as they say', () => {
-  const held = [1, 2, 3, 4, 5, 6].flatMap((seed) => {
+  const held = sweep([2], [1, 3, 4, 5, 6]).flatMap((seed) => {
     const { run, touch, divide } = bench({ tolerance: 0.05 }, {}, seed);
     for (let decision; (decision = run.decide()).kind === 'touch';) {
       const [x, y] = run.aim(decision.target).point;
@@ -106,8 +107,8 @@ test('the bounds of the faces hold about as often as they say', () => {
     const { faces } = handOver(run.model, 20);
     return [0, 1].map((k) => worstError(faces[k], PIECES[k]) < faces[k].bound95);
   });
-  // Of twelve bounds at 95%, three or more fail once in fifty times.
-  expect(held.filter(Boolean).length).toBeGreaterThanOrEqual(10);
+  // Of the sweep's twelve bounds at 95%, three or more fail once in fifty times.
+  expect(held.filter(Boolean).length).toBeGreaterThanOrEqual((5 * held.length) / 6);
 });
 
 test('four corners make a plane that cannot claim, and a confirmed bump turns it back into a spline', () => {

@@ -1,13 +1,13 @@
 // The emulators are sent what the real programs were sent, and must answer as those did.
 import { readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { parseReply as parseIpp } from '../../drivers/ipp/codec.js';
 import { inSeconds, LineChannel } from '../../drivers/transport/line-channel.js';
 import { connector } from '../../drivers/transport/open-link.js';
 import { formulaPart } from '../../sim/analytic-parts.js';
+import { openWorkshop } from '../support/emulators.js';
 import { dataFile, hasData } from '../support/shared-data.js';
-import { workshop } from '../support/workshop.js';
 
 /** What was sent, each with the lines that came before the next. A new run of surfloop is a new connection. */
 function exchanges(name) {
@@ -22,8 +22,7 @@ function exchanges(name) {
 }
 
 async function open(protocol, settings) {
-  const shop = await workshop(protocol, { sigma: 0, tipRadius: 0, acceleration: 100, overtravel: 2, ...settings });
-  onTestFinished(shop.close);
+  const shop = await openWorkshop(protocol, { sigma: 0, tipRadius: 0, acceleration: 100, overtravel: 2, ...settings });
   const connect = async () => new LineChannel(await connector({ port: shop.address, timeout: 10 })());
   return { shop, connect };
 }

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { LineChannel } from '../../drivers/transport/line-channel.js';
 import { connector } from '../../drivers/transport/open-link.js';
 import { formulaPart } from '../../sim/analytic-parts.js';
+import { openWorkshop } from '../support/emulators.js';
 import { dataFile, hasData } from '../support/shared-data.js';
-import { workshop } from '../support/workshop.js';
 
 const BYTES = {
   '<empty>': '\n',
@@ -28,8 +28,7 @@ test.skipIf(!hasData)('the emulator answers as real GRBL 1.1h firmware did', asy
     acceleration: 10,
     overtravel: 2,
   };
-  const shop = await workshop('grbl', settings);
-  onTestFinished(shop.close);
+  const shop = await openWorkshop('grbl', settings);
   const channel = new LineChannel(await connector({ port: shop.address, timeout: 10 })());
   const script = readFileSync(dataFile('../protocols/grbl-transcript.txt'), 'utf8').split('\n');
   let [checked, timed] = [0, false];

@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { expect, onTestFinished, vi } from 'vitest';
 
 export const MAIN = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 
-/** Starts the built command, or another program. `done` gives its exit code and what it printed. */
+/** Starts the built command, or another program, as a process of its own. `done` gives its exit code and what it printed. */
 export function start(args, program = [process.execPath, MAIN]) {
   const child = spawn(program[0], [...program.slice(1), ...args.map(String)]);
   onTestFinished(() => void child.kill());
@@ -16,7 +16,58 @@ export function start(args, program = [process.execPath, MAIN]) {
   return { child, output, done };
 }
 
-export const surfloop = (...args) => start(args).done;
+/** Starts the built command on a pseudo-terminal. */
+export const startOnTerminal = (args) =>
+  start(args, ['python3', '-c', 'import pty, sys; pty.spawn(sys.argv[1:])', process.execPath, MAIN]);
+
+let [commandsRun, lastCommand] = [0, Promise.resolve()];
+
+/**
+ * Runs the built command inside this process, where its code is compiled already, which saves about a second of a short
+ * run. Commands take turns, since they share the process's arguments and output. Use `start` where the process itself
+ * matters: for signals, stdin, threads, or to see that it ends.
+ */
+export function surfloop(...args) {
+  const result = lastCommand.then(() => runHere(args));
+  lastCommand = result.catch(() => undefined);
+  return result;
+}
+
+async function runHere(args) {
+  const output = { stdout: '', stderr: '' };
+  const spies = Object.keys(output).map((name) =>
+    vi.spyOn(process[name], 'write').mockImplementation((chunk) => ((output[name] += chunk), true)),
+  );
+  const { argv } = process;
+  const [takeExitListeners, ...takeOthers] = [
+    listenersAdded(process, 'exit'),
+    listenersAdded(process.stdout, 'error'),
+    listenersAdded(process.stderr, 'error'),
+  ];
+  process.argv = [process.execPath, MAIN, ...args.map(String)];
+  vi.stubEnv('SURFLOOP_THREADS', '1');
+  try {
+    // A new query has Node evaluate the entry again, and nothing that it imports.
+    await import(`${pathToFileURL(MAIN)}?${commandsRun++}`);
+    return { code: process.exitCode ?? 0, ...output };
+  } finally {
+    for (const onExit of takeExitListeners()) onExit();
+    for (const take of takeOthers) take();
+    for (const spy of spies) spy.mockRestore();
+    vi.unstubAllEnvs();
+    Object.assign(process, { argv, exitCode: undefined });
+  }
+}
+
+/** Gives a function that removes the listeners that were added since this call, and returns them. */
+function listenersAdded(emitter, event) {
+  const before = emitter.listeners(event);
+  return () => {
+    const added = emitter.listeners(event).filter((listener) => !before.includes(listener));
+    for (const listener of added) emitter.off(event, listener);
+    return added;
+  };
+}
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 10 });
 
