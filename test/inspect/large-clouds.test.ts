@@ -8,7 +8,7 @@ import { Located } from '../../src/inspect/nominal.js';
 import { applyPose, IDENTITY, invertPose } from '../../src/inspect/pose.js';
 import { simdKernels } from '../../src/linalg/kernels.js';
 import { PlainPointKernels } from '../../src/linalg/plain-point-kernels.js';
-import { norm, pointAt, subtract } from '../../src/linalg/vector.js';
+import { along, norm, pointAt, subtract } from '../../src/linalg/vector.js';
 import { rasterize } from '../../src/view/raster.js';
 import { box, hills, merged, nominalOf, tube } from '../support/nominals.js';
 import { forRandom } from '../support/random-geometry.js';
@@ -110,4 +110,23 @@ test('a depth buffer sees at each pixel the place that a ray meets first', () =>
       ).toBeLessThan(0.01);
     });
   });
+});
+
+test.each([
+  ['a thin pin that is seen from above hides the part', 0, 'undecided'],
+  ['a ghost of that size over a measured surface does not', 1, 'pass'],
+])('%s', (_, beneath, verdict) => {
+  const [nominal, random] = [SHAPES[0], new Random(3)];
+  const points = [...scanOf(nominal, random, 12_000, { noise: 0.02 })];
+  const raised = [];
+  for (let at = 0; at < points.length; at += 3) {
+    if (Math.hypot(points[at] - 40, points[at + 1] - 30) > 3) continue;
+    const { point, facet } = nominal.nearest(points.slice(at, at + 3));
+    const top = along(point, facet, 6);
+    if (beneath) raised.push(...top);
+    else points.splice(at, 3, ...top);
+  }
+  const { result } = inspectCloud(nominal, Float64Array.from([...points, ...raised]), { align: 'none', profile: 0.2 });
+  expect(result.verdict).toBe(verdict);
+  if (!beneath) expect(result.reason).toMatch(/Something stands over face 1/);
 });

@@ -7,7 +7,7 @@ interface Findings {
   readonly nominal: Nominal;
   readonly counts: PointCounts;
   readonly coverage: Coverage;
-  readonly hidden: readonly Spot[];
+  readonly hidden?: Spot;
   readonly isFitted: boolean;
 }
 
@@ -32,13 +32,12 @@ export function doubtsOf(findings: Findings, leastCoverage?: number): Pick<Evide
       ? `Only ${percent(fitting)} of the points fit the nominal, so the alignment is in doubt. Check the model and the units, crop the cloud, or give the part's place.`
       : undefined;
   const needed = leastCoverage ?? (chosen ? OF_CHOSEN : OF_IN_SIGHT);
-  const where = hidden.at(0)?.point.map((value) => Number(value.toPrecision(5)));
   const reasons = [
     (onPart < offPart || onPart < LEAST_ON_PART * (onPart + offPart + table)) &&
       `Only ${percent(onPart / (onPart + offPart + table))} of the points lie on the nominal. Check the model and the units, or crop the cloud.`,
     isFitted && used < LEAST_FITTED && `A best fit of ${used} points proves nothing. Measure more, or align none.`,
-    where &&
-      `Something stands over face ${hidden[0].face} at ${where.join(', ')}. If it is a clamp, crop it from the cloud or choose other faces.`,
+    hidden &&
+      `Something stands over face ${hidden.face} at ${hidden.point.map((value) => Number(value.toPrecision(5))).join(', ')}. If it is a clamp, crop it from the cloud or choose other faces.`,
     chosen && coverage.unseenFaces.length > 0 && `Face ${coverage.unseenFaces[0]} was chosen, and was not measured.`,
     coverage.ofRequired < needed &&
       `The points cover ${percent(coverage.ofRequired)} of ${chosen ? 'the chosen faces' : 'what is in sight from their side'}, and a pass needs ${percent(needed)}. Measure more, choose fewer faces, or lower the coverage.`,

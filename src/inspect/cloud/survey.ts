@@ -2,6 +2,7 @@ import { median } from '../../linalg/averages.js';
 import { dot } from '../../linalg/vector.js';
 import { cellsOf, FINEST_PITCH, spotOf, type Held, type Spot } from './cells.js';
 import { KIND } from './distances.js';
+import { findHidden } from './hidden.js';
 import { localMeans, type LocalMean } from './local-means.js';
 import { neighboursAmong } from './sample.js';
 import { robustSigma } from './statistics.js';
@@ -19,7 +20,7 @@ export interface Survey {
   /** The numbers of the points that their neighbours do not bear out. */
   readonly strays: readonly number[];
   /** Where something stands over the nominal, and hides it. */
-  readonly hidden: readonly Spot[];
+  readonly hidden?: Spot;
 }
 
 /** Fewer points than this are too far apart to bear each other out, so none is taken for a stray. */
@@ -53,14 +54,7 @@ export function surveyCloud(held: Held, tolerance = 0, sigma?: number): Survey {
   const averaged = Math.round(Math.max(wanted, perCell));
   const radius = spacing * Math.sqrt(averaged / Math.PI);
   const means = localMeans(sifted, { wanted, noise, radius, perCell });
-
-  const near = neighboursAmong(means.map(({ point }) => point));
-  const over = kinds.includes(KIND.above) ? cellsOf(held, KIND.above, 2 * radius).cells : [];
-  const hidden = over.filter(({ point, normal, members }) => {
-    if (members.length < Math.max(6, averaged / 2)) return false;
-    const { found, squared } = near(point, 4);
-    return !found.some((k, n) => squared[n] < (2 * radius) ** 2 && dot(normal, means[k].normal) > SAME_SIDE);
-  });
+  const hidden = findHidden(held, { cells: sorted.cells, means, spacing, radius, averaged });
   return { means, noise, resolution: 2 * radius, averaged, strays: sifted.strays, hidden };
 }
 
@@ -106,5 +100,12 @@ function sparseSurvey(held: Held, numbers: number[], spots: Spot[], spacing: num
   const noise = sigma ?? robustSigma(differences) / Math.SQRT2;
   const means = spots.map((spot, n) => ({ ...spot, deviation: deviations[numbers[n]], sigma: noise, smoothing: 0 }));
   const above = kinds.indexOf(KIND.above);
-  return { means, noise, resolution: spacing, averaged: 1, strays: [], hidden: above < 0 ? [] : [spotOf(held, above)] };
+  return {
+    means,
+    noise,
+    resolution: spacing,
+    averaged: 1,
+    strays: [],
+    hidden: above < 0 ? undefined : spotOf(held, above),
+  };
 }
