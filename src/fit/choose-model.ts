@@ -7,7 +7,7 @@ import { refineNet } from '../model/refine-net.js';
 import { LearnedPrior } from '../prior/learned-prior.js';
 import { Basis, DEGREE } from '../spline/basis.js';
 import type { PatchCloud } from './cloud/patch-cloud.js';
-import { measureHeights, misfitOf } from './cloud/residuals.js';
+import { beginMisfit, measureHeights } from './cloud/residuals.js';
 
 export interface CloudModel {
   readonly net: Net;
@@ -66,7 +66,7 @@ export function chooseModel(cloud: PatchCloud, size?: NetSize): CloudModel {
     const { net } = best;
     const points = cloud.normalEquations(net);
     const filter = KalmanFilter.over(cloud, net, best.prior).updateBatch(points, 1);
-    const misfit = misfitOf(sample, measureHeights(sample, filter.surface).distances, net);
+    const misfit = beginMisfit(sample, measureHeights(sample, filter.surface).distances, net)();
     const lackOfFit = new LackOfFit(aspectOf(cloud)).measureScans([{ misfit }]);
     const finer = refineNet(net, filter.covarianceBand.productDiagonal(points.matrix), lackOfFit, LARGEST_NET);
     const next = finer && learn(finer);

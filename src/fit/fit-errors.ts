@@ -1,4 +1,5 @@
 import { LackOfFit } from '../evidence/lack-of-fit.js';
+import type { Misfit } from '../evidence/misfit.js';
 import { aspectOf } from '../filter/chart.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import { Net } from '../filter/net.js';
@@ -6,23 +7,29 @@ import { clamp } from '../linalg/vector.js';
 import { ErrorBars } from '../model/error-bars.js';
 import type { Patch } from '../spline/patch.js';
 import type { Fitted } from './fitted.js';
-import { misfitOf } from './cloud/residuals.js';
+import { beginMisfit } from './cloud/residuals.js';
 
 type Settings = Pick<ConstructorParameters<typeof ErrorBars>[1], 'systematic' | 'scope' | 'edge'> & {
   readonly sigma?: number;
 };
+
+/** Sums a fit's residuals place by place, on other threads if there are any. */
+export function beginResiduals({ cloud, measured, estimate }: Fitted): () => Misfit {
+  const { u, v } = estimate.surface;
+  return beginMisfit(cloud, measured.distances, Net.uniform([clamp(u.count, 4, 256), clamp(v.count, 4, 256)]));
+}
 
 /**
  * A fit's error bars, and how its residuals divide into noise and shape that the net cannot follow.
  * @param estimate The fitted one, in the frame that the bars are wanted in.
  */
 export function fitErrors<Shape extends Patch>(
-  { cloud, measured, noise, freedom }: Fitted,
+  fitted: Fitted,
   estimate: Estimate<Shape>,
   { sigma, ...settings }: Settings,
+  residuals = beginResiduals(fitted)(),
 ): { bars: ErrorBars<Shape>; scatter: number; misfit: number } {
-  const { u, v } = estimate.surface;
-  const residuals = misfitOf(cloud, measured.distances, Net.uniform([clamp(u.count, 4, 256), clamp(v.count, 4, 256)]));
+  const { cloud, measured, noise, freedom } = fitted;
   const misfit = residuals.size(sigma);
   const scatter = sigma ?? Math.sqrt(Math.max(0, (misfit > 0 ? measured.rms : noise) ** 2 - misfit ** 2));
   const bars = new ErrorBars(estimate, {

@@ -10,7 +10,7 @@ import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
 import { restrainedControls } from '../spline/restrain.js';
 import { BasePlane, firstMoments, type Axis } from './cloud/base-plane.js';
-import { fitErrors } from './fit-errors.js';
+import { beginResiduals, fitErrors } from './fit-errors.js';
 import type { Moments } from './cloud/moments.js';
 import type { Fitted } from './fitted.js';
 import { gatedFit, MIN_POINTS } from './gated-fit.js';
@@ -126,18 +126,24 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
   const net: NetSize = [surface.u.count, surface.v.count];
   const all = [measured, ...rejected.map((strays) => measure(strays, surface))];
   const count = all.reduce((sum, { distances }) => sum + distances.length, 0);
+  const residuals = beginResiduals(fitted);
   const outline = plane && outlineOf(cloud, surface);
   const trim = outline && new Trim(outline);
   const inWorld = {
     ...withVariance(fitted.estimate, (variance) => variance),
     surface: surface.withControls(toWorld(outline ? restrainedControls(surface, outline) : surface.controls)),
   };
-  const { bars, scatter, misfit } = fitErrors(fitted, inWorld, {
-    sigma,
-    systematic,
-    scope: trim?.holds,
-    edge: trim?.edge,
-  });
+  const { bars, scatter, misfit } = fitErrors(
+    fitted,
+    inWorld,
+    {
+      sigma,
+      systematic,
+      scope: trim?.holds,
+      edge: trim?.edge,
+    },
+    residuals(),
+  );
   const report: FitReport = {
     stopReason: 'fitted',
     method,

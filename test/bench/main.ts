@@ -27,6 +27,7 @@ const BENCHMARKS = [
     'guarding',
     'scipy',
     'overheads',
+    'growth',
     'ingest',
     'memory',
     'reading',

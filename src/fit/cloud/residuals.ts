@@ -77,11 +77,14 @@ function summarized(distances: Float32Array, parts: readonly Sums[]): Measured {
   return { distances, rms: Math.sqrt(sum(squares) / (sum(total) || 1)), maxDistance: Math.max(...largest) };
 }
 
-export function misfitOf(cloud: PatchCloud, distances: Float32Array, net: Net): Misfit {
-  const [misfit, parts] = [new Misfit(net), partsFor(cloud.count, LATTICE_PARTS)];
-  for (const bins of shareOut(MISFIT, { ...cloud.data, distances, net: knotsOf(net) }, parts))
-    addScaled(misfit.bins, bins, 1);
-  return misfit;
+/** Other threads start on it at once. The function that is returned finishes it. */
+export function beginMisfit(cloud: PatchCloud, distances: Float32Array, net: Net): () => Misfit {
+  const finish = begin(MISFIT, { ...cloud.data, distances, net: knotsOf(net) }, partsFor(cloud.count, LATTICE_PARTS));
+  return () => {
+    const misfit = new Misfit(net);
+    for (const bins of finish()) addScaled(misfit.bins, bins, 1);
+    return misfit;
+  };
 }
 
 export const MISFIT: Task<CloudData & { distances: Float32Array; net: Knots }, Float64Array> = {

@@ -10,7 +10,7 @@ for (let k = 0; k < CRC.length; k++) {
   CRC[k] = crc;
 }
 
-export function crc32c(bytes: Uint8Array): number {
+function crc32c(bytes: Uint8Array): number {
   let [crc, at] = [-1, 0];
   for (; at + 4 <= bytes.length; at += 4) {
     crc ^= bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);

@@ -22,7 +22,7 @@ export interface Recording {
 }
 
 /** A chunk is held whole, packed and unpacked. Recorders write chunks of about 1 MB, or of one message if that is larger. */
-export const MAX_CHUNK = 512 * 2 ** 20;
+const MAX_CHUNK = 512 * 2 ** 20;
 
 /** An error whose message needs no more words. */
 export class Unreadable extends Error {}
