@@ -106,6 +106,11 @@ export class Face {
     return this.solver.isPlane;
   }
 
+  /** Whether the evidence has chosen the prior that lets a slope turn at once. */
+  get isKinked(): boolean {
+    return this.solver.isKinked;
+  }
+
   /** The outline that it is confined to. */
   get trim(): Trim | undefined {
     return this.measurements.coverage.trim;

@@ -5,6 +5,7 @@ import { type Mark, type ThinnedScan } from '../evidence/trace.js';
 import type { Chart, Place } from '../filter/chart.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { Region } from '../filter/region.js';
+import { median } from '../linalg/averages.js';
 import { along } from '../linalg/vector.js';
 import type { Outline } from '../spline/outline.js';
 import type { Bound } from './bound.js';
@@ -97,6 +98,16 @@ export class Model {
   /** That of the part's worst face. */
   get bound(): Bound {
     return this.partFaces.map(({ bound }) => bound).reduce((worst, one) => (one.bound95 > worst.bound95 ? one : worst));
+  }
+
+  /** The median sigma over a part that is one face under the thin-plate prior, and otherwise 0. It falls only slowly. */
+  get roughSigma(): number {
+    const { mainFace: face, division } = this;
+    if (division || !face.isInformed || !face.isKinked) return 0;
+    const places = Float64Array.from({ length: 12 }, (_, k) => (k + 0.5) / 12);
+    const variances = face.estimate.varianceLattice(places, places);
+    const inScope = variances.filter((_, k) => face.inScope(places[Math.floor(k / 12)], places[k % 12]));
+    return Math.sqrt(median(inScope)) || 0;
   }
 
   /** The diameter of the widest circle on any face of the part that holds no measured point of that face. */

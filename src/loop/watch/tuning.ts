@@ -18,6 +18,8 @@ export const SCHEDULE = {
   lostIn: 2,
   /** Its sigma may yet fall with this power of the touches. Measured: with 2, `franke` went unwatched and ended at 10 µm. */
   fastestFall: 4,
+  /** The same for the median sigma of a part that is rough all over. Judgement: twice the power of a thin plate's own. */
+  roughFall: 1,
   /** That has to show within this share of the budget, since later touches go where the surface is least sure. Judgement. */
   lostBy: 0.55,
   /** A surprise brings the next visit forward, but not to within so many touches of the last. Judgement. */

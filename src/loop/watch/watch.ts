@@ -65,7 +65,7 @@ export class Watch {
 
   constructor(
     private readonly config: ProbeRun,
-    private readonly model: Correctable & Pick<Model, 'epoch' | 'isInformed'>,
+    private readonly model: Correctable & Pick<Model, 'epoch' | 'isInformed'> & Partial<Pick<Model, 'roughSigma'>>,
     private readonly setup: WatchSetup,
   ) {
     this.corrections = new Corrections(config.probe, model);
@@ -184,9 +184,13 @@ export class Watch {
     if (isEnding || left === CONFIRMING)
       return isSurprised || (since > SCHEDULE.shortest && (unchecked > SCHEDULE.shortest || isDriftInDoubt));
     const spent = now / this.setup.maxTouches;
-    const finalSigma = witnesses.usualSigma * spent ** SCHEDULE.fastestFall;
+    const finalSigma = (): number =>
+      Math.max(
+        witnesses.usualSigma * spent ** SCHEDULE.fastestFall,
+        (this.model.roughSigma ?? 0) * spent ** SCHEDULE.roughFall,
+      );
     const mayBeLost = this.config.stop.tolerance === undefined && (this.isSlipLost || spent <= SCHEDULE.lostBy);
-    this.isSlipLost = mayBeLost && finalSigma >= SCHEDULE.lostIn * sought;
+    this.isSlipLost = mayBeLost && finalSigma() >= SCHEDULE.lostIn * sought;
     if (left < CONFIRMING || (this.isSlipLost && !isEarly)) return false;
     const longest =
       isEarly || isDriftInDoubt ? SCHEDULE.unchecked : Math.max(SCHEDULE.longest, SCHEDULE.longestShare * now);
