@@ -1,9 +1,13 @@
-import type { Place } from '../filter/chart.js';
+import type { Chart, Place } from '../filter/chart.js';
 import { latticeShape } from '../filter/field.js';
 import { clamp } from '../linalg/vector.js';
 
 /** The lattice has about the square of this many cells. */
 const STEPS = 96;
+
+/** About how far apart the nodes lie on a chart. */
+export const latticeStep = ({ width, height }: Pick<Chart, 'width' | 'height'>): number =>
+  Math.sqrt(width * height) / STEPS;
 
 /** Evenly spaced nodes over a chart, numbered along v first. Gaps, holes and scope are resolved to these. */
 export class Lattice {

@@ -73,10 +73,10 @@ export class AcrossFaces {
   }
 
   /** The place that is furthest from any measured point, or from any touch, of its own face. */
-  widestGap(between: 'points' | 'touches'): Target | undefined {
+  widestGap(between: 'points' | 'touches', widerThan = 0): Target | undefined {
     const gaps = this.parts.map((piece) => ({ piece, gap: piece.face.widestGap(between, this.reachableOn(piece)) }));
     const [{ piece, gap }] = gaps.sort((a, b) => b.gap.diameter - a.gap.diameter);
-    return gap.diameter > 0 ? this.targetOf(piece, gap) : undefined;
+    return gap.diameter > widerThan ? this.targetOf(piece, gap) : undefined;
   }
 
   /** The holes in the scans of the part's faces. */

@@ -73,6 +73,14 @@ test('a smooth scan does not vouch for a hole that is wider than maxGap', async 
   expect(alone.bound95).toBeLessThan(0.05);
   const probed = (await simulate('plane', { scanner, stop: { tolerance: 0.05 } })).report;
   expect([probed.stopReason, probed.touches > 0, probed.largestGap <= 20]).toEqual(['tolerance', true, true]);
+  expect(probed.touches).toBeLessThan(30);
+});
+
+test('a dense scan reports the finest gap that it could have seen', async () => {
+  const scanner = { driver: 'sim', sigma: 0.01, points: 200_000 };
+  const { report } = await simulate('plane', { scanner, probe: undefined, stop: {} });
+  expect(report.largestGap).toBeGreaterThan(1);
+  expect(report.largestGap).toBeLessThan(3);
 });
 
 test('a net too coarse for the scan keeps the run from claiming a fine tolerance', async () => {

@@ -6,7 +6,9 @@ import { run } from '../../src/index.js';
 import { stepOf } from '../../src/loop/watch/height-steps.js';
 import { isWatched } from '../../src/loop/watch/watch.js';
 import { readingsIn } from '../support/journal-file.js';
+import { trial } from '../support/model-trial.js';
 import { scratch } from '../support/scratch.js';
+import { hasData } from '../support/shared-data.js';
 import { sweep } from '../support/sweep.js';
 import { watched } from '../support/watch-trial.js';
 
@@ -189,3 +191,11 @@ describe('in a run', () => {
     ]);
   });
 });
+
+test.skipIf(!hasData)(
+  'a budget on a part that is rough all over goes to the part, and not to the reference point',
+  async () => {
+    const { report } = await trial({ part: 'volcano.csv', maxTouches: 100 });
+    expect(report.drift.referenceTouches).toBeLessThan(8);
+  },
+);

@@ -3,6 +3,7 @@ import type { Model } from '../../model/model.js';
 import { planeChart } from '../../model/plane-chart.js';
 import type { Chart } from '../../filter/chart.js';
 import type { ScanState } from '../../evidence/scan-evidence.js';
+import { latticeStep } from '../../evidence/lattice.js';
 import type { Target } from '../../plan/planner.js';
 import { placesToRescan } from '../../plan/rescan.js';
 import { CHECKS, maxGapOf, StopRule, type Standing, type Verdict } from '../../plan/stop-rule.js';
@@ -194,12 +195,15 @@ export class Digitization {
     const { model, config } = this;
     const { tolerance, maxGap } = this.rule.settings;
     const toleranceMet = tolerance === undefined ? undefined : stopReason === 'tolerance';
+    const figures = model.figures();
     return {
       stopReason,
       strategy: config.probe && (this.ownPlanner ? 'own' : config.plan.strategy),
       touches: this.touches,
       misses: this.misses,
-      ...model.figures(),
+      ...figures,
+      // A dense scan leaves no node of the lattice empty, which says nothing of gaps that are finer than it.
+      largestGap: figures.largestGap || Math.min(maxGap, latticeStep(model.chart)),
       ...this.watch?.report(),
       tolerance,
       toleranceMet,

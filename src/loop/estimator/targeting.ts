@@ -133,6 +133,8 @@ export class Targeting {
   byStrategy(touches: number): Target | undefined {
     const { faces, position, config } = this;
     const { plan, stop, probe } = config;
+    const inHole = this.scanHole();
+    if (inHole) return inHole;
     if (faces && plan.strategy === 'adaptive')
       return faces.next({ ...stop, touches, position, noise: probe?.sigma ?? 0 });
     if (faces && plan.strategy === 'next-best') return faces.leastCertain(stop.tolerance);
@@ -157,16 +159,29 @@ export class Targeting {
   }
 
   /** The place that is furthest from any measured point, or from any touch. The model has no say in it. */
-  widestGap(between: 'points' | 'touches'): Target | undefined {
-    if (this.faces) return this.faces.widestGap(between);
+  widestGap(between: 'points' | 'touches', widerThan = 0): Target | undefined {
+    if (this.faces) return this.faces.widestGap(between, widerThan);
     const planned = between === 'points' && this.planner?.fillGap?.(this.situation(this.visited.size));
     if (planned) return planned;
     const gap = this.model.mainFace.widestGap(between, this.reachable);
-    return gap.diameter > 0 ? gap : undefined;
+    return gap.diameter > widerThan ? gap : undefined;
   }
 
   leastCertain(): Target | undefined {
     return this.faces ? this.faces.leastCertain() : variancePeak(this.model.mainFace.reducible, this.reachable);
+  }
+
+  /**
+   * A hole in a scan holds the bound up until it is narrower than `maxGap`, however flat the part is around it. A strategy
+   * that goes by the filter's variance would not see that, so a run with a tolerance closes such holes first.
+   */
+  private scanHole(): Target | undefined {
+    const { config, model } = this;
+    const { tolerance, maxGap } = config.stop;
+    const goesByVariance = config.plan.strategy === 'adaptive' || config.plan.strategy === 'next-best';
+    if (tolerance === undefined || !goesByVariance || !model.scans.some(({ centroids }) => centroids.length > 0))
+      return undefined;
+    return this.widestGap('points', maxGapOf(model.chart, maxGap));
   }
 
   private briefing(): Briefing {

@@ -1,6 +1,7 @@
 import { Lattice } from '../../evidence/lattice.js';
 import { aspectOf } from '../../filter/chart.js';
 import { latticeShape } from '../../filter/field.js';
+import type { Estimate } from '../../filter/kalman-filter.js';
 import { extent, valueAt, type Region } from '../../filter/region.js';
 import { along, clamp, type Vec3 } from '../../linalg/vector.js';
 import { Basis } from '../../spline/basis.js';
@@ -15,6 +16,8 @@ interface Foot {
   readonly x: number;
   readonly y: number;
   readonly distance: number;
+  /** What the face last said there. A touch changes one face, and the lattices keep the feet of all. */
+  known?: { readonly estimate: Estimate; readonly height: number; readonly sigma: number };
 }
 
 /** What may be met at a place, when all the faces near it are counted. */
@@ -166,8 +169,15 @@ export class TopView {
   }
 
   private heightsOf(feet: readonly Foot[]): Heights {
-    const heights = feet.map(({ piece, x, y }) => clamp(piece.heightAt(x, y), ...this.region.z));
-    const sigma = Math.max(...feet.map(({ piece, x, y }) => piece.sigmaAt(x, y))) + feet[0].distance;
+    const known = feet.map((foot) => {
+      const { piece, x, y } = foot;
+      const { estimate } = piece.face;
+      if (foot.known?.estimate !== estimate)
+        foot.known = { estimate, height: clamp(piece.heightAt(x, y), ...this.region.z), sigma: piece.sigmaAt(x, y) };
+      return foot.known;
+    });
+    const heights = known.map(({ height }) => height);
+    const sigma = Math.max(...known.map((one) => one.sigma)) + feet[0].distance;
     return { own: heights[0], lowest: Math.min(...heights), highest: Math.max(...heights), sigma };
   }
 }
