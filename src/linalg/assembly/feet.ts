@@ -1,4 +1,4 @@
-import { localAt, plusTimes, spanAt } from './spans';
+import { lastSpan, localAt, plusTimes, recordOf, spanOf } from './spans';
 
 /** Works out a cell's polynomials of x, y and z in s and t. Each is 4 x 4 coefficients, and a row has one power of s. */
 function expand(spanU: i32, spanV: i32, controls: i32, columns: i32, patch: i32, axisStep: i32): void {
@@ -70,6 +70,8 @@ export function findFeet(
 ): void {
   const inU = tableU << 3;
   const inV = tableV << 3;
+  const lastU = lastSpan(inU);
+  const lastV = lastSpan(inV);
   const axisStep = (<i32>(load<f64>(inU) * load<f64>(inV))) << 7;
   const first = firstPatch(patches, axisStep >> 7);
   for (let row = rows << 3, end = row + 48 * count; row < end; row += 48) {
@@ -77,8 +79,10 @@ export function findFeet(
     let v = load<f64>(row, 32);
     store<f64>(row, NaN, 40);
     for (let step = 0; step < 8; step++) {
-      const spanU = inline.always(spanAt(inU, u));
-      const spanV = inline.always(spanAt(inV, v));
+      const i = inline.always(spanOf(inU, lastU, u));
+      const j = inline.always(spanOf(inV, lastV, v));
+      const spanU = recordOf(inU, i);
+      const spanV = recordOf(inV, j);
       const s = localAt(spanU, u);
       const t = localAt(spanV, v);
       const s1 = f64x2.splat(s);
@@ -89,7 +93,7 @@ export function findFeet(
       const t23 = f64x2.mul(t01, f64x2.splat(t * t));
       const dt01 = f64x2(0, 1);
       const dt23 = f64x2(2 * t, 3 * t * t);
-      const cell = <i32>(load<f64>(spanU, 24) * load<f64>(inV) + load<f64>(spanV, 24));
+      const cell = i * (lastV + 1) + j;
       let at = first + (cell << 7);
       if (!load<u8>((patches << 3) + cell)) {
         expand(spanU, spanV, controls, columns, at, axisStep);
@@ -169,6 +173,8 @@ export function findFeetOnHeights(
 ): void {
   const inU = tableU << 3;
   const inV = tableV << 3;
+  const lastU = lastSpan(inU);
+  const lastV = lastSpan(inV);
   const axisStep = (<i32>(load<f64>(inU) * load<f64>(inV))) << 7;
   const first = firstPatch(patches, axisStep >> 7);
   const perWidth = 1 / width;
@@ -176,8 +182,10 @@ export function findFeetOnHeights(
   for (let row = rows << 3, end = row + 48 * count; row < end; row += 48) {
     const u = load<f64>(row, 24);
     const v = load<f64>(row, 32);
-    const spanU = inline.always(spanAt(inU, u));
-    const spanV = inline.always(spanAt(inV, v));
+    const i = inline.always(spanOf(inU, lastU, u));
+    const j = inline.always(spanOf(inV, lastV, v));
+    const spanU = recordOf(inU, i);
+    const spanV = recordOf(inV, j);
     const s = localAt(spanU, u);
     const t = localAt(spanV, v);
     const s1 = f64x2.splat(s);
@@ -188,7 +196,7 @@ export function findFeetOnHeights(
     const t23 = f64x2.mul(t01, f64x2.splat(t * t));
     const dt01 = f64x2(0, 1);
     const dt23 = f64x2(2 * t, 3 * t * t);
-    const cell = <i32>(load<f64>(spanU, 24) * load<f64>(inV) + load<f64>(spanV, 24));
+    const cell = i * (lastV + 1) + j;
     let at = first + (cell << 7);
     if (!load<u8>((patches << 3) + cell)) {
       expand(spanU, spanV, controls, columns, at, axisStep);

@@ -1,19 +1,29 @@
 // A basis table, in bytes. ../plain-point-kernels.ts gives its layout.
-export const HEAD = 32;
-export const RECORD = 160;
+const HEAD = 32;
+const RECORD = 160;
 
-/** The address of the record of the span that holds u. */
-export function spanAt(table: i32, u: f64): i32 {
-  const last = <i32>load<f64>(table) - 1;
-  let span = <i32>((u - load<f64>(table, 8)) * load<f64>(table, 16));
-  span = span < 0 ? 0 : span > last ? last : span;
-  while (span > 0 && u < load<f64>(table + span * RECORD, HEAD)) span--;
+export function lastSpan(table: i32): i32 {
+  return <i32>load<f64>(table) - 1;
+}
+
+/** The number of the span that holds u. */
+export function spanOf(table: i32, last: i32, u: f64): i32 {
+  // Adding 1.5 · 2³² leaves the whole part in bits 20 and up, which is several times quicker than a conversion.
+  const guess = (u - load<f64>(table, 8)) * load<f64>(table, 16) + 6442450944.0;
+  let span = (<i32>(reinterpret<u64>(guess) >> 20)) & 0x7fffffff;
+  if (span > last) span = guess < 6442450944.0 ? 0 : last;
+  while (u < load<f64>(table + span * RECORD, HEAD) && span > 0) span--;
   while (span < last && u >= load<f64>(table + span * RECORD, HEAD + RECORD)) span++;
+  return span;
+}
+
+/** The address of a span's record. */
+export function recordOf(table: i32, span: i32): i32 {
   return table + HEAD + span * RECORD;
 }
 
-export function localAt(span: i32, u: f64): f64 {
-  return (u - load<f64>(span)) * load<f64>(span, 8) - 0.5;
+export function localAt(record: i32, u: f64): f64 {
+  return (u - load<f64>(record)) * load<f64>(record, 8) - 0.5;
 }
 
 export function plusTimes(sum: v128, a: v128, b: v128): v128 {
