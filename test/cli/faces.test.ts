@@ -15,7 +15,7 @@ import { eventually, expectRefusal, MAIN, start, surfloop } from '../support/com
 import { readingsIn } from '../support/journal-file.js';
 import { facesInDraw, hasDraw, openInOcct } from '../support/open-cascade.js';
 import { scratch } from '../support/scratch.js';
-import { sweep } from '../support/sweep.js';
+import { sweepTest } from '../support/sweep.js';
 
 const DEMO = parse(readFileSync('config/demo.yaml', 'utf8'));
 /** The bracket's pocket has rounded corners, and its boss is round. */
@@ -36,6 +36,9 @@ function copy() {
   const run = (config, flag) => surfloop('run', folder.write('a.json', config), '--out', folder.path('out'), flag);
   return { folder, run };
 }
+
+const expectSameFaces = (faces) =>
+  expect(faces).toMatchObject(report.faces.map(({ role, area }) => ({ role, area: expect.closeTo(area, 0) })));
 
 test('the demo hands over the three faces of its bracket and the table, and says so', () => {
   expect(stdout).toMatch(/The tolerance is met[^]*speaks for +the 3 trimmed faces, .*% of the part[^]*table +found/);
@@ -90,17 +93,17 @@ test('export and inspect take the folder or its surface.json for the part, and a
   expect(1 - boss.outside / boss.points).toBeCloseTo(BOSS / 4950, 1);
 });
 
-test('a run that is taken up again gives the same faces', async () => {
+sweepTest('a refit and a resumed run give the same faces', async () => {
   const { folder, run } = copy();
-  for (const flag of sweep(['--resume'], ['--refit'])) {
+  for (const flag of ['--refit', '--resume']) {
     expect((await run(DEMO, flag)).code).toBe(0);
     const { faces, touches } = folder.json('out/report.json');
     expect(touches).toBe(report.touches);
-    expect(faces).toMatchObject(report.faces.map(({ role, area }) => ({ role, area: expect.closeTo(area, 0) })));
+    expectSameFaces(faces);
   }
 });
 
-test('a run by probe that ran out of touches in its survey is resumed to its claim', async () => {
+sweepTest('a run by probe that ran out of touches in its survey is resumed to its claim', async () => {
   const folder = scratch();
   const region = { x: [-12, 112], y: [-12, 112], z: [-3, 18] };
   const run = (maxTouches, ...flags) => {
@@ -175,14 +178,15 @@ describe.skipIf(!hasBrowser)('in Chromium', () => {
     await page.close();
   });
 
-  test('a live run shows its faces while it probes', async () => {
-    const folder = scratch();
-    const config = { ...DEMO, scanner: { ...DEMO.scanner, rate: 1e6 }, stop: { maxTouches: 1000 } };
+  test('a resumed run shows its faces while it probes, and ends with the same', async () => {
+    const { folder } = copy();
+    const config = { ...DEMO, stop: { maxTouches: 1000 } };
     const { page, troubles } = await opened(
       'run',
       folder.write('a.json', config),
       '--out',
-      folder.path(),
+      folder.path('out'),
+      '--resume',
       '--view',
       '--pace',
     );
@@ -190,6 +194,7 @@ describe.skipIf(!hasBrowser)('in Chromium', () => {
     expect([await page.textContent('#headline'), troubles]).toEqual(['Probing', []]);
     await page.click('#stop');
     await page.getByText(/Interrupted/).waitFor();
+    expectSameFaces(folder.json('out/report.json').faces);
     await page.close();
   });
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { readCurve } from '../../src/index.js';
-import { eventually, expectRefusal, start, surfloop } from '../support/command.js';
+import { eventually, expectRefusal, startOnTerminal, surfloop } from '../support/command.js';
 import { draw, hasDraw } from '../support/open-cascade.js';
 import { PHI, sampled, torusCurve } from '../support/paper-data.js';
 import { scratch } from '../support/scratch.js';
@@ -47,7 +47,7 @@ test('a column that numbers the points is not taken for x', async () => {
 
 test('Ctrl-C writes the best path so far', async () => {
   const folder = scratch();
-  const { child, output, done } = start([
+  const { child, output, done } = startOnTerminal([
     'fit-curve',
     folder.write('a.csv', table(torusCurve(160))),
     '--model',
@@ -55,8 +55,8 @@ test('Ctrl-C writes the best path so far', async () => {
     '--out',
     folder.path('out'),
   ]);
-  await eventually(() => expect(output.stderr).toContain('searching'));
-  child.kill('SIGINT');
+  await eventually(() => expect(output.stdout).toContain('searching'));
+  child.stdin.write('\x03');
   expect([(await done).code, folder.json('out/report.json').stopReason]).toEqual([130, 'interrupted']);
   expect(folder.json('out/curve.json').controlPoints[0]).toHaveLength(3);
 });

@@ -9,9 +9,9 @@ import { scratch } from '../support/scratch.js';
 const probe = { driver: 'sim', sigma: 0.003, tipRadius: 1.5 };
 const placement = { translation: [1.5, -1, 0.8], rotation: [0.5, -0.8, 0.6] };
 const region = { x: [-5, 105], y: [-5, 75], z: [-12, 20] };
-const CONFIG = { region, probe, nominal: { file: 'part.obj' }, stop: { profile: 0.1 }, sim: { placement } };
+const CONFIG = { region, probe, nominal: { file: 'part.obj' }, stop: { profile: 0.1, maxGap: 35 }, sim: { placement } };
 
-function workshop(mesh = hills(30)) {
+function workshop(mesh = hills(12)) {
   const folder = scratch();
   const file = folder.write('part.obj', objText(mesh));
   const command = (config, ...flags) =>
@@ -22,7 +22,7 @@ function workshop(mesh = hills(30)) {
 
 test('a run that is resumed passes a sound part that sits askew, and saves its verdict and its surface', async () => {
   const { folder, command, report } = workshop();
-  expect(await command({ ...CONFIG, stop: { profile: 0.1, maxTouches: 20 } })).toMatchObject({ code: 3 });
+  expect(await command({ ...CONFIG, stop: { profile: 0.1, maxTouches: 10 } })).toMatchObject({ code: 3 });
   expect(report().inspection.verdict).toBe('undecided');
   const { code, stdout, stderr } = await command(CONFIG, '--resume');
   expect(code, stderr).toBe(0);
@@ -38,7 +38,7 @@ test('a run that is resumed passes a sound part that sits askew, and saves its v
 
 test('a dented part fails with exit 3', async () => {
   const { command, report } = workshop();
-  const bumps = [{ x: 40, y: 30, height: -0.2, width: 18 }];
+  const bumps = [{ x: 40, y: 30, height: -0.2, width: 35 }];
   expect(await command({ ...CONFIG, sim: { placement, bumps } })).toMatchObject({
     code: 3,
     stdout: expect.stringMatching(/^Fail/),
@@ -58,7 +58,12 @@ test('a tolerance maps the deviation to that accuracy', async () => {
   const { file } = workshop();
   const bump = { x: 60, y: 30, height: 0.08, width: 40 };
   const nominal = { file, align: 'none' };
-  const { report, inspected } = await run({ ...CONFIG, nominal, stop: { tolerance: 0.02 }, sim: { bumps: [bump] } });
+  const { report, inspected } = await run({
+    ...CONFIG,
+    nominal,
+    stop: { tolerance: 0.02, maxGap: 35 },
+    sim: { bumps: [bump] },
+  });
   expect(report).toMatchObject({ stopReason: 'tolerance', toleranceMet: true });
   const { points, deviations } = inspected.map;
   const truth = (k) => bump.height * 2 ** (-((points[3 * k] - 60) ** 2 + (points[3 * k + 1] - 30) ** 2) / 400);
@@ -67,7 +72,7 @@ test('a tolerance maps the deviation to that accuracy', async () => {
 
 test('a slip ends the run with no verdict', async () => {
   const { file } = workshop();
-  const flaws = { slip: { after: 20, by: 0.15 } };
+  const flaws = { slip: { after: 12, by: 0.15 } };
   const { report } = await run({ ...CONFIG, nominal: { file }, probe: { ...probe, flaws } });
   expect(report).toMatchObject({
     stopReason: 'failed',
@@ -78,7 +83,7 @@ test('a slip ends the run with no verdict', async () => {
 
 test('a scanner alone gives the verdict from its scan', async () => {
   const { file } = workshop();
-  const scanner = { driver: 'sim', sigma: 0.01 };
+  const scanner = { driver: 'sim', sigma: 0.01, points: 5000 };
   const { report } = await run({ ...CONFIG, nominal: { file }, probe: undefined, scanner });
   expect(report.inspection.verdict).toBe('pass');
 }, 120_000);

@@ -44,7 +44,7 @@ test('on a terminal there is a progress line, and messages are plain text', asyn
 });
 
 let direct;
-test.each(['pty', 'tcp://127.0.0.1:0', 'ws://127.0.0.1:0/scan'])(
+test.each(sweep(['pty'], ['tcp://127.0.0.1:0', 'ws://127.0.0.1:0/scan']))(
   'a scan cut at random bytes and sent over %s gives the very surface of the in-process simulator',
   async (listen) => {
     const server = await simulator(

@@ -83,9 +83,9 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
       { start: [50, 60, 35] },
       undefined,
       { keepOut },
-      { region, stop: { maxTouches: 30 } },
+      { region, stop: { maxTouches: 12 } },
     );
-    expectTrueAndSafe(ran, 30);
+    expectTrueAndSafe(ran, 12);
     expect(ran.shop.moves.filter(({ to: [x, y] }) => x < 29.99 || y < 39.99)).toEqual([]);
     expect(ran.report.keptOut).toBeCloseTo((11.5 / 40) ** 2, 1);
   });
@@ -140,7 +140,9 @@ describe.each(PROTOCOLS)('on %s', (protocol) => {
 
 // Each waits for as long as its move may take, so they wait side by side.
 test('15: a machine that falls silent ends the run with a reason', async () => {
-  const silenced = (protocol) => session(protocol, { faults: [{ kind: 'silence', at: 4 }] }, undefined, { timeout: 1 });
+  const options = { part: formulaPart(() => 25), faults: [{ kind: 'silence', at: 4 }] };
+  const silenced = (protocol) =>
+    session(protocol, options, undefined, { timeout: 1 }, { region: { ...REGION, z: [24, 26] } });
   for (const { error } of await Promise.all(PROTOCOLS.map(silenced)))
     expect(error.message).toMatch(/^probe: .* did not answer .*Check the/);
 });

@@ -116,7 +116,7 @@ test.each([
     transform,
     profile: { feed: [0, 1, 0] },
   };
-  const { estimate, error } = await run({ region: regionOf(part), scanner });
+  const { estimate, error } = await run({ region: regionOf(part), model: { net: '16x16' }, scanner });
   expect(error).toBeUndefined();
   expect(errorsOn(part, (u, v) => estimate.surface.point(u, v)).rms).toBeLessThan(0.006);
 });

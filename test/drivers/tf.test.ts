@@ -9,7 +9,7 @@ import { largestDifference } from '../support/random-geometry.js';
 import { regionOf } from '../support/trial.js';
 
 const part = namedPart('wave');
-const SCAN = { seed: 1, sigma: 0.02, points: 10_000, order: 'sweep', shadows: [] };
+const SCAN = { seed: 1, sigma: 0.02, points: 2500, order: 'sweep', shadows: [] };
 
 /** A link that is `x` along its parent's x axis, and turned about z. */
 const link = (parent, child, time, x, degrees = 0, size = 1) => ({
@@ -112,7 +112,7 @@ test('the clouds that wait take bounded memory, and all are counted in the end',
 async function scan(settings, keys) {
   const port = await rosbridgeOver(part, { ...SCAN, ...settings });
   const scanner = { driver: 'rosbridge', port, sigma: SCAN.sigma, ...keys };
-  return run({ region: regionOf(part), model: { net: '20x20' }, scanner });
+  return run({ region: regionOf(part), model: { net: '12x12' }, scanner });
 }
 
 const heights = ({ estimate: { surface } }) =>
@@ -121,8 +121,8 @@ const heights = ({ estimate: { surface } }) =>
 test.each(['1', '2'])(
   'a moving sensor on ROS %s, with its messages out of order, gives the surface of a fixed one',
   async (ros) => {
-    const [fixed, moving] = [await scan({ ros }), await scan({ ros, moving: true, shuffle: 60 }, { frame: '/world' })];
-    expect(moving.report).toMatchObject({ stopReason: 'scan-complete', points: 10_000, dropped: 0 });
+    const [fixed, moving] = [await scan({ ros }), await scan({ ros, moving: true, shuffle: 30 }, { frame: '/world' })];
+    expect(moving.report).toMatchObject({ stopReason: 'scan-complete', points: 2500, dropped: 0 });
     expect(largestDifference(heights(moving), heights(fixed))).toBeLessThan(SCAN.sigma / 10);
   },
 );

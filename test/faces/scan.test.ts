@@ -81,11 +81,15 @@ test.each(sweep([15_000], [40_000]))(
   },
 );
 
-test.each([
-  ['ridge', { sigma: 0.005 }],
-  ['bump', { order: 'random', strays: 0.05, shadows: [{ x: 60, y: 45, radius: 15 }] }],
-  ['franke', { keep: only((x) => Math.abs(x - 50) > 4) }],
-])('the smooth %s stays one face', (name, scan) => {
+test.each(
+  sweep(
+    [
+      ['bump', { order: 'random', strays: 0.05, shadows: [{ x: 60, y: 45, radius: 15 }] }],
+      ['franke', { keep: only((x) => Math.abs(x - 50) > 4) }],
+    ],
+    [['ridge', { sigma: 0.005 }]],
+  ),
+)('the smooth %s stays one face', (name, scan) => {
   expect(scanned(namedPart(name), { points: 8000, ...scan }).model.division).toBeUndefined();
 });
 
@@ -109,7 +113,7 @@ test('a shadow on a face is left out as unseen, with its area', () => {
   expect(leftOut[0].area / (Math.PI * 64)).toBeCloseTo(0.95, 0.6);
 });
 
-test.each([50, 30])('a given circle of radius %i is the outline', (radius) => {
+test.each(sweep([30], [50]))('a given circle of radius %i is the outline', (radius) => {
   const outer = Array.from({ length: 90 }, (_, k) =>
     [Math.cos, Math.sin].map((of) => 50 + radius * of((k * Math.PI) / 45)),
   );

@@ -4,6 +4,7 @@ import { divisionOf } from '../../src/faces/touch/division.js';
 import { Survey } from '../../src/faces/touch/survey.js';
 import { areaWithin } from '../../src/evidence/trim.js';
 import { insideTest, loopsOf } from '../../src/spline/outline.js';
+import { sweep } from '../support/sweep.js';
 
 const [RADIUS, SIGMA, TOP] = [1.5, 0.005, 12];
 const region = { x: [0, 100], y: [0, 100], z: [-3, 15] };
@@ -29,7 +30,7 @@ const overEdge = (beyond, fillet = 0) =>
       : RADIUS;
 const fromCentre = (x, y) => Math.hypot(x - 50, y - 50);
 
-test.each([0, 2, 4])('the top of a disc ends where a fillet of radius %i begins', (fillet) => {
+test.each(sweep([0, 2], [4]))('the top of a disc ends where a fillet of radius %i begins', (fillet) => {
   const { parts, isDone } = surveyed((x, y) => overEdge(fromCentre(x, y) - 30, fillet), 350);
   expect([parts.length, isDone]).toEqual([1, true]);
   const [{ outline }] = parts;

@@ -117,7 +117,7 @@ describe('a finished run', () => {
 
   test('can start from the fit of a scan, whose points do not count twice if it is replayed too', async () => {
     const points = joinBatches([
-      ...virtualScan(part, { seed: 1, sigma: 0.05, points: 4000, order: 'sweep', shadows: [] }),
+      ...virtualScan(part, { seed: 1, sigma: 0.05, points: 1500, order: 'sweep', shadows: [] }),
     ]);
     const file = scratch().write(
       'scan.xyz',

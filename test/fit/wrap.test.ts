@@ -86,7 +86,7 @@ test.skipIf(!hasData).each(sweep([['ycb_mustard_bottle.obj', 0.191, 2]], [['limb
 
 test('the command advises --wrap for a cloud that folds, and then wraps it', async () => {
   const folder = scratch();
-  const path = folder.write('vase.xyz', text(cloud(4000, vase(1))));
+  const path = folder.write('vase.xyz', text(cloud(2000, vase(1))));
   const plain = await surfloop('fit', path, '--net', '8x8', '--out', folder.path('plain'));
   expect(logged(plain, 'warn')).toContainEqual(expect.stringContaining('use --wrap'));
   for (const [k, axis] of [[], ['0,0,-2']].entries()) {

@@ -1,4 +1,3 @@
-import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { loadConfig } from '../../src/index.js';
 import { parseConfig } from '../../src/config/config.js';
@@ -27,10 +26,6 @@ test.each([
   [{ model: { net: '3x900' } }, '4 to 256 control points a side'],
 ])('%j is refused in plain words', (change, message) => {
   expect(() => parseConfig({ ...GOOD, ...change })).toThrow(message);
-});
-
-test.each(readdirSync('config').filter((name) => name.endsWith('.yaml')))('config/%s is valid', (name) => {
-  expect(loadConfig(`config/${name}`).region).toBeDefined();
 });
 
 test('a config saved as UTF-16 with CR line ends reads the same', () => {

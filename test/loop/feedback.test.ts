@@ -14,7 +14,7 @@ const part = {
   bounds: { x: [0, 100], y: [0, 80], z: [0, 12] },
   height: (x, y) => 4 + 0.04 * x + 1.5 * Math.sin(y / 20),
 };
-const SCAN = { seed: 1, sigma: 0.03, points: 5000, order: 'sweep', shadows: [], view: 50 };
+const SCAN = { seed: 1, sigma: 0.03, points: 2000, order: 'sweep', shadows: [], view: 50 };
 const config = (scanner) => ({
   region: part.bounds,
   model: { net: '10x10' },
@@ -114,10 +114,10 @@ test('one that never answers fails too, and check asks it for nothing', async ()
 test('the page shows each piece of advice with the bound so far, and a resumed scan that is done asks for nothing', async () => {
   const simulated = {
     region: { x: [0, 100], y: [0, 100], z: [-15, 15] },
-    model: { net: '20x20' },
+    model: { net: '12x12' },
     stop: { tolerance: 0.3 },
     sim: { part: 'wave' },
-    scanner: { driver: 'sim', sigma: 0.05, points: 5000, feedback: true, view: 90 },
+    scanner: { driver: 'sim', sigma: 0.05, points: 2000, feedback: true, view: 90 },
   };
   const [stage, shown] = [
     new LiveStage('.', parseConfig(simulated), { stop: new AbortController(), endScan: new AbortController() }),

@@ -3,15 +3,18 @@ import { trial as modelTrial } from '../support/model-trial.js';
 import { sweep } from '../support/sweep.js';
 import { trial } from '../support/trial.js';
 
-test('adaptive touches gather on a dent, and beat a grid through the same filter', async () => {
-  const [adaptive, grid] = await Promise.all(
-    [undefined, 'grid'].map((strategy) => trial({ part: 'dent', strategy, maxTouches: 100 })),
-  );
-  expect(adaptive.report.strategy).toBe('adaptive');
-  expect(adaptive.rms).toBeLessThan(0.5 * grid.rms);
-  expect(adaptive.covered).toBeGreaterThan(0.9);
-  expect(adaptive.medianSigma).toBeLessThan(2.5 * adaptive.rms);
-});
+test.each(sweep([64], [100]))(
+  '%i adaptive touches gather on a dent, and beat a grid through the same filter',
+  async (maxTouches) => {
+    const [adaptive, grid] = await Promise.all(
+      [undefined, 'grid'].map((strategy) => modelTrial({ part: 'dent', strategy, maxTouches })),
+    );
+    expect(adaptive.report.strategy).toBe('adaptive');
+    expect(adaptive.rms).toBeLessThan(0.5 * grid.rms);
+    expect(adaptive.covered).toBeGreaterThan(0.9);
+    expect(adaptive.medianSigma).toBeLessThan(2.5 * adaptive.rms);
+  },
+);
 
 // Such a part has some ten degrees of freedom, so the share that one run covers swings widely.
 test('a nearly flat part is not learned to be smoother than it is', async () => {

@@ -9,7 +9,7 @@ import { largestDifference } from '../support/random-geometry.js';
 import { sweep } from '../support/sweep.js';
 
 const region = { x: [0, 100], y: [0, 100], z: [-6, 30] };
-const model = { net: '20x20' };
+const model = { net: '16x16' };
 const SCAN = joinBatches([
   ...virtualScan(namedPart('wave'), { seed: 1, sigma: 0.05, points: 3000, order: 'sweep', shadows: [] }),
 ]);
@@ -49,7 +49,7 @@ const probeWith = (probe, options) =>
     { probe, ...options },
   );
 
-test.each(sweep(['next-best'], ['adaptive', 'halton', 'grid']))(
+test.each(sweep(['grid'], ['adaptive', 'next-best', 'halton']))(
   '%s digitizes a blank part within its error bars',
   async (strategy) => {
     const { report } = await simulate('wave', { plan: { strategy }, stop: { maxTouches: 100 } });

@@ -117,7 +117,7 @@ test('a callback that throws fails the run, and the touches so far are kept', as
 });
 
 test("an estimate that has left its thread keeps the filter's standard deviations (seed 1)", () => {
-  const [digitization, random] = [new Digitization(parseConfig(config(60))), new Random(1)];
+  const [digitization, random] = [new Digitization(parseConfig(config(30))), new Random(1)];
   for (let next; (next = digitization.decide()).target;) {
     const [x, y] = [100 * next.target.u, 100 * next.target.v];
     const centre = [x, y, part.height(x, y) + random.gaussian(0.005)];

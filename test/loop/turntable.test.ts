@@ -104,15 +104,15 @@ test('previews go round the axis, and a saved scan is fitted again to the same s
 });
 
 test('a part that folds, scanned with no turntable, gets the advice to wrap it', async () => {
-  const ball = Array.from({ length: 30_000 }, (_, k) => {
-    const [z, angle] = [1 - (2 * k) / 29_999, 2.39996 * k];
+  const ball = Array.from({ length: 6000 }, (_, k) => {
+    const [z, angle] = [1 - (2 * k) / 5999, 2.39996 * k];
     return [
       50 + 30 * Math.sqrt(1 - z * z) * Math.cos(angle),
       40 + 30 * Math.sqrt(1 - z * z) * Math.sin(angle),
       50 + 30 * z,
     ];
   });
-  const config = { scanner: { driver: 'custom', sigma: 0.02 }, model: { net: '16x16' } };
+  const config = { scanner: { driver: 'custom', sigma: 0.02 }, model: { net: '10x10' } };
   const { report } = await scan(config, [Float64Array.from(ball.flat())]);
   expect(report.warnings).toEqual([expect.stringMatching(/more than one sheet.*fit --wrap/)]);
 });

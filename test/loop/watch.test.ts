@@ -168,13 +168,17 @@ describe('in a run', () => {
     ]);
   });
 
-  test('drift is one for all faces of a scanned part', async () => {
-    const scanner = { driver: 'sim', sigma: 0.02, points: 15_000 };
-    const { report, faces } = await run(config({ drift: 0.08 }, { maxTouches: 60 }, 'roof', { scanner }));
-    expect(faces.length).toBeGreaterThan(2);
-    expect(report.drift.total).toBeCloseTo(0.047, 1.8);
-    expect(report.truth.rms).toBeLessThan(0.007);
-  });
+  test.each(sweep([[30, 5000]], [[60, 15_000]]))(
+    'drift is one for all faces of a scanned part (%i touches, %i points)',
+    async (maxTouches, points) => {
+      const scanner = { driver: 'sim', sigma: 0.02, points };
+      const settings = config({ drift: 4.8 / maxTouches }, { maxTouches }, 'roof', { scanner });
+      const { report, faces } = await run({ ...settings, probe: { ...settings.probe, watch: true } });
+      expect(faces.length).toBeGreaterThan(2);
+      expect(report.drift.total).toBeCloseTo(0.047, 1.8);
+      expect(report.truth.rms).toBeLessThan(0.007);
+    },
+  );
 
   test('probe.systematic is in the bars, and puts a finer tolerance out of reach before the first move', async () => {
     const settings = config({ radiusError: 0.02 }, { tolerance: 0.02, maxTouches: 20 });

@@ -8,7 +8,7 @@ const sheet = (holds = () => true) => ({
   bounds: { x: [0, 100], y: [0, 80], z: [0, 12] },
   height: (x, y) => (holds(x, y) ? 6 + 0.04 * x + 1.5 * Math.sin(y / 20) - 2 : NaN),
 });
-const QUICK = { points: 5000, config: { model: { net: '10x10' } } };
+const QUICK = { points: 2000, config: { model: { net: '10x10' } } };
 const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 test('discs cover all their spots, and no circle around the spots is smaller than the enclosing one', () => {

@@ -12,7 +12,7 @@ export function radiusAt(angle, z) {
 }
 
 /** The signed distance of a nearby point, along the bottle's normal. */
-export function offBottle([x, y, z]) {
+function offBottle([x, y, z]) {
   const [angle, distance] = [Math.atan2(y - CENTRE[1], x - CENTRE[0]), Math.hypot(x - CENTRE[0], y - CENTRE[1])];
   const [own, step] = [radiusAt(angle, z), 1e-6];
   const slopes = [(radiusAt(angle + step, z) - own) / own, radiusAt(angle, z + step) - own].map((rise) => rise / step);

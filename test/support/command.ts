@@ -16,9 +16,10 @@ export function start(args, program = [process.execPath, MAIN]) {
   return { child, output, done };
 }
 
+const ON_TERMINAL = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))';
+
 /** Starts the built command on a pseudo-terminal. */
-export const startOnTerminal = (args) =>
-  start(args, ['python3', '-c', 'import pty, sys; pty.spawn(sys.argv[1:])', process.execPath, MAIN]);
+export const startOnTerminal = (args) => start(args, ['python3', '-c', ON_TERMINAL, process.execPath, MAIN]);
 
 let [commandsRun, lastCommand] = [0, Promise.resolve()];
 

@@ -5,7 +5,7 @@ const PLANES = { 17: [0, 1, 2], 18: [2, 0, 1], 19: [1, 2, 0] };
 const HOME = [0, 0, 50];
 
 /** Points along an arc, within 0.0002 mm of it. `turns` is negative for a clockwise one. */
-export function arcPoints(from, to, [a, b, normal], centre, turns) {
+function arcPoints(from, to, [a, b, normal], centre, turns) {
   const polar = (point) => [point[a] - centre[0], point[b] - centre[1]];
   const [[start, first], [end, last]] = [from, to].map(polar).map(([p, q]) => [Math.atan2(q, p), Math.hypot(p, q)]);
   let sweep = Math.sign(turns) * (end - start);

@@ -22,7 +22,7 @@ export function randomPart(seed) {
 }
 
 /** A gentle swell with one kink across it, at a random place and angle, and straight or curved. */
-export function randomCrease(seed) {
+function randomCrease(seed) {
   const random = new Random(seed, 8);
   const draw = (low, high) => random.uniform(low, high);
   const [cx, cy, angle, bend] = [draw(0.3, 0.7), draw(0.3, 0.7), draw(0, Math.PI), Math.max(0, draw(-1, 1))];
