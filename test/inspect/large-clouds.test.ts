@@ -130,3 +130,15 @@ test.each([
   expect(result.verdict).toBe(verdict);
   if (!beneath) expect(result.reason).toMatch(/Something stands over face 1/);
 });
+
+test("the grid tells a table from a face in its plane as the tree does for a small cloud's points", () => {
+  const [nominal, random] = [nominalOf(box([8, 6, 0.3])), new Random(8)];
+  const points = new Float64Array(3 * 60_000).map((_, at) =>
+    at % 3 === 2 ? random.uniform(-0.1, 0.1) : random.uniform(-1, 9),
+  );
+  const slab = { centre: [0, 0, 0.03], axes: IDENTITY.rotation.toReversed(), band: 0.02 };
+  const kindsOf = (some) => measureDistances(nominal, some, { back: IDENTITY, tables: [slab] }, 1).kinds;
+  const few = kindsOf(points.subarray(0, 3 * 10_000));
+  expect([...new Set(few)]).toEqual(expect.arrayContaining([KIND.on, KIND.table]));
+  expect(kindsOf(points).subarray(0, few.length).join()).toBe(few.join());
+});

@@ -4,7 +4,7 @@ import { gridSearch, SEARCH_CHUNK, triangleGrid, type TriangleGrid } from '../me
 import { Located, Nominal, type NominalMesh } from '../nominal.js';
 import { applyPose, type Pose } from '../pose.js';
 import type { Aligned } from './align/align-cloud.js';
-import { isInSlab, type Slab } from './align/planes.js';
+import { isInSlab } from './align/planes.js';
 import { Tables } from './align/tables.js';
 import { sampleOf } from './sample.js';
 
@@ -61,7 +61,8 @@ export function measureDistances(
   let left = count;
   if (count >= Math.max(GRID_FROM.points, GRID_FROM.perTriangle * mesh.faceOf.length)) {
     const kindOn = Uint8Array.from(mesh.faceOf, (face) => (nominal.isChosen(face + 1) ? KIND.on : KIND.elsewhere));
-    const input = { ...cloud, near: { grid: gridFor(nominal, points, back, reach), kindOn } };
+    const allowances = new Tables(nominal, back, tables).allowances();
+    const input = { ...cloud, near: { grid: gridFor(nominal, points, back, reach), kindOn, allowances } };
     for (const settled of shareOut(MEASURE_NEAR, input, partsFor(count))) left -= settled;
   }
   built.set(mesh, nominal);
@@ -90,6 +91,8 @@ interface Near {
   readonly grid: TriangleGrid;
   /** The kind of a point that lies close over each triangle. */
   readonly kindOn: Uint8Array;
+  /** Those of the tables. */
+  readonly allowances: readonly Float64Array[];
 }
 
 /** Each part gives the count of the points that it settled. The others stay `off`. */
@@ -102,30 +105,32 @@ export const MEASURE_NEAR: Task<Measuring & { near: Near }, number> = {
       let settled = 0;
       for (let first = from; first < to; first += SEARCH_CHUNK) {
         const feet = search(input.points.subarray(3 * first, 3 * Math.min(to, first + SEARCH_CHUNK)));
-        settled += record(input, input.near.kindOn, first, feet);
+        settled += record(input, first, feet);
       }
       return settled;
     };
   },
 };
 
-function record(input: Measuring, kindOn: Uint8Array, first: number, feet: Float64Array): number {
+function record(input: Measuring & { near: Near }, first: number, feet: Float64Array): number {
   const { points, kinds, deviations, triangles, tables } = input;
+  const { kindOn, allowances } = input.near;
   let settled = 0;
   for (let at = 0, k = first; at < feet.length; at += 2, k++) {
     const triangle = feet[at] | 0;
-    if (triangle < 0 || (tables.length > 0 && isInAny(tables, points, k))) continue;
-    kinds[k] = kindOn[triangle];
-    deviations[k] = kindOn[triangle] === KIND.on ? feet[at + 1] : NaN;
+    if (triangle < 0) continue;
+    const height = feet[at + 1];
+    let kind = kindOn[triangle];
+    for (let table = 0; table < tables.length; table++) {
+      const isInPlane = isInSlab(tables[table], points[3 * k], points[3 * k + 1], points[3 * k + 2]);
+      if (isInPlane && Math.abs(height) >= allowances[table][triangle]) kind = KIND.table;
+    }
+    kinds[k] = kind;
+    deviations[k] = kind === KIND.on ? height : NaN;
     triangles[k] = triangle;
     settled++;
   }
   return settled;
-}
-
-function isInAny(slabs: readonly Slab[], points: Float64Array, k: number): boolean {
-  for (const slab of slabs) if (isInSlab(slab, points[3 * k], points[3 * k + 1], points[3 * k + 2])) return true;
-  return false;
 }
 
 /** The calling thread has its nominal already. Another builds its own from the mesh. */

@@ -10,6 +10,8 @@ const [LEAST_POINTS, LEAST_SHARE] = [12, 0.1];
 /** A point is well clear of the part if it lies this share of the nominal's size beyond it. */
 const CLEAR = 0.02;
 const DIRECTIONS = 8;
+/** A point in a table's plane is on a face within this many of the table's bands. */
+const ON_FACE = 2;
 
 /** Tells the points of a table from those of the part. */
 export class Tables {
@@ -31,10 +33,23 @@ export class Tables {
     for (let k = 0; k < slabs.length; k++) {
       if (!isInSlab(slabs[k], x, y, z)) continue;
       const point = applyPose(this.back, [x, y, z]);
-      if (!nominal.locate(point[0], point[1], point[2], found, 2 * slabs[k].band) || found.edges !== 0) return true;
-      if (Math.abs(dot(this.normals[k], pointAt(nominal.topology.normals, found.triangle))) < 0.999) return true;
+      if (!nominal.locate(point[0], point[1], point[2], found, ON_FACE * slabs[k].band) || found.edges !== 0)
+        return true;
+      if (!this.isLevel(k, found.triangle)) return true;
     }
     return false;
+  }
+
+  /** For each table, how far a point in its plane may lie over each triangle and still be the part's. */
+  allowances(): Float64Array[] {
+    const { areas } = this.nominal.topology;
+    return this.slabs.map(({ band }, k) =>
+      areas.map((_, triangle) => (this.isLevel(k, triangle) ? ON_FACE * band : 0)),
+    );
+  }
+
+  private isLevel(table: number, triangle: number): boolean {
+    return Math.abs(dot(this.normals[table], pointAt(this.nominal.topology.normals, triangle))) >= 0.999;
   }
 }
 
