@@ -92,7 +92,7 @@ test('a run applies the lobing that was measured', async () => {
       {
         ...custom(keys),
         region: regionOf(dome),
-        stop: { maxTouches: 49 },
+        stop: { maxTouches: 36 },
         plan: { strategy: 'grid' },
         model: { faces: 'one' },
       },

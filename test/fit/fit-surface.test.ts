@@ -48,7 +48,7 @@ describe.skipIf(!hasData)('the bunny scan', () => {
   test.each(sweep([5e6], [0, 1, 1000]))(
     `fits to 0.33 mm on a 40 x 30 net, turned and shifted by up to %d m (seed ${SEED})`,
     async (shift) => {
-      const cloud = shift > 0 ? randomlyMoved(new Random(SEED), await bunny(), shift) : await bunny();
+      const cloud = shift > 0 ? randomlyMoved(new Random(SEED + shift), await bunny(), shift) : await bunny();
       const { estimate, report } = fitSurface(cloud, { net: [40, 30] });
       let squares = 0;
       for (let at = 0; at < cloud.length; at += 3)

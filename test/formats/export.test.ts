@@ -9,6 +9,7 @@ import { draw, hasDraw, openInOcct } from '../support/open-cascade.js';
 import { forRandom, randomPatch, randomSurface, SEED } from '../support/random-geometry.js';
 import { scratch } from '../support/scratch.js';
 import { expectStrictStep } from '../support/step-syntax.js';
+import { sampleOf } from '../support/sweep.js';
 
 function outlineWhere(holds, random = new Random(SEED), points = 40_000) {
   const footprint = new Footprint(10, 8);
@@ -44,7 +45,11 @@ describe.each(CASES)('a %s %s surface', (trim, kind) => {
   const saved = { surface: SURFACES[kind], units: 'mm', outline: trim === 'trimmed' ? WASHER : undefined };
   const outline = saved.outline ?? wholePatch(saved.surface);
 
-  test.each(['step', 'iges'].flatMap((format) => ['mm', 'm', 'in'].map((units) => [format, units])))(
+  const UNITS = ['mm', 'm', 'in'];
+  // Across the cases, the sample has each format in each unit.
+  const ownUnits = UNITS[CASES.findIndex((one) => one[0] === trim && one[1] === kind) % UNITS.length];
+
+  test.each(['step', 'iges'].flatMap((format) => sampleOf(UNITS, ownUnits).map((units) => [format, units])))(
     'is read by OpenCASCADE from %s in %s',
     (format, units) => {
       const folder = scratch();

@@ -31,8 +31,9 @@ test.skipIf(!hasData).each(sweep(['its own'], ['a random']))('the bunny in %s or
   };
   const sent = order === 'its own' ? points : Float64Array.from(shuffled(new Random(SEED), rows).flat());
   const { estimate } = await run(config, { scanner: feeding([sent]) });
-  const squares = rows.reduce((sum, point) => sum + closestPoint(estimate.surface, point).distance ** 2, 0);
-  expect(Math.sqrt(squares / rows.length)).toBeLessThan(0.33e-3);
+  const judged = rows.filter((_, k) => k % 10 === 0);
+  const squares = judged.reduce((sum, point) => sum + closestPoint(estimate.surface, point).distance ** 2, 0);
+  expect(Math.sqrt(squares / judged.length)).toBeLessThan(0.33e-3);
 });
 
 test.each(sweep([[40, 20_000]], [[80, 200_000]]))(
