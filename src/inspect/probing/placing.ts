@@ -51,6 +51,7 @@ export class Placing {
   form: number;
   private motion: number[];
   private covariance: number[][] = [];
+  private furthestSideways?: number;
 
   /** @param start The placing to begin from, and otherwise a motion from the placement. */
   constructor(
@@ -84,9 +85,10 @@ export class Placing {
 
   /** The most that `sideways` is anywhere in the reach. */
   get mostSideways(): number {
+    if (this.furthestSideways !== undefined) return this.furthestSideways;
     const { min, max } = this.setup.reach.nominal.box;
     const corner = (k: number): Vec3 => [(k & 1 ? max : min)[0], (k & 2 ? max : min)[1], (k & 4 ? max : min)[2]];
-    return Math.max(...Array.from({ length: 8 }, (_, k) => this.sideways(corner(k))));
+    return (this.furthestSideways = Math.max(...Array.from({ length: 8 }, (_, k) => this.sideways(corner(k)))));
   }
 
   /** The furthest that a point within the reach lies from where another placing has it, roughly. */

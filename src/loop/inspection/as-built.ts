@@ -1,8 +1,8 @@
+import Flatbush from 'flatbush';
 import { fitUnwarned } from '../../fit/fit-surface.js';
 import { InputError } from '../../input-error.js';
 import { applyPose, invertPose } from '../../inspect/pose.js';
 import type { DeviationModel } from '../../inspect/probing/deviation-model.js';
-import { bestOf } from '../../inspect/probing/site.js';
 import { REACH } from '../../inspect/probing/tuning.js';
 import { along, clamp, dot, scale, type Vec3 } from '../../linalg/vector.js';
 import type { FaceResult } from '../../model/division.js';
@@ -42,7 +42,10 @@ function builtFace({ field, pose, setup, shared }: DeviationModel, own: readonly
   const { face } = samples[own[0]];
   const placed = own.map((k) => applyPose(pose, samples[k].point));
   const squaredTo = (k: number, x: number, y: number): number => (placed[k][0] - x) ** 2 + (placed[k][1] - y) ** 2;
-  const nearest = (x: number, y: number): number => bestOf(placed.length, (k) => -squaredTo(k, x, y));
+  const index = new Flatbush(placed.length);
+  for (const [x, y] of placed) index.add(x, y);
+  index.finish();
+  const nearest = (x: number, y: number): number => index.neighbors(x, y, 1)[0];
   const [low, high] = boxOf(placed.map(([x, y]) => [x, y]));
   const ownArea = own.reduce((sum, k) => sum + samples[k].area, 0);
   const step = Math.sqrt(ownArea / clamp((POINTS * ownArea) / area, LEAST_POINTS, POINTS)) || pitch;
