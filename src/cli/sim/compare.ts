@@ -1,40 +1,24 @@
 import { basename, join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { PART_NAMES } from '../../../sim/analytic-parts.js';
-import { footprint, type Part } from '../../../sim/part.js';
-import { trueError, type TrueError } from '../../../sim/true-error.js';
-import { samplePart } from '../../formats/results/face-samples.js';
 import { csvLine } from '../../formats/tables/csv.js';
 import { claimFolder } from '../../formats/results/result-folder.js';
-import type { Units } from '../../formats/units.js';
 import { writeWhole } from '../../formats/write-whole.js';
-import { InputError } from '../../input-error.js';
-import { parseConfig } from '../../config/config.js';
-import { sit } from '../../loop/sitting.js';
 import { STRATEGIES } from '../../plan/strategies.js';
-import { SILENT } from '../../run/loop.js';
 import { comparisonReport } from '../../view/report/comparison-report.js';
 import { figure } from '../../view/figures.js';
 import { shown } from '../../view/verdict.js';
 import { example, natural, notNegative, positive } from '../arguments.js';
 import { loadPart } from '../../run/load-part.js';
 import { columns, type Terminal } from '../terminal.js';
-import { virtualProbe } from '../../run/wire-devices.js';
+import { probed, type Outcome, type TrialProbe } from './strategy-trial.js';
 
-interface CompareFlags {
+interface CompareFlags extends TrialProbe {
   readonly part: string;
   readonly out: string;
   readonly force?: boolean;
   readonly touches: readonly number[];
   readonly seeds: number;
-  readonly sigma: number;
-  readonly tipRadius: number;
-  readonly units: Units;
-}
-
-interface Outcome extends TrueError {
-  readonly touches: number;
-  readonly seconds: number;
 }
 
 export function compareCommand(program: Command, terminal: Terminal): void {
@@ -60,32 +44,6 @@ export function compareCommand(program: Command, terminal: Terminal): void {
     .addOption(new Option('--units <units>', "what the file's numbers mean").choices(['mm', 'in', 'm']).default('mm'))
     .addHelpText('after', example('surfloop compare --part my-part.stl --out out/compare'))
     .action((flags: CompareFlags) => compare(flags, terminal));
-}
-
-async function probed(
-  part: Part,
-  flags: CompareFlags,
-  strategy: string,
-  maxTouches: number,
-  seed: number,
-): Promise<Outcome> {
-  const { units, sigma, tipRadius } = flags;
-  const margin = 0.02 * footprint(part) + 10 * sigma;
-  const region = { ...part.bounds, z: [part.bounds.z[0] - margin, part.bounds.z[1] + margin] };
-  const config = parseConfig({
-    units,
-    region,
-    sim: { seed },
-    probe: { driver: 'sim', sigma, tipRadius },
-    plan: { strategy },
-    stop: { maxTouches },
-  });
-  const probe = config.probe && virtualProbe(part, config, config.probe);
-  const outcome = await sit(config, { feeds: [], probe }, { log: SILENT });
-  const [{ report, error }, samples] = [outcome, samplePart(outcome)];
-  const truth = samples && trueError(part, samples);
-  if (!truth) throw error ?? new InputError(`${maxTouches} touches by ${strategy} gave no surface.`);
-  return { ...truth, touches: report.touches, seconds: probe?.seconds ?? 0 };
 }
 
 async function compare(flags: CompareFlags, terminal: Terminal): Promise<void> {

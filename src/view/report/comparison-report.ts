@@ -33,8 +33,8 @@ export function comparisonReport(name: string, { verdict, settings, units, curve
     ({ line, dots }) => {
       const drawn = [...curves].map(([strategy, points], k) => {
         const [colour, dashes] = PENS[k % PENS.length];
-        return markup`<g stroke="${colour}" fill="${colour}" stroke-width="2"><g stroke-dasharray="${dashes}">${line(points, '')}<path d="M720 ${36 + 18 * k}h36"/></g>
-${dots(points, '', 2.5)}<text x="764" y="${40 + 18 * k}" stroke="none">${strategy}</text></g>`;
+        return markup`<g stroke="${colour}" fill="${colour}" stroke-width="2"><g stroke-dasharray="${dashes}">${line(points, '')}<path d="M${420 + 110 * k} 8h36"/></g>
+${dots(points, '', 2.5)}<text x="${462 + 110 * k}" y="12" stroke="none">${strategy}</text></g>`;
       });
       return markup`${drawn}`;
     },
