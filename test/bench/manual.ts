@@ -15,5 +15,7 @@ export default async function () {
     const row = page === 'README.md' ? heading : others;
     seconds.set(row, (seconds.get(row) ?? 0) + (performance.now() - startedAt) / 1000);
   }
-  return table(['Walk', 'Seconds'], [...seconds]);
+  // The times are no figure of the product, so they are shown and not kept.
+  console.log(table(['Walk', 'Seconds'], [...seconds]));
+  return '';
 }
