@@ -100,6 +100,11 @@ export class Model {
     return this.partFaces.map(({ bound }) => bound).reduce((worst, one) => (one.bound95 > worst.bound95 ? one : worst));
   }
 
+  /** Whether any scanner has given points. */
+  get hasScanPoints(): boolean {
+    return this.scans.some(({ centroids }) => centroids.length > 0);
+  }
+
   /** The median sigma over a part that is one face under the thin-plate prior, and otherwise 0. It falls only slowly. */
   get roughSigma(): number {
     const { mainFace: face, division } = this;
@@ -151,7 +156,7 @@ export class Model {
    * while little changes. A touch that no piece names belongs to no face, until a later division names it.
    */
   divide(division: Division): void {
-    this.replaceFaces(division, !this.scans.some(({ centroids }) => centroids.length > 0));
+    this.replaceFaces(division, !this.hasScanPoints);
   }
 
   /**

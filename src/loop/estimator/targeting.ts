@@ -179,8 +179,7 @@ export class Targeting {
     const { config, model } = this;
     const { tolerance, maxGap } = config.stop;
     const goesByVariance = config.plan.strategy === 'adaptive' || config.plan.strategy === 'next-best';
-    if (tolerance === undefined || !goesByVariance || !model.scans.some(({ centroids }) => centroids.length > 0))
-      return undefined;
+    if (tolerance === undefined || !goesByVariance || !model.hasScanPoints) return undefined;
     return this.widestGap('points', maxGapOf(model.chart, maxGap));
   }
 
