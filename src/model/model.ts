@@ -81,11 +81,6 @@ export class Model {
     return this.partFaces.some((face) => face.spansArea);
   }
 
-  /** Whether it has been given the scanners' voxels. */
-  get hasScans(): boolean {
-    return this.offered.length > 0;
-  }
-
   /** Whether any face is. The others say so by their wide error bars. */
   get isInformed(): boolean {
     return this.faces.some((face) => face.isInformed);
