@@ -1,10 +1,8 @@
 import type { Command } from 'commander';
 import { isCadFile } from '../formats/cad/nominal-kinds.js';
 import { describeReading, warnOfSkipped } from '../formats/cloud-reader.js';
-import { bytesIn } from '../formats/clouds/point-store.js';
 import { summarizeCloud } from '../formats/clouds/read-cloud.js';
 import { excerpt } from '../formats/file-error.js';
-import { useCores } from '../run/pool.js';
 import { count } from '../view/figures.js';
 import { example } from './arguments.js';
 import { readOptions, withCloudFlags, type CloudFlags } from './cloud-options.js';
@@ -32,7 +30,6 @@ export function infoCommand(program: Command, terminal: Terminal): void {
         if (!flags.json) terminal.summary(path, box);
         return terminal.print(flags.json ? JSON.stringify(json) : `\n${table}`);
       }
-      useCores('read', bytesIn([path]));
       let triangles = 0;
       const cloud = await summarizeCloud(path, { ...readOptions(flags), onTriangle: () => triangles++ });
       const model =

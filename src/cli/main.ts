@@ -6,7 +6,11 @@ import { programFor } from './program.js';
 import { Terminal } from './terminal.js';
 
 const terminal = new Terminal();
-const program = await programFor(process.argv[2], terminal);
+const [command, ...args] = process.argv.slice(2);
+// The threads start up while the command's own code is being loaded.
+if (command === 'info' || command === 'fit' || command === 'inspect')
+  (await import('../run/pool.js')).useCores(command, args);
+const program = await programFor(command, terminal);
 
 // A reader that has gone, as `| head` does, must not end a run.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

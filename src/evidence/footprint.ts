@@ -2,6 +2,7 @@ import { spreadDistances } from '../linalg/distance-transform.js';
 import { clamp } from '../linalg/vector.js';
 import { areaOf, insideTest, type Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
+import type { Places } from './places.js';
 import { Vicinity } from './vicinity.js';
 import { contours, simplified } from './contours.js';
 import { latticeShape } from '../filter/field.js';
@@ -34,6 +35,10 @@ export class Footprint {
   add(u: number, v: number): void {
     const { columns, rows } = this;
     this.marks[((clamp(u, 0, 1) * (columns - 1) + 0.5) | 0) * rows + ((clamp(v, 0, 1) * (rows - 1) + 0.5) | 0)] = 1;
+  }
+
+  addAll({ values, stride, perU, perV }: Places): void {
+    for (let at = 0; at < values.length; at += stride) this.add(values[at] * perU, values[at + 1] * perV);
   }
 
   /** Takes in the `marks` of other points on the same patch. */

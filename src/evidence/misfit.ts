@@ -2,8 +2,10 @@ import type { Basis } from '../spline/basis.js';
 import { Field } from '../filter/field.js';
 import type { Net } from '../filter/net.js';
 import { LACK_OF_FIT } from '../filter/tuning.js';
+import type { Places } from './places.js';
 
 const BINS_PER_SPAN = 2;
+const BLOCK = 1024;
 
 /**
  * Measures the error that the Kalman variance cannot see: shape that the net is too coarse to follow.
@@ -32,6 +34,16 @@ export class Misfit {
     this.bins[at] += count;
     this.bins[at + 1] += count * residual;
     this.bins[at + 2] += count * (residual * residual + scatter);
+  }
+
+  /** `add` for many points. Their bins are found in a loop of its own, so that the waits for memory overlap. */
+  addAll(places: Places, residuals: Float32Array, counts?: Float64Array): void {
+    const found = new Int32Array(BLOCK);
+    for (let first = 0; first < residuals.length; first += BLOCK) {
+      const some = residuals.subarray(first, first + BLOCK);
+      this.findBins(places, first, found.subarray(0, some.length));
+      addResiduals(this.bins, found, some, counts?.subarray(first));
+    }
   }
 
   get rms(): number {
@@ -66,6 +78,12 @@ export class Misfit {
     };
   }
 
+  private findBins({ values, stride, perU, perV }: Places, first: number, found: Int32Array): void {
+    const { rows, alongU, alongV } = this;
+    for (let k = 0, at = stride * first; k < found.length; k++, at += stride)
+      found[k] = 3 * (alongU.of(values[at] * perU) * rows + alongV.of(values[at + 1] * perV));
+  }
+
   private tally(aspect: number): Field[] {
     const { bins, rows, net } = this;
     const fields = Array.from({ length: 5 }, () => new Field(aspect));
@@ -87,6 +105,17 @@ export class Misfit {
   }
 }
 
+function addResiduals(bins: Float64Array, found: Int32Array, residuals: Float32Array, counts?: Float64Array): void {
+  for (let k = 0; k < residuals.length; k++) {
+    const at = found[k];
+    const count = counts ? counts[k] : 1;
+    const residual = residuals[k];
+    bins[at] += count;
+    bins[at + 1] += count * residual;
+    bins[at + 2] += count * (residual * residual);
+  }
+}
+
 function judge(
   [count, squares, paired, products, chance]: readonly number[],
   statedSigma: number,
@@ -105,15 +134,18 @@ function judge(
 class Binning {
   private readonly edges: Float64Array;
   private readonly last: number;
+  private readonly isEven: boolean;
 
   constructor(basis: Basis) {
     this.edges = basis.subdivide(BINS_PER_SPAN);
     this.last = this.edges.length - 2;
+    this.isEven = this.edges.every((edge, k) => Math.abs(edge - k / (this.last + 1)) < 1e-12);
   }
 
   of(u: number): number {
     const { edges, last } = this;
     let bin = u > 0 ? (u < 1 ? (u * (last + 1)) | 0 : last) : 0;
+    if (this.isEven) return bin;
     while (bin > 0 && u < edges[bin]) bin--;
     while (bin < last && u >= edges[bin + 1]) bin++;
     return bin;

@@ -28,10 +28,16 @@ export interface Trace {
 export const [KEPT_SHOWN, REJECTED_SHOWN] = [12_000, 2000];
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-/** At most `wanted` of the numbers below `count`, taken unevenly so that they do not line up with a scanner's rows. */
-export function thinned(count: number, wanted: number): Uint32Array {
+/**
+ * At most `wanted` of the numbers below `count`, taken unevenly so that they do not line up with a scanner's rows.
+ * @param every Keeps one in so many of those.
+ */
+export function thinned(count: number, wanted: number, every = 1): Uint32Array {
   const step = Math.max(1, count / wanted);
-  return new Uint32Array(Math.min(count, wanted)).map((_, n) =>
-    Math.min(count - 1, Math.floor(step * (n + ((n * GOLDEN) % 1)))),
-  );
+  const numbers = new Uint32Array(Math.ceil(Math.floor(Math.min(count, wanted)) / every));
+  for (let k = 0, n = 0; k < numbers.length; k++, n += every) {
+    const turns = n * GOLDEN;
+    numbers[k] = Math.min(count - 1, Math.floor(step * (n + (turns - Math.floor(turns)))));
+  }
+  return numbers;
 }

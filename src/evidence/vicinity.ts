@@ -6,6 +6,8 @@ import { thinned } from './trace.js';
 const CUBES = 3;
 /** Of a larger cloud, it takes an even sample of so many. */
 const MOST_POINTS = 300_000;
+/** It starts with one in so many of those, which are enough to answer for most places. */
+const AT_FIRST = 16;
 /** A cube's numbers along x and y are taken modulo 2¹⁶, so that they fit one key. */
 const keyOf = (i: number, j: number): number => (i << 16) | (j & 0xffff);
 
@@ -13,14 +15,15 @@ const keyOf = (i: number, j: number): number => (i << 16) | (j & 0xffff);
 export class Vicinity {
   private readonly cubes = new KeyIndex();
   private readonly side: number;
+  private isWhole = false;
 
   /** @param clouds Each is x, y, z triples. */
-  constructor(clouds: readonly Float64Array[], reach: number) {
+  constructor(
+    private readonly clouds: readonly Float64Array[],
+    reach: number,
+  ) {
     this.side = reach / CUBES;
-    for (const points of clouds) {
-      const sample = picked(points, thinned(points.length / 3, MOST_POINTS));
-      for (let at = 0; at < sample.length; at += 3) this.add(sample[at], sample[at + 1], sample[at + 2]);
-    }
+    this.takeIn(AT_FIRST);
   }
 
   holds(point: Vec3): boolean {
@@ -28,12 +31,22 @@ export class Vicinity {
     const j = Math.floor(point[1] / this.side);
     const k = Math.floor(point[2] / this.side);
     for (const step of STEPS) if (this.cubes.has(keyOf(i + step[0], j + step[1]), (k + step[2]) | 0)) return true;
-    return false;
+    if (this.isWhole) return false;
+    this.takeIn(1);
+    this.isWhole = true;
+    return this.holds(point);
   }
 
-  private add(x: number, y: number, z: number): void {
+  private takeIn(every: number): void {
     const { side } = this;
-    this.cubes.numberOf(keyOf(Math.floor(x / side), Math.floor(y / side)), Math.floor(z / side) | 0);
+    for (const points of this.clouds) {
+      const sample = picked(points, thinned(points.length / 3, MOST_POINTS, every));
+      for (let at = 0; at < sample.length; at += 3)
+        this.cubes.numberOf(
+          keyOf(Math.floor(sample[at] / side), Math.floor(sample[at + 1] / side)),
+          Math.floor(sample[at + 2] / side) | 0,
+        );
+    }
   }
 }
 

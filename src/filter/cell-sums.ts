@@ -1,6 +1,7 @@
 import { KERNELS, type Kernels } from '../linalg/kernels.js';
 import { ROW } from '../linalg/plain-point-kernels.js';
 import { tableSize, writeTable } from '../spline/basis-table.js';
+import { PlacedPoints, PLACES, type Sides } from '../spline/placed-points.js';
 import { addMoments } from './cell-moments.js';
 import type { Net } from './net.js';
 import { NormalEquations } from './normal-equations.js';
@@ -16,6 +17,15 @@ export interface CellMoments {
 
 export const equationsOf = (net: Net, axes: number, { sums, count, offsetSquares }: CellMoments): NormalEquations =>
   addMoments(Object.assign(new NormalEquations(net), { count, offsetSquares }), sums, axes);
+
+/** `CellSums.moments` for x, y, z triples of weight 1 over a rectangle, by quicker kernels. */
+export function heightMoments(net: Net, points: Float64Array, sides: Sides, kernels = KERNELS): CellMoments {
+  const placed = new PlacedPoints(net, sides, 72 * net.cells, kernels);
+  const sums = placed.heap.subarray(placed.free, placed.free + 72 * net.cells).fill(0);
+  let offsetSquares = 0;
+  placed.inChunks(points, (count) => (offsetSquares += kernels.sumHeights(PLACES, count, placed.free)));
+  return { sums, count: points.length / 3, offsetSquares };
+}
 
 /**
  * Gathers points for the filter's batch mode as power moments in each cell's local coordinates.

@@ -35,6 +35,19 @@ const WORTHWHILE = 10;
 /** In multiples of the noise. Beyond these, the prior or the data is lost in the other's rounding. */
 const ROUGHNESS_RANGE = [0.1, 1e7] as const;
 
+const evenNet = (spans: number, { width, height }: PatchCloud): Net => Net.uniform(netSizeFor(spans, width, height));
+
+const firstNet = (cloud: PatchCloud, size?: NetSize): Net =>
+  size ? Net.uniform(size) : evenNet(Math.min(FIRST_SPANS, Math.sqrt(cloud.count) - 1), cloud);
+
+/** Sets other threads to work on the sums that `chooseModel` will need. */
+export function anticipateModel(cloud: PatchCloud, size?: NetSize): void {
+  const first = firstNet(cloud, size);
+  const halved = ({ spans }: Basis): Basis => Basis.uniform(2 ** HALVINGS * spans + DEGREE);
+  if (size) cloud.anticipate(first);
+  else if (cloud.count >= SUM_ONCE_FROM) cloud.anticipate(new Net(halved(first.u), halved(first.v)));
+}
+
 /**
  * The prior, the noise and, if none is given, the net for a cloud's offsets from its base plane. They are learned and
  * refined as a run's are, with two differences. A finer net is kept only if it is likelier, since no more points will
@@ -42,8 +55,8 @@ const ROUGHNESS_RANGE = [0.1, 1e7] as const;
  * left the surface further from the points.
  */
 export function chooseModel(cloud: PatchCloud, size?: NetSize): CloudModel {
-  const even = (spans: number): Net => Net.uniform(netSizeFor(spans, cloud.width, cloud.height));
-  const first = size ? Net.uniform(size) : even(Math.min(FIRST_SPANS, Math.sqrt(cloud.count) - 1));
+  anticipateModel(cloud, size);
+  const first = firstNet(cloud, size);
   const prior = new LearnedPrior(first, cloud, 1e3, 'unknown');
   const learn = (net: Net, points = cloud): CloudModel => {
     prior.moveTo(net);
@@ -51,15 +64,10 @@ export function chooseModel(cloud: PatchCloud, size?: NetSize): CloudModel {
     return { net, deviance, prior: prior.information(Infinity), noise: prior.noise };
   };
   if (size) {
-    cloud.anticipate(first);
-    if (first.size > SEARCH_FORM_UP_TO) learn(even(FORM_SPANS), cloud.sample(FORM_SAMPLE));
+    if (first.size > SEARCH_FORM_UP_TO) learn(evenNet(FORM_SPANS, cloud), cloud.sample(FORM_SAMPLE));
     return learn(first);
   }
 
-  if (cloud.count >= SUM_ONCE_FROM) {
-    const halved = ({ spans }: Basis): Basis => Basis.uniform(2 ** HALVINGS * spans + DEGREE);
-    cloud.anticipate(new Net(halved(first.u), halved(first.v)));
-  }
   const sample = cloud.sample(RESIDUAL_SAMPLE);
   let best = learn(first);
   while (best.net.size < NEARLY * LARGEST_NET && best.net.cells < cloud.count) {

@@ -3,6 +3,7 @@ import type { Estimate } from '../filter/kalman-filter.js';
 import type { NetSize } from '../filter/net.js';
 import { PARAMETERIZATIONS } from './parameterize.js';
 import { PatchCloud } from './cloud/patch-cloud.js';
+import type { Footprint } from '../evidence/footprint.js';
 import { KEPT_SHOWN, REJECTED_SHOWN, thinned, type Trace } from '../evidence/trace.js';
 import { Trim } from '../evidence/trim.js';
 import { InputError } from '../input-error.js';
@@ -10,6 +11,7 @@ import type { Outline } from '../spline/outline.js';
 import type { Patch } from '../spline/patch.js';
 import { restrainedControls } from '../spline/restrain.js';
 import { BasePlane, firstMoments, type Axis } from './cloud/base-plane.js';
+import { anticipateModel } from './choose-model.js';
 import { beginResiduals, fitErrors } from './fit-errors.js';
 import type { Moments } from './cloud/moments.js';
 import type { Fitted } from './fitted.js';
@@ -18,7 +20,7 @@ import type { Parameterization } from './kalman-fit.js';
 import { beginLayeredShare } from './cloud/layers.js';
 import { fitOrganized, fitScattered, PAPER_METHODS } from './paper/paper-methods.js';
 import { WEIGHTINGS, type Weighting } from './paper/point-projection.js';
-import { measure, outlineOf, type Measured } from './cloud/residuals.js';
+import { beginFootprint, measure, outlineOf, type Measured } from './cloud/residuals.js';
 import { Budget, finish, type Work } from './search/budget.js';
 import { choice, type SearchOptions } from './search/options.js';
 import { sheetWarnings, stepWarnings } from './sheets.js';
@@ -108,17 +110,27 @@ export function* fitSurfaceInSteps(points: Float64Array, options: FitOptions, is
     plane.height,
     options.weights,
   );
+  // Other threads take these in order: the sums first, and the rest while this one searches for the prior.
+  if (isFilters(method)) anticipateModel(whole, options.net);
+  const footprint = method === 'static' ? beginFootprint(whole) : undefined;
   const layered = isWarned && beginLayeredShare(whole);
   const fitted = isFilters(method)
     ? gatedFit(whole, method, options)
     : yield* fitScattered(whole, method, options, budget);
-  const fit = concluded(fitted, method, options, budget, plane);
+  const fit = concluded(fitted, method, options, budget, plane, fitted.cloud === whole ? footprint?.() : undefined);
   if (!layered) return fit;
   const warnings = [...sheetWarnings(layered(), fit.outline), ...stepWarnings(whole, fit.report, fit.outline)];
   return { ...fit, report: { ...fit.report, warnings } };
 }
 
-function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budget: Budget, plane?: BasePlane): Fit {
+function concluded(
+  fitted: Fitted,
+  method: FitMethod,
+  options: FitOptions,
+  budget: Budget,
+  plane?: BasePlane,
+  footprint?: Footprint,
+): Fit {
   const { cloud, measured, rejected, parameterization } = fitted;
   const { surface } = fitted.estimate;
   const { sigma, systematic } = options;
@@ -127,7 +139,7 @@ function concluded(fitted: Fitted, method: FitMethod, options: FitOptions, budge
   const all = [measured, ...rejected.map((strays) => measure(strays, surface))];
   const count = all.reduce((sum, { distances }) => sum + distances.length, 0);
   const residuals = beginResiduals(fitted);
-  const outline = plane && outlineOf(cloud, surface);
+  const outline = plane && outlineOf(cloud, surface, footprint);
   const trim = outline && new Trim(outline);
   const inWorld = {
     ...withVariance(fitted.estimate, (variance) => variance),

@@ -52,15 +52,18 @@ function tellingStrays(
   { distances, rms, maxDistance }: Measured,
   sigma = 0,
 ): Uint8Array | undefined {
-  const shareOfSquares = (counts: (k: number) => boolean): number => {
-    let squares = 0;
-    for (let k = 0; k < distances.length; k++) if (counts(k)) squares += distances[k] * distances[k];
-    return squares / (rms * rms * distances.length);
-  };
+  const telling = TELLING_STRAYS * rms * rms * distances.length;
   const gate = Math.max(strayThreshold({ distances }, sigma), 1e-7 * cloud.width);
-  if (maxDistance <= gate || !(shareOfSquares((k) => Math.abs(distances[k]) > gate) > TELLING_STRAYS)) return undefined;
+  if (maxDistance <= gate || !(squaresBeyond(distances, gate) > telling)) return undefined;
   const residuals = { places: cloud.parameters, distances, counts: cloud.weights };
   const strays = findStrays(residuals, sigma, cloud.width / cloud.height);
   const left = strays.reduce((sum, stray) => sum - stray, cloud.count);
-  return left >= MIN_POINTS && shareOfSquares((k) => strays[k] > 0) > TELLING_STRAYS ? strays : undefined;
+  const squares = strays.reduce((sum, stray, k) => sum + stray * distances[k] ** 2, 0);
+  return left >= MIN_POINTS && squares > telling ? strays : undefined;
+}
+
+function squaresBeyond(distances: Float32Array, gate: number): number {
+  let squares = 0;
+  for (let k = 0; k < distances.length; k++) if (Math.abs(distances[k]) > gate) squares += distances[k] * distances[k];
+  return squares;
 }

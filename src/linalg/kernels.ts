@@ -1,7 +1,7 @@
-import { PlainPointKernels } from './plain-point-kernels.js';
+import { PlainHeightKernels } from './plain-height-kernels.js';
 import { SIMD_BINARY } from './simd-binary.js';
 
-export type Kernels = Pick<PlainPointKernels, keyof PlainPointKernels>;
+export type Kernels = Pick<PlainHeightKernels, keyof PlainHeightKernels>;
 
 /** With the parser of text, whose arguments are in assembly/text.ts. */
 export interface SimdKernels extends Kernels {
@@ -42,6 +42,6 @@ export function simdKernels(): SimdKernels | undefined {
 }
 
 /** With a memory of their own. */
-export const freshKernels = (): Kernels => simdKernels() ?? new PlainPointKernels();
+export const freshKernels = (): Kernels => simdKernels() ?? new PlainHeightKernels();
 
 export const KERNELS = freshKernels();

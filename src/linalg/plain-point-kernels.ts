@@ -41,15 +41,10 @@ export class PlainPointKernels extends PlainKernels {
       const spanV = this.spanAt(tableV, heap[row + 1]);
       const s = this.localAt(spanU, heap[row]);
       const t = this.localAt(spanV, heap[row + 1]);
-      let at = sums + (56 + 16 * axes) * (heap[spanU + 3] * heap[tableV] + heap[spanV + 3]);
-      for (let p = 0, w = heap[row + 2]; p < 7; p++, w *= s) {
-        for (let q = 0, term = w; q < 8; q++, term *= t) heap[at++] += term;
-      }
-      for (let axis = 0; axis < axes; axis++) {
-        for (let p = 0, w = heap[row + 2] * heap[row + 3 + axis]; p < 4; p++, w *= s) {
-          for (let q = 0, term = w; q < 4; q++, term *= t) heap[at++] += term;
-        }
-      }
+      const at = sums + (56 + 16 * axes) * (heap[spanU + 3] * heap[tableV] + heap[spanV + 3]);
+      this.addPowers(at, heap[row + 2], s, t, 7, 8);
+      for (let axis = 0; axis < axes; axis++)
+        this.addPowers(at + 56 + 16 * axis, heap[row + 2] * heap[row + 3 + axis], s, t, 4, 4);
     }
   }
 
@@ -87,11 +82,6 @@ export class PlainPointKernels extends PlainKernels {
         break;
       }
     }
-  }
-
-  /** The same for a surface with x = width · u and y = height · v, and points that start straight above their u and v. */
-  findFeetOnHeights(...all: [...FeetArguments, width: number, height: number]): void {
-    this.findFeet(...(all.slice(0, -2) as FeetArguments));
   }
 
   /**
@@ -198,7 +188,13 @@ export class PlainPointKernels extends PlainKernels {
     }
   }
 
-  private spanAt(table: number, u: number): number {
+  /** Adds w sᵖ tᵠ to a table with a row for each p. */
+  protected addPowers(at: number, w: number, s: number, t: number, rows: number, columns: number): void {
+    for (let p = 0; p < rows; p++, w *= s)
+      for (let q = 0, term = w; q < columns; q++, term *= t) this.heap[at++] += term;
+  }
+
+  protected spanAt(table: number, u: number): number {
     const { heap } = this;
     const last = heap[table] - 1;
     let span = Math.max(0, Math.min(last, Math.floor((u - heap[table + 1]) * heap[table + 2]) || 0));
@@ -207,7 +203,7 @@ export class PlainPointKernels extends PlainKernels {
     return table + TABLE_HEAD + span * TABLE_RECORD;
   }
 
-  private localAt(span: number, u: number): number {
+  protected localAt(span: number, u: number): number {
     return (u - this.heap[span]) * this.heap[span + 1] - 0.5;
   }
 }

@@ -9,8 +9,12 @@ const reading = async (): Promise<Tasks> => [
 
 /** What a pool's threads can do. They load only the tasks of their command. */
 const TASKS = {
-  read: reading,
-  fit: async (): Promise<Tasks> => [...(await reading()), ...(await import('../fit/cloud/tasks.js')).FIT_TASKS],
+  info: reading,
+  fit: async (): Promise<Tasks> => [
+    ...(await reading()),
+    ...(await import('../fit/cloud/tasks.js')).FIT_TASKS,
+    (await import('../formats/results/result-texts.js')).RESULT_TEXTS,
+  ],
   inspect: async (): Promise<Tasks> => [
     ...(await reading()),
     ...(await import('../inspect/cloud/tasks.js')).INSPECT_TASKS,

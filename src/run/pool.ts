@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
+import { bytesIn } from '../formats/clouds/point-store.js';
 import { usePool, type Pool, type Task } from '../linalg/shared-work.js';
 import { REPLIED, untakenParts, type Job, type Reply } from './pool-job.js';
 import type { Purpose } from './pool-tasks.js';
@@ -61,8 +62,9 @@ function* repliesOn(ports: readonly MessagePort[], counters: Int32Array, expecte
   }
 }
 
-/** Shares a command's work among the cores, if its input has enough bytes. The threads end with the process. */
-export function useCores(purpose: Purpose, bytes: number): void {
+/** Shares a command's work among the cores, if its arguments name large enough files. The threads end with the process. */
+export function useCores(purpose: Purpose, args: readonly string[]): void {
+  const bytes = args.reduce((sum, arg) => sum + bytesIn([arg]), 0);
   const threads = Math.min(MOST_THREADS, Number.parseInt(process.env.SURFLOOP_THREADS ?? '') || availableParallelism());
   if (threads > 1 && bytes >= WORTHWHILE_BYTES) usePool(new ThreadPool(purpose, threads - 1));
 }

@@ -1,6 +1,6 @@
 import { KERNELS, type Kernels } from '../linalg/kernels.js';
 import { patchesSize, ROW } from '../linalg/plain-point-kernels.js';
-import { dot, pointAt, subtract } from '../linalg/vector.js';
+import { dot, pointAt, subtract, type Vec3 } from '../linalg/vector.js';
 import { tableSize, writeTable } from './basis-table.js';
 import { closestPoint, descend, type Foot } from './closest-point.js';
 import type { Patch } from './patch.js';
@@ -13,16 +13,20 @@ export interface FootSearch {
   readonly distances?: Float32Array | Float64Array;
   /** A point further than this from its foot may be nearer to another fold, and is looked for over the whole surface. */
   readonly far?: number;
+  /** Spares that search where the foot is known to be the nearest. */
+  readonly isNearest?: (point: Vec3, distance: number) => boolean;
   /** The size of the cloud that these points are a part of. A large one is searched less finely. */
   readonly outOf?: number;
   readonly kernels?: Kernels;
 }
 
 /** The rows that the kernel takes at a time. */
-export const CHUNK = 1024;
+const CHUNK = 1024;
 /** The last step of a search, in spans. It bounds a distance's relative error, times the turn of the normal over a span. */
 const [FINE, COARSE] = [0.003, 0.1];
 const COARSE_FROM = 500_000;
+
+export const precisionFor = (points: number): number => (points < COARSE_FROM ? FINE : COARSE);
 
 /** Moves each point's u and v to its foot on the surface, and returns the RMS distance. */
 export function findFeet(
@@ -31,9 +35,9 @@ export function findFeet(
   parameters: Float64Array,
   search: FootSearch = {},
 ): number {
-  const { chosen, distances, far = Infinity, kernels = KERNELS } = search;
+  const { chosen, distances } = search;
   const count = chosen?.length ?? points.length / 3;
-  const { heap, settle } = footKernel(surface, { far, kernels, outOf: search.outOf ?? count });
+  const { heap, settle } = footKernel(surface, search, precisionFor(search.outOf ?? count));
   let squares = 0;
   for (let start = 0; start < count; start += CHUNK) {
     const end = Math.min(count, start + CHUNK);
@@ -82,24 +86,21 @@ function store(
   return squares;
 }
 
-/**
- * The heap starts with room for a chunk of rows of x, y, z, u and v. `settle` moves so many to their feet, and adds their distances.
- * @param heightsOver If the surface has x = width · u and y = height · v, and the points start straight above their u and v.
- */
-export function footKernel(
+/** The heap starts with room for a chunk of rows of x, y, z, u and v. `settle` moves so many to their feet, and adds their distances. */
+function footKernel(
   surface: Patch,
-  { far, outOf, kernels }: Required<Pick<FootSearch, 'far' | 'outOf' | 'kernels'>>,
-  heightsOver?: readonly [width: number, height: number],
+  search: FootSearch,
+  precision: number,
 ): { heap: Float64Array; settle: (rows: number) => void } {
+  const { far = Infinity, kernels = KERNELS } = search;
   // Only a bicubic surface has a kernel. For any other, every point is left to the slow search.
   if (!(surface instanceof Surface)) {
     const heap = new Float64Array(ROW * CHUNK);
     const settle = (rows: number): void => {
-      for (let row = 0; row < ROW * rows; row += ROW) searchSlowly(surface, heap.subarray(row, row + ROW), far);
+      for (let row = 0; row < ROW * rows; row += ROW) searchSlowly(surface, heap.subarray(row, row + ROW), search);
     };
     return { heap, settle };
   }
-  const precision = outOf < COARSE_FROM ? FINE : COARSE;
   const [columns, cells] = [surface.v.count, surface.u.spans * surface.v.spans];
   const tableU = ROW * CHUNK;
   const tableV = tableU + tableSize(surface.u);
@@ -110,11 +111,9 @@ export function footKernel(
   writeTable(surface.v, heap, tableV);
   heap.set(surface.controls, controls);
   const settle = (rows: number): void => {
-    if (heightsOver)
-      kernels.findFeetOnHeights(0, rows, tableU, tableV, controls, columns, precision, patches, ...heightsOver);
-    else kernels.findFeet(0, rows, tableU, tableV, controls, columns, precision, patches);
+    kernels.findFeet(0, rows, tableU, tableV, controls, columns, precision, patches);
     for (let row = 0; (row = nextUnsettled(heap, row, ROW * rows, far)) < ROW * rows; row += ROW)
-      searchSlowly(surface, heap.subarray(row, row + ROW), far);
+      searchSlowly(surface, heap.subarray(row, row + ROW), search);
   };
   return { heap, settle };
 }
@@ -124,10 +123,10 @@ function nextUnsettled(heap: Float64Array, row: number, end: number, far: number
   return row;
 }
 
-function searchSlowly(surface: Patch, row: Float64Array, far: number): void {
+function searchSlowly(surface: Patch, row: Float64Array, { far = Infinity, isNearest }: FootSearch): void {
   const point = pointAt(row, 0);
   let foot: Foot = descend(surface, ...point, { u: row[3], v: row[4], distance: 0 });
-  if (foot.distance > far) {
+  if (foot.distance > far && !isNearest?.(point, foot.distance)) {
     const other = closestPoint(surface, point);
     if (other.distance < foot.distance) foot = other;
   }

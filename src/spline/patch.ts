@@ -44,8 +44,16 @@ export class Patch<Knots extends KnotVector = KnotVector> {
 
   /** The diagonal of the box around the control points. */
   get size(): number {
-    const sides = [0, 1, 2].map((axis) => this.controls.filter((_, at) => at % 3 === axis).sort());
-    return Math.hypot(...sides.map((side) => side[side.length - 1] - side[0]));
+    const { controls } = this;
+    const side = (axis: number): number => {
+      let [low, high] = [Infinity, -Infinity];
+      for (let at = axis; at < controls.length; at += 3) {
+        low = Math.min(low, controls[at]);
+        high = Math.max(high, controls[at]);
+      }
+      return high - low;
+    };
+    return Math.hypot(side(0), side(1), side(2));
   }
 
   /** Something for each control point, laid out as `controlPoints` is. */

@@ -4,6 +4,7 @@ import { ThreadPool } from '../../src/run/pool.js';
 import { frankeCloud, writePly } from '../bench/clouds.js';
 import { MAIN, start } from '../support/command.js';
 import { scratch } from '../support/scratch.js';
+import { sweep } from '../support/sweep.js';
 
 test("another thread's parts come back in order, and as this one would give them", async () => {
   const pool = new ThreadPool('fit', 1);
@@ -23,20 +24,39 @@ test("another thread's parts come back in order, and as this one would give them
   expect(outputs).toEqual([0, 1, 2, 3, 4].map((part) => MOMENTS.prepare(input)(part, 5)));
 });
 
-test.skipIf(process.platform === 'win32')('a fit gives the same files on one thread and on three', async () => {
-  const [folder, points] = [scratch(), frankeCloud(420_000)];
-  points.fill(0, 3 * 300_000, 3 * 300_010).fill(NaN, 3 * 100, 3 * 101);
-  writePly(folder.path('cloud.ply'), points);
-  const results = [];
-  for (const threads of [1, 3]) {
-    const args = ['fit', folder.path('cloud.ply'), '--net', '12x12', '--force', '--out', folder.path('out')];
-    expect(await start(args, ['env', `SURFLOOP_THREADS=${threads}`, process.execPath, MAIN]).done).toMatchObject({
-      code: 0,
+test.skipIf(process.platform === 'win32').each(sweep(['static'], ['dynamic']))(
+  'a %s fit gives the same files on one thread and on three',
+  async (method) => {
+    const [folder, points] = [scratch(), frankeCloud(420_000)];
+    points.fill(0, 3 * 300_000, 3 * 300_010).fill(NaN, 3 * 100, 3 * 101);
+    writePly(folder.path('cloud.ply'), points);
+    const results = [];
+    for (const threads of [1, 3]) {
+      const args = [
+        'fit',
+        folder.path('cloud.ply'),
+        '--net',
+        '12x12',
+        '--method',
+        method,
+        '--force',
+        '--out',
+        folder.path('out'),
+      ];
+      expect(await start(args, ['env', `SURFLOOP_THREADS=${threads}`, process.execPath, MAIN]).done).toMatchObject({
+        code: 0,
+      });
+      results.push(
+        ['surface.json', 'surface.step', 'grid.csv', 'report.json', 'trace.json', 'report.html'].map((name) =>
+          folder.text(`out/${name}`),
+        ),
+      );
+    }
+    expect(results[1].map((text, k) => text === results[0][k])).toEqual(Array(6).fill(true));
+    expect(folder.json('out/report.json')).toMatchObject({
+      points: 419_989,
+      skipped: 11,
+      sigma: expect.closeTo(0.1, 1),
     });
-    results.push(
-      ['surface.json', 'report.json', 'trace.json', 'report.html'].map((name) => folder.text(`out/${name}`)),
-    );
-  }
-  expect(results[1].map((text, k) => text === results[0][k])).toEqual([true, true, true, true]);
-  expect(folder.json('out/report.json')).toMatchObject({ points: 419_989, skipped: 11, sigma: expect.closeTo(0.1, 1) });
-});
+  },
+);

@@ -1,11 +1,14 @@
 import { describe, expect, test } from 'vitest';
-import { CellSums } from '../../src/filter/cell-sums.js';
+import { CellSums, heightMoments } from '../../src/filter/cell-sums.js';
 import { Net } from '../../src/filter/net.js';
 import { VOXEL, VoxelSummary } from '../../src/evidence/voxel-summary.js';
 import { simdKernels } from '../../src/linalg/kernels.js';
-import { PlainPointKernels } from '../../src/linalg/plain-point-kernels.js';
+import { PlainHeightKernels } from '../../src/linalg/plain-height-kernels.js';
 import { along } from '../../src/linalg/vector.js';
 import { findFeet } from '../../src/spline/find-feet.js';
+import { closestPoint } from '../../src/spline/closest-point.js';
+import { heightDistances } from '../../src/spline/height-distances.js';
+import { Surface } from '../../src/spline/surface.js';
 import { denseOf, designRow } from '../support/dense-filter.js';
 import { forRandom, largestDifference, randomSurface, SEED, shuffled } from '../support/random-geometry.js';
 
@@ -18,7 +21,7 @@ const sorted = ({ records }) =>
 
 describe.each([
   ['SIMD', simdKernels],
-  ['plain', () => new PlainPointKernels()],
+  ['plain', () => new PlainHeightKernels()],
 ])('the %s kernels', (_, fresh) => {
   test(`sum points to the normal equations of the dense design matrix (seed ${SEED})`, () => {
     forRandom(5, (random) => {
@@ -36,6 +39,45 @@ describe.each([
         const ordered = Array.from(vector, (_, k) => vector[net.index(Math.floor(k / net.v.count), k % net.v.count)]);
         expect(largestDifference(ordered, dense.to1DArray())).toBeLessThan(1e-10);
       });
+    });
+  });
+
+  test(`sum heights as they sum any other points (seed ${SEED})`, () => {
+    forRandom(6, (random) => {
+      const { u, v } = randomSurface(random, { repeats: true, largest: 7 });
+      const net = random.uniform() < 0.5 ? new Net(u, v) : Net.uniform([9, 5]);
+      const inside = Array.from({ length: 600 }, () => [
+        random.uniform(0, 8),
+        random.uniform(0, 2),
+        random.gaussian(3),
+      ]);
+      const points = [[0, 0, 1], [8, 2, -1], ...inside];
+      const general = CellSums.moments(
+        net,
+        1,
+        (sums) => points.forEach(([x, y, z]) => sums.add(x / 8, y / 2, 0, 0, z, 1)),
+        fresh(),
+      );
+      const quick = heightMoments(net, Float64Array.from(points.flat()), [8, 2], fresh());
+      expect(largestDifference(quick.sums, general.sums)).toBeLessThan(1e-11);
+      expect([quick.count, quick.offsetSquares]).toEqual([602, expect.closeTo(general.offsetSquares, 8)]);
+    });
+  });
+
+  test(`measure from heights what a search of the whole surface does, beside a narrow ridge too (seed ${SEED})`, () => {
+    forRandom(3, (random) => {
+      const net = Net.uniform([24, 8]);
+      const surface = Surface.plane(net.u, net.v, [0, 0, 0], 20, 10);
+      for (let k = 0; k < net.size; k++) surface.controls[3 * k + 2] = random.gaussian(0.05) + (k >> 3 === 12 ? 9 : 0);
+      const points = Array.from({ length: 400 }, (_, k) => {
+        const [x, y, z] = surface.point(random.uniform(), random.uniform());
+        return [x, y, z + random.gaussian(k % 2 ? 0.002 : 1.5)];
+      });
+      const distances = new Float32Array(points.length);
+      heightDistances(surface, [20, 10], { far: 0.01, kernels: fresh() })(Float64Array.from(points.flat()), distances);
+      const nearest = points.map((point) => closestPoint(surface, point).distance);
+      expect(largestDifference(distances.map(Math.abs), nearest)).toBeLessThan(1e-4);
+      expect(points.filter((_, k) => nearest[k] > 1).length).toBeGreaterThan(50);
     });
   });
 

@@ -5,7 +5,6 @@ import { fitFaces, type FacesFit } from '../../fit/fit-faces.js';
 import { FIT_METHODS, fitSurfaceInSteps, type FitOptions } from '../../fit/fit-surface.js';
 import { WEIGHTINGS } from '../../fit/paper/point-projection.js';
 import { fitWrap, type WrapOptions } from '../../fit/wrap/fit-wrap.js';
-import { bytesIn } from '../../formats/clouds/point-store.js';
 import { excerpt } from '../../formats/file-error.js';
 import { listingOf } from '../../formats/results/face-listing.js';
 import { claimFolder } from '../../formats/results/result-folder.js';
@@ -16,7 +15,6 @@ import { count, figure, percent } from '../../view/figures.js';
 import { example, positive, unitsOption } from '../arguments.js';
 import { faceRows } from '../face-rows.js';
 import { prepareCloud, withPrepareFlags, type PrepareFlags } from './prepare-cloud.js';
-import { useCores } from '../../run/pool.js';
 import { saveResult } from '../../run/save-result.js';
 import { CUT_SHORT, searched, withSearchFlags } from '../search-flags.js';
 import type { Terminal } from '../terminal.js';
@@ -92,7 +90,6 @@ async function fit(paths: readonly string[], flags: FitFlags, terminal: Terminal
   if (flags.grid && (flags.crop ?? flags.knn ?? flags.voxel))
     throw new InputError('A grid needs all its points, so it cannot be cropped or filtered.');
   claimFolder(out, force);
-  useCores('fit', bytesIn(paths));
   const {
     points,
     skipped,

@@ -1,11 +1,9 @@
 import { basename, join } from 'node:path';
 import { chordFor, readNominal } from '../../formats/cad/read-nominal.js';
 import { describeReading } from '../../formats/cloud-reader.js';
-import { bytesIn } from '../../formats/clouds/point-store.js';
 import { INSPECTION_FILES } from '../../formats/results/result-folder.js';
 import { inspectCloud } from '../../inspect/cloud/inspect-cloud.js';
 import { Nominal } from '../../inspect/nominal.js';
-import { useCores } from '../../run/pool.js';
 import { claimForInspection, saveInspection } from '../../run/save-inspection.js';
 import { figure } from '../../view/figures.js';
 import { cloudFindings, faceList, profileVerdict } from '../../view/inspection/words.js';
@@ -28,7 +26,6 @@ export async function inspectNominal(
     for (const name of INSPECTION_FILES) refuseToReplace(join(out, name), path);
     claimForInspection(out, force);
   }
-  useCores('inspect', bytesIn([path]));
   terminal.progress('meshing the nominal');
   const mesh = await readNominal(model, { units: flags.nominalUnits, faces, chord: profile && chordFor(profile) });
   const [nominal, { units, chord }] = [new Nominal(mesh), mesh];

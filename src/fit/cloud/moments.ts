@@ -52,6 +52,7 @@ function transformed(points: Float64Array, frame: Float64Array, target: Float64A
 
 /** @param sums Of u, v, w, uu, uv, uw, vv, vw, ww and uuu. */
 function addPowers(local: Float64Array, sums: Float64Array, box: Float64Array): void {
+  let [su, sv, sw, uu, uv, uw, vv, vw, ww, uuu] = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
   for (let at = 0; at < local.length; at += 3) {
     const u = local[at];
     const v = local[at + 1];
@@ -60,17 +61,18 @@ function addPowers(local: Float64Array, sums: Float64Array, box: Float64Array): 
     if (v < box[1]) box[1] = v;
     if (u > box[2]) box[2] = u;
     if (v > box[3]) box[3] = v;
-    sums[0] += u;
-    sums[1] += v;
-    sums[2] += w;
-    sums[3] += u * u;
-    sums[4] += u * v;
-    sums[5] += u * w;
-    sums[6] += v * v;
-    sums[7] += v * w;
-    sums[8] += w * w;
-    sums[9] += u * u * u;
+    su += u;
+    sv += v;
+    sw += w;
+    uu += u * u;
+    uv += u * v;
+    uw += u * w;
+    vv += v * v;
+    vw += v * w;
+    ww += w * w;
+    uuu += u * u * u;
   }
+  addScaled(sums, Float64Array.of(su, sv, sw, uu, uv, uw, vv, vw, ww, uuu), 1);
 }
 
 export const MOMENTS: Task<{ points: Float64Array; frame: Frame }, { sums: Float64Array; box: Float64Array }> = {

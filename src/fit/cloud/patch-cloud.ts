@@ -1,16 +1,18 @@
 import { findFeet, type FootSearch } from '../../spline/find-feet.js';
+import { placesOf } from '../../spline/height-distances.js';
 import type { Patch } from '../../spline/patch.js';
 import { begin, partsFor, rangeOf, sharedArray, shareOut, type Task } from '../../linalg/shared-work.js';
 import { addScaled, picked } from '../../linalg/vector.js';
 import { Surface } from '../../spline/surface.js';
-import { CellSums, equationsOf, type CellMoments } from '../../filter/cell-sums.js';
+import { CellSums, equationsOf, heightMoments, type CellMoments } from '../../filter/cell-sums.js';
 import { coarserMoments } from './coarser-moments.js';
-import { knotsOf, netFrom, surfaceData, surfaceFrom, type Knots, type SurfaceData } from './plain-data.js';
+import { knotsOf, netFrom, type Knots } from './plain-data.js';
+import { patchData, surfaceFrom, type PatchData } from '../../spline/patch-data.js';
 import type { Net } from '../../filter/net.js';
 import type { NormalEquations } from '../../filter/normal-equations.js';
+import type { Places } from '../../evidence/places.js';
 import { thinned } from '../../evidence/trace.js';
 
-const BLOCK = 2048;
 /** Each part's sums have to be added to the others', which costs as much as summing about 5 points for each cell. */
 const SUMS = { mostParts: 8, pointsPerCell: 100 };
 
@@ -56,20 +58,15 @@ export class PatchCloud {
 
   /** u and v of each point. They start as its projection on the rectangle. */
   get parameters(): Float64Array {
-    return (this.feet ??= projections(this, this.points, sharedArray(Float64Array, 2 * this.count)));
+    return (this.feet ??= placesOf(this.points, [this.width, this.height], sharedArray(Float64Array, 2 * this.count)));
   }
 
-  /** Hands the parameters over some at a time, so that those that never moved take no memory. */
-  inBlocks(visit: (parameters: Float64Array, start: number) => void): void {
-    const block = new Float64Array(2 * Math.min(BLOCK, this.count));
-    for (let start = 0; start < this.count; start += BLOCK) {
-      const end = Math.min(this.count, start + BLOCK);
-      const own = block.subarray(0, 2 * (end - start));
-      visit(
-        this.feet?.subarray(2 * start, 2 * end) ?? projections(this, this.points.subarray(3 * start, 3 * end), own),
-        start,
-      );
-    }
+  /** The same where they lie, so that those that never moved take no memory. */
+  get places(): Places {
+    const { feet, points, width, height } = this;
+    return feet
+      ? { values: feet, stride: 2, perU: 1, perV: 1 }
+      : { values: points, stride: 3, perU: 1 / width, perV: 1 / height };
   }
 
   forgetFeet(): void {
@@ -112,14 +109,14 @@ export class PatchCloud {
     const isFresh = !this.feet;
     this.feet ??= sharedArray(Float64Array, 2 * this.count);
     const { distances, far } = search;
-    const squares = shareOut(PROJECT, { ...this.data, distances, far, isFresh, surface: surfaceData(surface) }, parts);
+    const squares = shareOut(PROJECT, { ...this.data, distances, far, isFresh, surface: patchData(surface) }, parts);
     return Math.sqrt(squares.reduce((sum, some) => sum + some) / this.count);
   }
 
   normalEquations(net: Net, chosen?: Uint32Array): NormalEquations {
     if (chosen) return CellSums.gather(net, 3, (sums) => feedFeet(this, sums, chosen));
     if (this.feet) return equationsOf(net, 3, this.beginSums(net)());
-    const equations = this.projected.get(net) ?? equationsOf(net, 1, this.heightMoments(net));
+    const equations = this.projected.get(net) ?? equationsOf(net, 1, this.momentsFor(net));
     this.projected.set(net, equations);
     return equations;
   }
@@ -129,15 +126,15 @@ export class PatchCloud {
    * Those sums then serve every net whose knots are among that one's.
    */
   anticipate(net: Net): void {
-    if (this.feet) return;
+    if (this.feet || (this.anticipated && isSame(this.anticipated.net, net))) return;
     const finish = this.beginSums(net);
     let moments: CellMoments | undefined;
     this.anticipated = { net, moments: () => (moments ??= finish()) };
   }
 
-  private heightMoments(net: Net): CellMoments {
+  private momentsFor(net: Net): CellMoments {
     const { anticipated } = this;
-    if (anticipated?.net === net) return anticipated.moments();
+    if (anticipated && isSame(anticipated.net, net)) return anticipated.moments();
     return (anticipated && coarserMoments(anticipated.moments(), anticipated.net, net)) ?? this.beginSums(net)();
   }
 
@@ -157,14 +154,7 @@ export class PatchCloud {
   }
 }
 
-function projections({ width, height }: PatchCloud, points: Float64Array, target: Float64Array): Float64Array {
-  const count = points.length / 3;
-  for (let k = 0; k < count; k++) {
-    target[2 * k] = points[3 * k] / width;
-    target[2 * k + 1] = points[3 * k + 1] / height;
-  }
-  return target;
-}
+const isSame = (one: Net, other: Net): boolean => knotsOf(one).join(' ') === knotsOf(other).join(' ');
 
 function feedHeights({ points, weights, count, width, height }: PatchCloud, sums: CellSums): void {
   const [perX, perY] = [1 / width, 1 / height];
@@ -187,7 +177,10 @@ function feedFeet(cloud: PatchCloud, sums: CellSums, chosen?: Uint32Array): void
 }
 
 function momentsOf(cloud: PatchCloud, net: Net, hasFeet: boolean): CellMoments {
-  const moments = CellSums.moments(net, hasFeet ? 3 : 1, (sums) => (hasFeet ? feedFeet : feedHeights)(cloud, sums));
+  const moments =
+    hasFeet || cloud.weights
+      ? CellSums.moments(net, hasFeet ? 3 : 1, (sums) => (hasFeet ? feedFeet : feedHeights)(cloud, sums))
+      : heightMoments(net, cloud.points, [cloud.width, cloud.height]);
   return { ...moments, sums: moments.sums.slice() };
 }
 
@@ -199,7 +192,7 @@ export const SUM_CELLS: Task<CloudData & { net: Knots }, CellMoments> = {
   },
 };
 
-type Projection = CloudData & Pick<FootSearch, 'distances' | 'far'> & { surface: SurfaceData; isFresh: boolean };
+type Projection = CloudData & Pick<FootSearch, 'distances' | 'far'> & { surface: PatchData; isFresh: boolean };
 
 /** Each part gives its sum of squared distances. */
 export const PROJECT: Task<Projection, number> = {
@@ -209,7 +202,7 @@ export const PROJECT: Task<Projection, number> = {
     return (part, parts) => {
       const cloud = PatchCloud.part(input, part, parts);
       const { points, parameters, count } = cloud;
-      if (input.isFresh) projections(cloud, points, parameters);
+      if (input.isFresh) placesOf(points, [cloud.width, cloud.height], parameters);
       const distances = input.distances?.subarray(...rangeOf(outOf, part, parts));
       return count * findFeet(surface, points, parameters, { distances, far: input.far, outOf }) ** 2;
     };

@@ -2,10 +2,11 @@ import { Footprint } from '../../evidence/footprint.js';
 import { Misfit } from '../../evidence/misfit.js';
 import type { Net } from '../../filter/net.js';
 import { sum } from '../../linalg/averages.js';
-import { begin, partsFor, rangeOf, sharedArray, shareOut, type Task } from '../../linalg/shared-work.js';
+import { begin, partsFor, rangeOf, sharedArray, type Task } from '../../linalg/shared-work.js';
 import { addScaled } from '../../linalg/vector.js';
 import { PatchCloud, type CloudData } from './patch-cloud.js';
-import { knotsOf, netFrom, surfaceData, surfaceFrom, type Knots, type SurfaceData } from './plain-data.js';
+import { knotsOf, netFrom, type Knots } from './plain-data.js';
+import { patchData, surfaceFrom, type PatchData } from '../../spline/patch-data.js';
 import type { Surface } from '../../spline/surface.js';
 import { heightDistances } from '../../spline/height-distances.js';
 import type { Outline } from '../../spline/outline.js';
@@ -35,12 +36,12 @@ export function measure(cloud: PatchCloud, surface: Patch): Measured {
 export function measureHeights(cloud: PatchCloud, surface: Surface, meanwhile?: () => void): Measured {
   cloud.forgetFeet();
   const distances = sharedArray(Float32Array, cloud.count);
-  const finish = begin(MEASURE, { ...cloud.data, distances, surface: surfaceData(surface) }, partsFor(cloud.count));
+  const finish = begin(MEASURE, { ...cloud.data, distances, surface: patchData(surface) }, partsFor(cloud.count));
   meanwhile?.();
   return summarized(distances, finish());
 }
 
-export const MEASURE: Task<CloudData & { distances: Float32Array; surface: SurfaceData }, Sums> = {
+export const MEASURE: Task<CloudData & { distances: Float32Array; surface: PatchData }, Sums> = {
   name: 'measure',
   prepare(input) {
     const [surface, outOf] = [surfaceFrom(input.surface), input.distances.length];
@@ -61,15 +62,17 @@ const foldDistance = ({ width, height }: Pick<CloudData, 'width' | 'height'>, { 
 type Sums = Float64Array;
 
 function sumsOf(distances: Float32Array, weights?: Float64Array): Sums {
-  const sums = new Float64Array(3);
+  let squares = 0;
+  let total = 0;
+  let largest = 0;
   for (let k = 0; k < distances.length; k++) {
     const weight = weights ? weights[k] : 1;
     const size = Math.abs(distances[k]);
-    sums[0] += weight * size * size;
-    sums[1] += weight;
-    if (size > sums[2]) sums[2] = size;
+    squares += weight * size * size;
+    total += weight;
+    if (size > largest) largest = size;
   }
-  return sums;
+  return Float64Array.of(squares, total, largest);
 }
 
 function summarized(distances: Float32Array, parts: readonly Sums[]): Measured {
@@ -94,38 +97,37 @@ export const MISFIT: Task<CloudData & { distances: Float32Array; net: Knots }, F
     return (part, parts) => {
       const [cloud, misfit] = [PatchCloud.part(input, part, parts), new Misfit(net)];
       const distances = input.distances.subarray(...rangeOf(input.points.length / 3, part, parts));
-      cloud.inBlocks((parameters, start) =>
-        addResiduals(misfit, parameters, distances.subarray(start), cloud.weights?.subarray(start)),
-      );
+      misfit.addAll(cloud.places, distances, cloud.weights);
       return misfit.bins;
     };
   },
 };
 
-function addResiduals(misfit: Misfit, parameters: Float64Array, distances: Float32Array, weights?: Float64Array): void {
-  for (let k = 0, count = parameters.length / 2; k < count; k++)
-    misfit.add(parameters[2 * k], parameters[2 * k + 1], distances[k], weights ? weights[k] : 1);
-}
-
 /** The widest gap that a surface is trusted across has this radius, and is as wide as one of its cells. */
 export const bridgedBy = ({ u, v }: Patch, { width, height }: PatchCloud): number =>
   Math.sqrt((width * height) / Math.max(u.count * v.count, 100)) / 2;
 
-export function outlineOf(cloud: PatchCloud, surface: Patch): Outline | undefined {
-  const footprint = new Footprint(cloud.width, cloud.height);
-  for (const marks of shareOut(FOOTPRINT, cloud.data, partsFor(cloud.count, LATTICE_PARTS))) footprint.join(marks);
-  return footprint.outline(bridgedBy(surface, cloud), undefined, { surface, clouds: [cloud.points] });
+/** Where the points' parameters are now. Other threads start on it at once, and the function that is returned finishes it. */
+export function beginFootprint(cloud: PatchCloud): () => Footprint {
+  const finish = begin(FOOTPRINT, cloud.data, partsFor(cloud.count, LATTICE_PARTS));
+  return () => {
+    const footprint = new Footprint(cloud.width, cloud.height);
+    for (const marks of finish()) footprint.join(marks);
+    return footprint;
+  };
 }
+
+export const outlineOf = (
+  cloud: PatchCloud,
+  surface: Patch,
+  footprint = beginFootprint(cloud)(),
+): Outline | undefined => footprint.outline(bridgedBy(surface, cloud), undefined, { surface, clouds: [cloud.points] });
 
 export const FOOTPRINT: Task<CloudData, Uint8Array> = {
   name: 'footprint',
   prepare: (input) => (part, parts) => {
     const footprint = new Footprint(input.width, input.height);
-    PatchCloud.part(input, part, parts).inBlocks((parameters) => addPlaces(footprint, parameters));
+    footprint.addAll(PatchCloud.part(input, part, parts).places);
     return footprint.marks;
   },
 };
-
-function addPlaces(footprint: Footprint, parameters: Float64Array): void {
-  for (let at = 0; at < parameters.length; at += 2) footprint.add(parameters[at], parameters[at + 1]);
-}

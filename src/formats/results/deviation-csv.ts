@@ -1,8 +1,9 @@
 import type { DeviationMap } from '../../inspect/verdict.js';
+import { significant } from '../significant.js';
 import { csvLine } from '../tables/csv.js';
 
 /** Seven digits of a deviation are more than any instrument has. */
-const short = (value: number): number | string => (Number.isNaN(value) ? '' : Number(value.toPrecision(7)));
+const short = (value: number): number | string => (Number.isNaN(value) ? '' : significant(value, 7));
 
 /** One row for each place on the nominal, in its frame. */
 export function mapCsv({ points, normals, faces, deviations, sigmas }: DeviationMap): string {

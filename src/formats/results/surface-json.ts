@@ -3,6 +3,7 @@ import type { Role } from '../../model/division.js';
 import type { Estimate } from '../../filter/kalman-filter.js';
 import type { Outline } from '../../spline/outline.js';
 import type { Patch } from '../../spline/patch.js';
+import { significant } from '../significant.js';
 import type { Units } from '../units.js';
 
 export const FORMAT = 'surfloop-surface';
@@ -24,9 +25,7 @@ export interface SavedSurface {
 export function sigmaLattice(estimate: Estimate<Patch>): number[][] {
   const [us, vs] = sampleLattice(estimate.surface);
   const variances = estimate.varianceLattice(us, vs);
-  return Array.from(us, (_, i) =>
-    Array.from(vs, (_, j) => Number(Math.sqrt(variances[i * vs.length + j]).toPrecision(3))),
-  );
+  return Array.from(us, (_, i) => Array.from(vs, (_, j) => significant(Math.sqrt(variances[i * vs.length + j]), 3)));
 }
 
 /** Between the lattice's nodes, for shares of the parameters from 0 to 1. */

@@ -1,6 +1,7 @@
 import type { Trace } from '../../evidence/trace.js';
 import type { LeftOut } from '../../model/division.js';
 import type { Outline } from '../../spline/outline.js';
+import { significant } from '../significant.js';
 import { rowsJson } from './surface-json.js';
 
 export const FORMAT = 'surfloop-trace';
@@ -16,7 +17,7 @@ export interface SavedTrace extends Trace {
 
 export function traceJson({ settings, marks, history, specks, leftOut, givenOutline }: SavedTrace): string {
   const short = (numbers: readonly number[]): number[] =>
-    numbers.map((value, at) => Number(value.toPrecision(at % 4 === 3 ? 3 : 10)));
+    numbers.map((value, at) => significant(value, at % 4 === 3 ? 3 : 10));
   const head = {
     format: FORMAT,
     version: VERSION,

@@ -1,5 +1,7 @@
+import { significant } from '../significant.js';
+
 /** Thirteen digits keep a micrometre in survey coordinates, and drop the noise of rounding. */
-const digits = (value: number): string => String(Number(value.toPrecision(13)));
+const digits = (value: number): string => String(significant(value, 13));
 
 /** A spreadsheet takes a field that starts with one of these for a formula. An apostrophe before it keeps it text. */
 const FORMULA = /^\s*[=+\-@]|^[\t\r]/;
