@@ -40,7 +40,7 @@ export type { Units } from './formats/units.js';
 export { InputError } from './input-error.js';
 export type { ConfigInput } from './config/config.js';
 export type { Progress, RunReport } from './loop/report.js';
-export { closestPoint } from './spline/closest-point.js';
+export { closestPoint } from './spline/nearest/closest-point.js';
 export type { Curve } from './spline/curve.js';
 export { insertKnot } from './spline/insert-knot.js';
 export type { Patch } from './spline/patch.js';

@@ -1,4 +1,4 @@
-import { sidesOf, type Corner, type Loop } from '../spline/outline.js';
+import { sidesOf, type Corner, type Loop } from '../spline/trim/outline.js';
 
 /** A crossing stays this share of a step away from both of its nodes, so that no two loops touch. */
 const CLEAR = 0.1;

@@ -1,6 +1,6 @@
 import { spreadDistances } from '../linalg/distance-transform.js';
 import { clamp } from '../linalg/vector.js';
-import { areaOf, insideTest, type Outline } from '../spline/outline.js';
+import { areaOf, insideTest, type Outline } from '../spline/trim/outline.js';
 import type { Patch } from '../spline/patch.js';
 import type { Places } from './places.js';
 import { Vicinity } from './vicinity.js';

@@ -1,7 +1,7 @@
 import type { Chart } from '../filter/chart.js';
 import type { OffsetSurface } from '../filter/offset-surface.js';
 import { PLANES, SCAN_SLOPES, STEEPEST } from '../filter/tuning.js';
-import type { Outline } from '../spline/outline.js';
+import type { Outline } from '../spline/trim/outline.js';
 import type { Patch } from '../spline/patch.js';
 import { Coverage } from './coverage.js';
 import { Footprint } from './footprint.js';

@@ -1,6 +1,6 @@
 import type { Place } from '../filter/chart.js';
 import type { Mask } from '../filter/variance-peak.js';
-import { areaOf, between, insideTest, loopsOf, sidesOf, type Corner, type Outline } from '../spline/outline.js';
+import { areaOf, between, insideTest, loopsOf, sidesOf, type Corner, type Outline } from '../spline/trim/outline.js';
 
 /** The edge of a trim is sampled at least this finely, as a share of the chart's side. */
 const EDGE_STEP = 1 / 64;

@@ -1,7 +1,7 @@
 import { KERNELS, type Kernels } from '../linalg/kernels.js';
 import { ROW } from '../linalg/plain-point-kernels.js';
 import { tableSize, writeTable } from '../spline/basis-table.js';
-import { PlacedPoints, PLACES, type Sides } from '../spline/placed-points.js';
+import { PlacedPoints, PLACES, type Sides } from '../spline/nearest/placed-points.js';
 import { addMoments } from './cell-moments.js';
 import type { Net } from './net.js';
 import { NormalEquations } from './normal-equations.js';

@@ -1,6 +1,6 @@
-import type { Band } from '../linalg/band.js';
-import type { Block } from '../linalg/block.js';
-import { Cholesky } from '../linalg/cholesky.js';
+import type { Band } from '../linalg/banded/band.js';
+import type { Block } from '../linalg/banded/block.js';
+import { Cholesky } from '../linalg/banded/cholesky.js';
 import { subtract, type Vec3 } from '../linalg/vector.js';
 import type { Patch } from '../spline/patch.js';
 import { Surface } from '../spline/surface.js';

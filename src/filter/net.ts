@@ -1,5 +1,5 @@
 import { InputError } from '../input-error.js';
-import { Band } from '../linalg/band.js';
+import { Band } from '../linalg/banded/band.js';
 import { clamp } from '../linalg/vector.js';
 import { Basis, DEGREE } from '../spline/basis.js';
 

@@ -1,4 +1,4 @@
-import type { Band } from '../linalg/band.js';
+import type { Band } from '../linalg/banded/band.js';
 import type { Net } from './net.js';
 
 /**

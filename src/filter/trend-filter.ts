@@ -1,6 +1,6 @@
-import type { Band } from '../linalg/band.js';
-import { Block } from '../linalg/block.js';
-import { Cholesky } from '../linalg/cholesky.js';
+import type { Band } from '../linalg/banded/band.js';
+import { Block } from '../linalg/banded/block.js';
+import { Cholesky } from '../linalg/banded/cholesky.js';
 import { denseBand } from '../linalg/dense.js';
 import { addScaled, innerProduct } from '../linalg/vector.js';
 import type { KalmanFilter } from './kalman-filter.js';

@@ -2,7 +2,7 @@ import { LackOfFit } from '../evidence/lack-of-fit.js';
 import { aspectOf } from '../filter/chart.js';
 import { KalmanFilter } from '../filter/kalman-filter.js';
 import { Net, netSizeFor, type NetSize } from '../filter/net.js';
-import type { Band } from '../linalg/band.js';
+import type { Band } from '../linalg/banded/band.js';
 import { refineNet } from '../model/refine-net.js';
 import { LearnedPrior } from '../prior/learned-prior.js';
 import { Basis, DEGREE } from '../spline/basis.js';

@@ -4,7 +4,7 @@ import { aspectOf } from '../filter/chart.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import { Net } from '../filter/net.js';
 import { clamp } from '../linalg/vector.js';
-import { ErrorBars } from '../model/error-bars.js';
+import { ErrorBars } from '../model/bars/error-bars.js';
 import type { Patch } from '../spline/patch.js';
 import type { Fitted } from './fitted.js';
 import { beginMisfit } from './cloud/residuals.js';

@@ -4,7 +4,7 @@ import { surveyCloud } from '../faces/scan/stored-cloud.js';
 import { Net } from '../filter/net.js';
 import { Centroids } from '../evidence/centroids.js';
 import type { FaceResult, LeftOut } from '../model/division.js';
-import { withVariance } from '../model/error-bars.js';
+import { withVariance } from '../model/bars/error-bars.js';
 import { LARGEST_SCAN_NET } from '../model/face-settings.js';
 import { handOver } from '../model/hand-over.js';
 import { Model } from '../model/model.js';

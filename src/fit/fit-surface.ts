@@ -1,4 +1,4 @@
-import { withVariance } from '../model/error-bars.js';
+import { withVariance } from '../model/bars/error-bars.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { NetSize } from '../filter/net.js';
 import { PARAMETERIZATIONS } from './parameterize.js';
@@ -7,9 +7,9 @@ import type { Footprint } from '../evidence/footprint.js';
 import { KEPT_SHOWN, REJECTED_SHOWN, thinned, type Trace } from '../evidence/trace.js';
 import { Trim } from '../evidence/trim.js';
 import { InputError } from '../input-error.js';
-import type { Outline } from '../spline/outline.js';
+import type { Outline } from '../spline/trim/outline.js';
 import type { Patch } from '../spline/patch.js';
-import { restrainedControls } from '../spline/restrain.js';
+import { restrainedControls } from '../spline/trim/restrain.js';
 import { BasePlane, firstMoments, type Axis } from './cloud/base-plane.js';
 import { anticipateModel } from './choose-model.js';
 import { beginResiduals, fitErrors } from './fit-errors.js';

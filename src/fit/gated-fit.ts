@@ -1,4 +1,4 @@
-import { withVariance } from '../model/error-bars.js';
+import { withVariance } from '../model/bars/error-bars.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { NetSize } from '../filter/net.js';
 import type { PatchCloud } from './cloud/patch-cloud.js';

@@ -1,4 +1,4 @@
-import type { Band } from '../linalg/band.js';
+import type { Band } from '../linalg/banded/band.js';
 import type { KalmanFilter } from '../filter/kalman-filter.js';
 import type { NetSize } from '../filter/net.js';
 import { PARAMETERIZATIONS, type Fitting } from './parameterize.js';

@@ -1,4 +1,4 @@
-import type { Band } from '../linalg/band.js';
+import type { Band } from '../linalg/banded/band.js';
 import type { Surface } from '../spline/surface.js';
 import { haltonOrder } from './halton-order.js';
 import { KalmanFilter } from '../filter/kalman-filter.js';

@@ -1,6 +1,6 @@
 import { countFaces } from '../faces/scan/stored-cloud.js';
 import type { PatchCloud } from './cloud/patch-cloud.js';
-import { areaOf, type Outline } from '../spline/outline.js';
+import { areaOf, type Outline } from '../spline/trim/outline.js';
 
 /** A cloud is in pieces if a second one has this share of the first's area. */
 const SECOND_PIECE = 0.1;

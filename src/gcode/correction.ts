@@ -1,6 +1,6 @@
 import { InputError } from '../input-error.js';
 import { along, subtract, type Vec3 } from '../linalg/vector.js';
-import type { Corner } from '../spline/outline.js';
+import type { Corner } from '../spline/trim/outline.js';
 import { Profile } from './profile.js';
 import { Refusal } from './refusal.js';
 import { cutOf, isKnown, isPlaced } from './step.js';

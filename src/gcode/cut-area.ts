@@ -1,7 +1,7 @@
 import { contours, simplified } from '../evidence/contours.js';
 import { spreadDistances } from '../linalg/distance-transform.js';
-import { nested, type Box } from '../spline/loops.js';
-import { between, type Corner, type Outline } from '../spline/outline.js';
+import { nested, type Box } from '../spline/trim/loops.js';
+import { between, type Corner, type Outline } from '../spline/trim/outline.js';
 
 /** Steps of the lattice along the longer side of the cuts' box. */
 const STEPS = 256;

@@ -1,5 +1,5 @@
 import { InputError } from '../input-error.js';
-import { SIGMAS_95 } from '../model/bound.js';
+import { SIGMAS_95 } from '../model/bars/bound.js';
 import { Correction, groundAtZero } from './correction.js';
 import { INCH, Interpreter, type Doubts } from './interpreter.js';
 import { Leveller } from './leveller.js';

@@ -11,7 +11,7 @@ import {
   type Corner,
   type Loop,
   type Outline,
-} from '../spline/outline.js';
+} from '../spline/trim/outline.js';
 import type { Patch } from '../spline/patch.js';
 
 /** A measured face, in millimetres. */

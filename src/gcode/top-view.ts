@@ -1,8 +1,8 @@
 import Flatbush from 'flatbush';
 import { InputError } from '../input-error.js';
 import { clamp } from '../linalg/vector.js';
-import { boxOf, type Box } from '../spline/loops.js';
-import { between, sidesOf, type Corner } from '../spline/outline.js';
+import { boxOf, type Box } from '../spline/trim/loops.js';
+import { between, sidesOf, type Corner } from '../spline/trim/outline.js';
 import { TopFace, type Ground, type MeasuredFace } from './top-face.js';
 
 /** In millimetres: a place this far beyond an outline still counts as on it, since programs round their numbers. */

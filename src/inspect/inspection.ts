@@ -1,5 +1,5 @@
 import { clamp, type Vec3 } from '../linalg/vector.js';
-import type { Outline } from '../spline/outline.js';
+import type { Outline } from '../spline/trim/outline.js';
 import type { Patch } from '../spline/patch.js';
 import { NearestFace, type AllPlaced, type InspectedFace, type Placed } from './nearest-face.js';
 import type { Verdict } from './verdict.js';

@@ -1,9 +1,9 @@
 import { cross, dot, norm, pointAt, subtract, type Vec3 } from '../linalg/vector.js';
 import type { Role } from '../model/division.js';
-import { closestPoint, type Foot } from '../spline/closest-point.js';
-import { insideTest, loopsOf, type Outline } from '../spline/outline.js';
+import { closestPoint, type Foot } from '../spline/nearest/closest-point.js';
+import { insideTest, loopsOf, type Outline } from '../spline/trim/outline.js';
 import type { Patch } from '../spline/patch.js';
-import { sizeOf } from '../spline/smooth-outline.js';
+import { sizeOf } from '../spline/trim/smooth-outline.js';
 import { Surface } from '../spline/surface.js';
 import { QuickFeet } from './quick-feet.js';
 

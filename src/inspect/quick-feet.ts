@@ -1,7 +1,7 @@
 import { cross, dot, norm, pointAt, unit, type Vec3 } from '../linalg/vector.js';
 import { isClosed } from '../spline/closed.js';
-import { footNearSamples } from '../spline/closest-point.js';
-import { findFeet } from '../spline/find-feet.js';
+import { footNearSamples } from '../spline/nearest/closest-point.js';
+import { findFeet } from '../spline/nearest/find-feet.js';
 import type { Surface } from '../spline/surface.js';
 import { boxAround, type Box } from './mesh/topology.js';
 

@@ -1,4 +1,4 @@
-import { Band } from './band.js';
+import { Band } from './banded/band.js';
 
 /** A full symmetric matrix as a band, which lets it use the fast factorization. `entry` is asked only for i ≤ j. */
 export function denseBand(size: number, entry: (i: number, j: number) => number): Band {

@@ -1,6 +1,6 @@
-import { Cholesky } from './cholesky.js';
+import { Cholesky } from './banded/cholesky.js';
 import { denseBand } from './dense.js';
-import { NotPositiveDefinite } from './factor-band.js';
+import { NotPositiveDefinite } from './banded/factor-band.js';
 import type { Vec3 } from './vector.js';
 
 /** The terms of z = c · (1, x, y, x², xy, y², xz, yz, z²). */

@@ -10,7 +10,7 @@ import type { Inspected } from '../inspect/verdict.js';
 import type { FaceResult, LeftOut } from '../model/division.js';
 import { estimateFrom } from '../model/estimate-data.js';
 import { unsafeDefaults } from '../motion/set-up.js';
-import type { Outline } from '../spline/outline.js';
+import type { Outline } from '../spline/trim/outline.js';
 import type { Patch } from '../spline/patch.js';
 import type { Command } from './command.js';
 import { Declined } from './engage.js';

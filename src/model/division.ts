@@ -1,5 +1,5 @@
 import type { Estimate } from '../filter/kalman-filter.js';
-import type { Outline } from '../spline/outline.js';
+import type { Outline } from '../spline/trim/outline.js';
 import type { Patch } from '../spline/patch.js';
 
 /** The table is what the part stands on. It is measured only to be told from the part, and is in no claim or CAD file. */

@@ -3,8 +3,8 @@ import type { ScanEvidence } from '../evidence/scan-evidence.js';
 import { KEPT_SHOWN, REJECTED_SHOWN, type Mark, type ThinnedScan } from '../evidence/trace.js';
 import type { Chart } from '../filter/chart.js';
 import type { Posterior } from './posterior.js';
-import { biasOf } from './scanner-bias.js';
-import type { TermValues } from './term.js';
+import { biasOf } from './terms/scanner-bias.js';
+import type { TermValues } from './terms/term.js';
 
 const MARKS = {
   kept: 'kept',

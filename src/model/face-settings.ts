@@ -1,8 +1,8 @@
 import type { Net } from '../filter/net.js';
 import type { OffsetSurface } from '../filter/offset-surface.js';
 import type { Mask } from '../filter/variance-peak.js';
-import type { Outline } from '../spline/outline.js';
-import type { TermMaker } from './term.js';
+import type { Outline } from '../spline/trim/outline.js';
+import type { TermMaker } from './terms/term.js';
 
 /** The control points that a net may grow to: with a probe waiting on each solve, and without. */
 export const [LARGEST_NET, LARGEST_SCAN_NET] = [4500, 10_000];

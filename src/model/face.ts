@@ -11,19 +11,19 @@ import type { Estimate } from '../filter/kalman-filter.js';
 import type { Net } from '../filter/net.js';
 
 import type { Mask } from '../filter/variance-peak.js';
-import { insideTest, type Outline } from '../spline/outline.js';
-import type { Bound } from './bound.js';
-import { Calibration, leaveOneOut, type Prediction } from './calibration.js';
-import { ErrorBars } from './error-bars.js';
+import { insideTest, type Outline } from '../spline/trim/outline.js';
+import type { Bound } from './bars/bound.js';
+import { Calibration, leaveOneOut, type Prediction } from './bars/calibration.js';
+import { ErrorBars } from './bars/error-bars.js';
 import type { FaceSettings } from './face-settings.js';
 import { FaceRecord } from './face-record.js';
-import { withHidden } from './hidden-features.js';
+import { withHidden } from './bars/hidden-features.js';
 import type { JointEstimate } from './posterior.js';
-import { predictTouch } from './predict-touch.js';
+import { predictTouch } from './bars/predict-touch.js';
 import { noiseOf, relearn, Schedule } from './relearn.js';
 import { Solver } from './solver.js';
-import { touchInformation, type Information } from './touch-information.js';
-import { uncheckedScan, type UncheckedScan } from './unchecked-scan.js';
+import { touchInformation, type Information } from './terms/touch-information.js';
+import { uncheckedScan, type UncheckedScan } from './bars/unchecked-scan.js';
 
 /** The evidence that a face is built from. */
 export interface FaceEvidence {

@@ -1,10 +1,10 @@
 import type { NetSize } from '../filter/net.js';
 import { extent, type Region } from '../filter/region.js';
-import type { Bound } from './bound.js';
+import type { Bound } from './bars/bound.js';
 import type { Division } from './division.js';
 import type { FaceFigures } from './face-record.js';
 import type { Face } from './face.js';
-import { biasOf } from './scanner-bias.js';
+import { biasOf } from './terms/scanner-bias.js';
 
 /** The model's share of a run's report, which says what each figure means. */
 export interface ModelFigures extends Bound {

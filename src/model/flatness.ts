@@ -4,7 +4,7 @@ import type { NormalEquations } from '../filter/normal-equations.js';
 import { OffsetSurface } from '../filter/offset-surface.js';
 import { PLANES } from '../filter/tuning.js';
 import { innerProduct } from '../linalg/vector.js';
-import { withVariance } from './error-bars.js';
+import { withVariance } from './bars/error-bars.js';
 import type { Posterior } from './posterior.js';
 
 type Polynomial = (s: number, t: number) => number;

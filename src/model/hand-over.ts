@@ -2,12 +2,12 @@ import { areaWithin } from '../evidence/trim.js';
 import type { Chart } from '../filter/chart.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import { cross, norm } from '../linalg/vector.js';
-import { insideTest, loopsOf, wholePatch, type Outline } from '../spline/outline.js';
+import { insideTest, loopsOf, wholePatch, type Outline } from '../spline/trim/outline.js';
 import type { Patch } from '../spline/patch.js';
-import { restrainedControls } from '../spline/restrain.js';
+import { restrainedControls } from '../spline/trim/restrain.js';
 import { areasByCause, tallied } from './divided/left-out.js';
 import type { Cause, FaceResult, LeftOut, Role } from './division.js';
-import { withVariance } from './error-bars.js';
+import { withVariance } from './bars/error-bars.js';
 import type { Face } from './face.js';
 import type { Model } from './model.js';
 

@@ -1,6 +1,6 @@
 import type { Estimate } from '../filter/kalman-filter.js';
 import { OffsetSurface } from '../filter/offset-surface.js';
-import { withVariance, type Filtered } from './error-bars.js';
+import { withVariance, type Filtered } from './bars/error-bars.js';
 import type { Posterior } from './posterior.js';
 
 /**

@@ -7,9 +7,9 @@ import type { Estimate } from '../filter/kalman-filter.js';
 import type { Region } from '../filter/region.js';
 import { median } from '../linalg/averages.js';
 import { along } from '../linalg/vector.js';
-import type { Outline } from '../spline/outline.js';
-import type { Bound } from './bound.js';
-import type { Prediction } from './calibration.js';
+import type { Outline } from '../spline/trim/outline.js';
+import type { Bound } from './bars/bound.js';
+import type { Prediction } from './bars/calibration.js';
 import { facesFor, pieceFor, shareBias } from './divided/divide.js';
 import { withoutSteep } from './divided/steep.js';
 import { TopView } from './divided/top-view.js';
@@ -19,9 +19,9 @@ import type { FaceSettings } from './face-settings.js';
 import { Face } from './face.js';
 import { figuresOf, type ModelFigures } from './figures.js';
 import { planeChart } from './plane-chart.js';
-import { scannerBias } from './scanner-bias.js';
-import type { TermMaker } from './term.js';
-import type { Information } from './touch-information.js';
+import { scannerBias } from './terms/scanner-bias.js';
+import type { TermMaker } from './terms/term.js';
+import type { Information } from './terms/touch-information.js';
 
 /** The terms of every run. */
 export const TERMS: readonly TermMaker[] = [scannerBias];

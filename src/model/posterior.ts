@@ -3,11 +3,11 @@ import type { Place } from '../filter/chart.js';
 import type { Estimate } from '../filter/kalman-filter.js';
 import type { OffsetSurface } from '../filter/offset-surface.js';
 import type { OffsetFilter } from '../filter/trend-filter.js';
-import { Block } from '../linalg/block.js';
+import { Block } from '../linalg/banded/block.js';
 import { addScaled, innerProduct } from '../linalg/vector.js';
 import type { Surface } from '../spline/surface.js';
-import type { TermEquations, TermSolution } from './term-equations.js';
-import type { TermValues } from './term.js';
+import type { TermEquations, TermSolution } from './terms/term-equations.js';
+import type { TermValues } from './terms/term.js';
 
 /** An estimate that also knows how the errors at two places go together. */
 export interface JointEstimate extends Estimate {

@@ -1,7 +1,7 @@
 import { Field } from '../filter/field.js';
 import { Centroids } from '../evidence/centroids.js';
 import { aspectOf, type Chart } from '../filter/chart.js';
-import { fieldEstimate } from './error-bars.js';
+import { fieldEstimate } from './bars/error-bars.js';
 import { estimateData, SKETCHY, type EstimateData } from './estimate-data.js';
 import { TERMS } from './model.js';
 import { planeChart } from './plane-chart.js';

@@ -9,16 +9,16 @@ import { NormalEquations } from '../filter/normal-equations.js';
 import { OffsetSurface } from '../filter/offset-surface.js';
 import { TrendFilter, type OffsetFilter } from '../filter/trend-filter.js';
 import { PRIOR, TREND } from '../filter/tuning.js';
-import type { Block } from '../linalg/block.js';
+import type { Block } from '../linalg/banded/block.js';
 import { LearnedPrior } from '../prior/learned-prior.js';
 import { LearnedTrend } from '../prior/learned-trend.js';
 import type { Observation, Trend } from '../prior/trend.js';
-import type { Filtered } from './error-bars.js';
+import type { Filtered } from './bars/error-bars.js';
 import type { FaceSettings } from './face-settings.js';
 import { flattened } from './flatness.js';
 import { likeliest } from './likeliest.js';
 import { Posterior } from './posterior.js';
-import { TermEquations } from './term-equations.js';
+import { TermEquations } from './terms/term-equations.js';
 
 interface Built {
   readonly scans: readonly ScanEvidence[];

@@ -5,7 +5,7 @@ import { STEEPEST } from '../filter/tuning.js';
 import { InputError } from '../input-error.js';
 import { along, dot, subtract } from '../linalg/vector.js';
 import { Basis } from '../spline/basis.js';
-import { closestPoint } from '../spline/closest-point.js';
+import { closestPoint } from '../spline/nearest/closest-point.js';
 import type { Patch } from '../spline/patch.js';
 
 /** As shares of the chart's side: no span is narrower than the first, and one wider than the second is cut up. */

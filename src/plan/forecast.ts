@@ -1,4 +1,4 @@
-import { SIGMAS_95 } from '../model/bound.js';
+import { SIGMAS_95 } from '../model/bars/bound.js';
 import { CHECKS } from './stop-rule.js';
 
 export interface Outlook {

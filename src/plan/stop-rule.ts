@@ -1,4 +1,4 @@
-import type { Prediction } from '../model/calibration.js';
+import type { Prediction } from '../model/bars/calibration.js';
 import type { Chart } from '../filter/chart.js';
 import { CLAIM } from '../filter/tuning.js';
 

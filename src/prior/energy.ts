@@ -1,4 +1,4 @@
-import type { Band } from '../linalg/band.js';
+import type { Band } from '../linalg/banded/band.js';
 import { BENDS, CellBends } from './cell-bends.js';
 import type { Anisotropy } from './anisotropy.js';
 import type { Net } from '../filter/net.js';

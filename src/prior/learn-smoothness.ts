@@ -1,5 +1,5 @@
-import { Cholesky } from '../linalg/cholesky.js';
-import { NotPositiveDefinite } from '../linalg/factor-band.js';
+import { Cholesky } from '../linalg/banded/cholesky.js';
+import { NotPositiveDefinite } from '../linalg/banded/factor-band.js';
 import { PLANES } from '../filter/tuning.js';
 import { minimize } from '../linalg/minimize.js';
 import type { NormalEquations } from '../filter/normal-equations.js';

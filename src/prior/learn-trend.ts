@@ -1,11 +1,11 @@
 import { TREND } from '../filter/tuning.js';
-import { Block } from '../linalg/block.js';
-import { Cholesky } from '../linalg/cholesky.js';
+import { Block } from '../linalg/banded/block.js';
+import { Cholesky } from '../linalg/banded/cholesky.js';
 import { denseBand } from '../linalg/dense.js';
-import { NotPositiveDefinite } from '../linalg/factor-band.js';
+import { NotPositiveDefinite } from '../linalg/banded/factor-band.js';
 import { minimize } from '../linalg/minimize.js';
 import { innerProduct } from '../linalg/vector.js';
-import type { Band } from '../linalg/band.js';
+import type { Band } from '../linalg/banded/band.js';
 import type { SmoothnessPrior } from './prior.js';
 import { QuadricTrend } from './quadric-trend.js';
 import { SmoothTrend } from './smooth-trend.js';

@@ -2,7 +2,7 @@ import type { Field } from '../filter/field.js';
 import type { Net } from '../filter/net.js';
 import type { NormalEquations } from '../filter/normal-equations.js';
 import { PRIOR, TREND } from '../filter/tuning.js';
-import type { Band } from '../linalg/band.js';
+import type { Band } from '../linalg/banded/band.js';
 import { clamp } from '../linalg/vector.js';
 import { learnAnisotropy, type Anisotropy } from './anisotropy.js';
 import { learnSmoothness, smoothnessOfPlane, STIFF_LENGTHS, type Search } from './learn-smoothness.js';

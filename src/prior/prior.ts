@@ -1,5 +1,5 @@
-import type { Band } from '../linalg/band.js';
-import { Cholesky } from '../linalg/cholesky.js';
+import type { Band } from '../linalg/banded/band.js';
+import { Cholesky } from '../linalg/banded/cholesky.js';
 import { Energy } from './energy.js';
 import type { Field } from '../filter/field.js';
 import type { Anisotropy } from './anisotropy.js';

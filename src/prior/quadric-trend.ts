@@ -1,6 +1,6 @@
 import type { Net } from '../filter/net.js';
 import { TREND } from '../filter/tuning.js';
-import { Block } from '../linalg/block.js';
+import { Block } from '../linalg/banded/block.js';
 import { Quadric } from '../linalg/quadric.js';
 import { designOf, lofted } from '../spline/design.js';
 import type { Observation, Trend } from './trend.js';

@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { Net } from '../filter/net.js';
 import { TREND } from '../filter/tuning.js';
-import { Block } from '../linalg/block.js';
+import { Block } from '../linalg/banded/block.js';
 import type { Basis } from '../spline/basis.js';
 import { designOf } from '../spline/design.js';
 import type { Observation, Trend } from './trend.js';

@@ -1,5 +1,5 @@
 import type { Net } from '../filter/net.js';
-import type { Block } from '../linalg/block.js';
+import type { Block } from '../linalg/banded/block.js';
 
 /** A touch, as an offset from the prior's mean with its standard deviation. */
 export interface Observation {

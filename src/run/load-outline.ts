@@ -3,8 +3,8 @@ import { readDxfOutline } from '../formats/dxf/read-dxf.js';
 import { arc } from '../formats/dxf/shapes.js';
 import { placeText } from '../formats/message-numbers.js';
 import { InputError } from '../input-error.js';
-import { apart, boxOf, firstCrossing, nested } from '../spline/loops.js';
-import { loopsOf, type Loop, type Outline } from '../spline/outline.js';
+import { apart, boxOf, firstCrossing, nested } from '../spline/trim/loops.js';
+import { loopsOf, type Loop, type Outline } from '../spline/trim/outline.js';
 import { programOutline } from './load-region.js';
 
 /** An outline that is less than this share of the region across is in the wrong units, as inches taken for mm are. */

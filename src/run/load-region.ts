@@ -8,9 +8,9 @@ import { cutsOf } from '../gcode/cuts.js';
 import { assumedScale, DEFAULT_CHORD } from '../gcode/level.js';
 import { InputError } from '../input-error.js';
 import { maxGapOf } from '../plan/stop-rule.js';
-import { clipped } from '../spline/clip.js';
-import type { Box } from '../spline/loops.js';
-import type { Corner, Outline } from '../spline/outline.js';
+import { clipped } from '../spline/trim/clip.js';
+import type { Box } from '../spline/trim/loops.js';
+import type { Corner, Outline } from '../spline/trim/outline.js';
 import { STAND_IN } from './nominal-region.js';
 
 /** A config whose `outline.program` or `nominal` stands in for its region, or for some sides of that. */

@@ -1,4 +1,4 @@
-import { BandedLeastSquares } from '../linalg/banded-least-squares.js';
+import { BandedLeastSquares } from '../linalg/banded/banded-least-squares.js';
 import { Curve } from './curve.js';
 import { KnotVector } from './knot-vector.js';
 

@@ -1,4 +1,4 @@
-import { BandedLeastSquares } from '../linalg/banded-least-squares.js';
+import { BandedLeastSquares } from '../linalg/banded/banded-least-squares.js';
 import type { KnotVector } from './knot-vector.js';
 import { Surface } from './surface.js';
 import type { Basis } from './basis.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../input-error.js';
 import { clamp, type Vec3 } from '../linalg/vector.js';
-import { insideTest, loopsOf, type Outline } from './outline.js';
+import { insideTest, loopsOf, type Outline } from './trim/outline.js';
 import type { Patch } from './patch.js';
 
 export interface HeightMap {

@@ -1,5 +1,5 @@
-import { meshOnLines, type Mesh } from '../spline/mesh.js';
-import { insideTest, loopsOf, type Outline } from '../spline/outline.js';
+import { meshOnLines, type Mesh } from '../spline/trim/mesh.js';
+import { insideTest, loopsOf, type Outline } from '../spline/trim/outline.js';
 
 /** Two triangles for each cell of a lattice, whose nodes run along v first. */
 function latticeMesh(us: Float64Array, vs: Float64Array, holds?: (u: number, v: number) => boolean): Mesh {

@@ -10,7 +10,7 @@ import { PatchCloud } from '../../src/fit/cloud/patch-cloud.js';
 import { along } from '../../src/linalg/vector.js';
 import { parseConfig } from '../../src/config/config.js';
 import { ScanIntake } from '../../src/loop/scan-intake.js';
-import { closestPoint } from '../../src/spline/closest-point.js';
+import { closestPoint } from '../../src/spline/nearest/closest-point.js';
 import { Surface } from '../../src/spline/surface.js';
 
 export const SCAN_SIGMA = 0.1;

@@ -1,7 +1,7 @@
 // Moon and Ko's comparison, on a real terrain and a real face.
 import { fitSurface, readCloud } from '../../src/index.js';
 import { PointTree } from '../../src/linalg/point-tree.js';
-import { insideTest, loopsOf, wholePatch } from '../../src/spline/outline.js';
+import { insideTest, loopsOf, wholePatch } from '../../src/spline/trim/outline.js';
 import { dataFile, hasData } from '../support/shared-data.js';
 import { mean, table } from './table.js';
 

@@ -9,7 +9,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { readDxfOutline } from '../../src/formats/dxf/read-dxf.js';
 import { Inspection, readFaces } from '../../src/index.js';
-import { areaOf } from '../../src/spline/outline.js';
+import { areaOf } from '../../src/spline/trim/outline.js';
 import { hasBrowser, launch, visit } from '../support/browser.js';
 import { eventually, expectRefusal, MAIN, start, surfloop } from '../support/command.js';
 import { readingsIn } from '../support/journal-file.js';

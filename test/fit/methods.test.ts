@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { namedPart } from '../../sim/analytic-parts.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
-import { sampleEstimate } from '../../src/model/error-bars.js';
+import { sampleEstimate } from '../../src/model/bars/error-bars.js';
 import { naturalNeighbours } from '../../src/fit/paper/natural-neighbours.js';
 import { closestPoint, fitSurface, readCloud, run, saveResult, simplify } from '../../src/index.js';
 import { joinBatches } from '../support/batches.js';

@@ -4,7 +4,7 @@ import { pose } from '../../drivers/placement.js';
 import { Random } from '../../sim/random.js';
 import { fitWrap, readCloud, saveResult } from '../../src/index.js';
 import { closedBasis, closedThrough, isClosed, polesOf } from '../../src/spline/closed.js';
-import { insideTest, loopsOf, wholePatch } from '../../src/spline/outline.js';
+import { insideTest, loopsOf, wholePatch } from '../../src/spline/trim/outline.js';
 import { expectRefusal, logged, surfloop } from '../support/command.js';
 import { facesInDraw, hasDraw } from '../support/open-cascade.js';
 import { forRandom, SEED } from '../support/random-geometry.js';

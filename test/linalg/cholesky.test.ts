@@ -1,9 +1,9 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { Band } from '../../src/linalg/band.js';
-import { Block } from '../../src/linalg/block.js';
-import { Cholesky } from '../../src/linalg/cholesky.js';
-import { NotPositiveDefinite } from '../../src/linalg/factor-band.js';
+import { Band } from '../../src/linalg/banded/band.js';
+import { Block } from '../../src/linalg/banded/block.js';
+import { Cholesky } from '../../src/linalg/banded/cholesky.js';
+import { NotPositiveDefinite } from '../../src/linalg/banded/factor-band.js';
 import { simdKernels } from '../../src/linalg/kernels.js';
 import { PlainKernels } from '../../src/linalg/plain-kernels.js';
 import { forRandom, largestDifference, SEED, whole } from '../support/random-geometry.js';

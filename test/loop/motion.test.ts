@@ -3,7 +3,7 @@ import { formulaPart } from '../../sim/analytic-parts.js';
 import { cloudPart } from '../../sim/mesh-part.js';
 import { trueError } from '../../sim/true-error.js';
 import { virtualProbe } from '../../src/run/wire-devices.js';
-import { sampleEstimate } from '../../src/model/error-bars.js';
+import { sampleEstimate } from '../../src/model/bars/error-bars.js';
 import { run } from '../../src/index.js';
 import { parseConfig } from '../../src/config/config.js';
 import { Guard } from '../../src/motion/guard.js';

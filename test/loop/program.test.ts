@@ -4,7 +4,7 @@ import { parseConfig } from '../../src/config/config.js';
 import { levelProgram, loadConfig, readFaces, run, saveResult } from '../../src/index.js';
 import { loadOutline } from '../../src/run/load-outline.js';
 import { withRegion } from '../../src/run/load-region.js';
-import { insideTest, loopsOf } from '../../src/spline/outline.js';
+import { insideTest, loopsOf } from '../../src/spline/trim/outline.js';
 import { difference, movesOf, numbered } from '../support/gcode-judge.js';
 import { readingsIn } from '../support/journal-file.js';
 import { randomProgram } from '../support/random-program.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../sim/random.js';
 import { Net } from '../../src/filter/net.js';
-import { boundOf } from '../../src/model/bound.js';
+import { boundOf } from '../../src/model/bars/bound.js';
 import { Surface } from '../../src/spline/surface.js';
 
 const { u, v } = Net.uniform([8, 8]);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../sim/random.js';
-import { Calibration } from '../../src/model/calibration.js';
-import { inflated } from '../../src/model/error-bars.js';
+import { Calibration } from '../../src/model/bars/calibration.js';
+import { inflated } from '../../src/model/bars/error-bars.js';
 
 /** The widened variance over the filter's, after touches of noise 1 whose true variance was `actual`. */
 function widening(seed, variance, actual) {

@@ -5,7 +5,7 @@ import { Digitization } from '../../src/loop/estimator/digitization.js';
 import { estimateFrom } from '../../src/model/estimate-data.js';
 import { handOver } from '../../src/model/hand-over.js';
 import { knownToRiseTo, mayRiseTo } from '../../src/motion/terrain.js';
-import { loopsOf } from '../../src/spline/outline.js';
+import { loopsOf } from '../../src/spline/trim/outline.js';
 import { sweep } from '../support/sweep.js';
 
 const [RADIUS, SIGMA] = [1.5, 0.005];

@@ -6,7 +6,7 @@ import { Net } from '../../src/filter/net.js';
 import { ScanIntake } from '../../src/loop/scan-intake.js';
 import { Face } from '../../src/model/face.js';
 import { planeChart } from '../../src/model/plane-chart.js';
-import { insideTest, loopsOf } from '../../src/spline/outline.js';
+import { insideTest, loopsOf } from '../../src/spline/trim/outline.js';
 
 const region = { x: [0, 100], y: [0, 60], z: [-5, 10] };
 const chart = planeChart(region);

@@ -5,7 +5,7 @@ import { CellSums } from '../../src/filter/cell-sums.js';
 import { KalmanFilter } from '../../src/filter/kalman-filter.js';
 import { Net } from '../../src/filter/net.js';
 import { TrendFilter } from '../../src/filter/trend-filter.js';
-import { Block } from '../../src/linalg/block.js';
+import { Block } from '../../src/linalg/banded/block.js';
 import { Quadric } from '../../src/linalg/quadric.js';
 import { SmoothnessPrior } from '../../src/prior/prior.js';
 import { SmoothTrend } from '../../src/prior/smooth-trend.js';

@@ -5,7 +5,7 @@ import { CellSums } from '../../src/filter/cell-sums.js';
 import { learnSmoothness } from '../../src/prior/learn-smoothness.js';
 import { Net } from '../../src/filter/net.js';
 import { SmoothnessPrior } from '../../src/prior/prior.js';
-import { Cholesky } from '../../src/linalg/cholesky.js';
+import { Cholesky } from '../../src/linalg/banded/cholesky.js';
 import { Surface } from '../../src/spline/surface.js';
 import { denseOf } from '../support/dense-filter.js';
 import { forRandom, randomBasis, SEED } from '../support/random-geometry.js';

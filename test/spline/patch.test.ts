@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { spreadDistances } from '../../src/linalg/distance-transform.js';
 import { PointIndex } from '../../src/linalg/point-index.js';
 import { PointTree } from '../../src/linalg/point-tree.js';
-import { edgeCurve } from '../../src/spline/edge-curve.js';
-import { between } from '../../src/spline/outline.js';
+import { edgeCurve } from '../../src/spline/trim/edge-curve.js';
+import { between } from '../../src/spline/trim/outline.js';
 import { coxDeBoor } from '../support/dense-filter.js';
 import { forRandom, largestDifference, randomPatch, SEED, whole } from '../support/random-geometry.js';
 

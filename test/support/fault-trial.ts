@@ -7,7 +7,7 @@ import { IPP_DIALECTS } from '../../sim/ipp/emulator.js';
 import { distanceAbove } from '../../sim/part.js';
 import { Random } from '../../sim/random.js';
 import { DeviceError, run } from '../../src/index.js';
-import { insideTest, loopsOf } from '../../src/spline/outline.js';
+import { insideTest, loopsOf } from '../../src/spline/trim/outline.js';
 import { readingsIn } from './journal-file.js';
 import { randomPart } from './random-part.js';
 import { onSegment, PROTOCOLS, workshop } from './workshop.js';

@@ -5,7 +5,7 @@ import { alongOutline } from '../../src/evidence/trim.js';
 import { Digitization } from '../../src/loop/estimator/digitization.js';
 import { ScanIntake } from '../../src/loop/scan-intake.js';
 import { handOver } from '../../src/model/hand-over.js';
-import { insideTest, loopsOf, wholePatch } from '../../src/spline/outline.js';
+import { insideTest, loopsOf, wholePatch } from '../../src/spline/trim/outline.js';
 
 /** A run that has taken in a virtual scan of a part, and has yet to decide anything. */
 export function scanned(part, { outline, config: more, keep = (batch) => batch, ...scan } = {}) {

@@ -5,7 +5,7 @@ import { VirtualProbe } from '../../sim/virtual-probe.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
 import { replayScanner } from '../../drivers/replay/driver.js';
 import { readCloud, run } from '../../src/index.js';
-import { insideTest, loopsOf } from '../../src/spline/outline.js';
+import { insideTest, loopsOf } from '../../src/spline/trim/outline.js';
 import { FAMILIES } from './random-part.js';
 import { dataFile } from './shared-data.js';
 

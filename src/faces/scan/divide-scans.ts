@@ -1,7 +1,7 @@
 import type { Scan } from '../../evidence/scan-evidence.js';
 import type { Region } from '../../filter/region.js';
 import type { Division } from '../../model/division.js';
-import { insideTest, loopsOf, type Outline } from '../../spline/outline.js';
+import { insideTest, loopsOf, type Outline } from '../../spline/trim/outline.js';
 import { gridFor } from './grid.js';
 import { divisionOf } from './pieces.js';
 import { pooled } from './pooled.js';

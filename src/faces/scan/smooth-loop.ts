@@ -1,7 +1,7 @@
 import { Matrix, solve } from 'ml-matrix';
 import { douglasPeucker } from '../../evidence/contours.js';
-import { apart } from '../../spline/loops.js';
-import { between, sidesOf, type Corner, type Loop } from '../../spline/outline.js';
+import { apart } from '../../spline/trim/loops.js';
+import { between, sidesOf, type Corner, type Loop } from '../../spline/trim/outline.js';
 import { dot2 } from '../plane-geometry.js';
 
 /** Lengths are in cells. A traced point lies up to this far from the true edge, and within this as an RMS. */

@@ -2,7 +2,7 @@ import type { Region } from '../../filter/region.js';
 import { Border } from '../../model/divided/border.js';
 import { areasByCause } from '../../model/divided/left-out.js';
 import type { Cause, Division, Piece } from '../../model/division.js';
-import type { Outline } from '../../spline/outline.js';
+import type { Outline } from '../../spline/trim/outline.js';
 import { apart } from '../plane-geometry.js';
 import { STRETCH_TOLERANCE } from './edge-search.js';
 import type { Interpretation } from './interpretation.js';

@@ -1,5 +1,5 @@
 import { Border } from '../../model/divided/border.js';
-import { loopsOf, sidesOf, type Outline } from '../../spline/outline.js';
+import { loopsOf, sidesOf, type Outline } from '../../spline/trim/outline.js';
 import { apart, between, moved, type Point } from '../plane-geometry.js';
 import { leastBy } from './sample.js';
 

@@ -1,5 +1,5 @@
 import { byWinding } from '../../model/divided/left-out.js';
-import { areaOf, type Loop, type Outline } from '../../spline/outline.js';
+import { areaOf, type Loop, type Outline } from '../../spline/trim/outline.js';
 import { apart, dot2, moved, rightOf, towards, type Point } from '../plane-geometry.js';
 import { STRETCH_TOLERANCE } from './edge-search.js';
 import type { EdgeLoop, EdgePoint } from './edges.js';

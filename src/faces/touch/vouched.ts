@@ -1,6 +1,6 @@
 import { Border } from '../../model/divided/border.js';
-import { clipped } from '../../spline/clip.js';
-import { loopsOf, sidesOf, type Loop, type Outline } from '../../spline/outline.js';
+import { clipped } from '../../spline/trim/clip.js';
+import { loopsOf, sidesOf, type Loop, type Outline } from '../../spline/trim/outline.js';
 import { apart, between, distanceToSide, moved, towards, type Point } from '../plane-geometry.js';
 import { TOWARDS_WALL } from './edges.js';
 import type { Interpretation } from './interpretation.js';

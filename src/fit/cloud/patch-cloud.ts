@@ -1,5 +1,5 @@
-import { findFeet, type FootSearch } from '../../spline/find-feet.js';
-import { placesOf } from '../../spline/height-distances.js';
+import { findFeet, type FootSearch } from '../../spline/nearest/find-feet.js';
+import { placesOf } from '../../spline/nearest/height-distances.js';
 import type { Patch } from '../../spline/patch.js';
 import { begin, partsFor, rangeOf, sharedArray, shareOut, type Task } from '../../linalg/shared-work.js';
 import { addScaled, picked } from '../../linalg/vector.js';

@@ -8,8 +8,8 @@ import { PatchCloud, type CloudData } from './patch-cloud.js';
 import { knotsOf, netFrom, type Knots } from './plain-data.js';
 import { patchData, surfaceFrom, type PatchData } from '../../spline/patch-data.js';
 import type { Surface } from '../../spline/surface.js';
-import { heightDistances } from '../../spline/height-distances.js';
-import type { Outline } from '../../spline/outline.js';
+import { heightDistances } from '../../spline/nearest/height-distances.js';
+import type { Outline } from '../../spline/trim/outline.js';
 import type { Patch } from '../../spline/patch.js';
 
 /** Each part of a pass hands over a whole lattice, so there are few. */

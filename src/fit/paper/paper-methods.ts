@@ -1,4 +1,4 @@
-import { fieldEstimate } from '../../model/error-bars.js';
+import { fieldEstimate } from '../../model/bars/error-bars.js';
 import { Field } from '../../filter/field.js';
 import { PatchCloud } from '../cloud/patch-cloud.js';
 import { InputError } from '../../input-error.js';

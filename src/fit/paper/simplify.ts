@@ -1,8 +1,8 @@
 import { InputError } from '../../input-error.js';
 import { dot, type Vec3 } from '../../linalg/vector.js';
-import { descend } from '../../spline/closest-point.js';
+import { descend } from '../../spline/nearest/closest-point.js';
 import { transposed } from '../../spline/design.js';
-import { insideTest, loopsOf, type Outline } from '../../spline/outline.js';
+import { insideTest, loopsOf, type Outline } from '../../spline/trim/outline.js';
 import type { Patch } from '../../spline/patch.js';
 import { Surface } from '../../spline/surface.js';
 import { Grid } from './grid.js';

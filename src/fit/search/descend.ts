@@ -1,6 +1,6 @@
-import { Band } from '../../linalg/band.js';
-import { Cholesky } from '../../linalg/cholesky.js';
-import { NotPositiveDefinite } from '../../linalg/factor-band.js';
+import { Band } from '../../linalg/banded/band.js';
+import { Cholesky } from '../../linalg/banded/cholesky.js';
+import { NotPositiveDefinite } from '../../linalg/banded/factor-band.js';
 import { innerProduct } from '../../linalg/vector.js';
 import { basisRow } from '../../spline/design.js';
 import { KnotVector } from '../../spline/knot-vector.js';

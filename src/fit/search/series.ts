@@ -1,4 +1,4 @@
-import type { BandedLeastSquares } from '../../linalg/banded-least-squares.js';
+import type { BandedLeastSquares } from '../../linalg/banded/banded-least-squares.js';
 import { innerProduct } from '../../linalg/vector.js';
 import { designOf } from '../../spline/design.js';
 import { KnotVector } from '../../spline/knot-vector.js';

@@ -1,6 +1,6 @@
 import { basename, extname } from 'node:path';
 import { InputError } from '../../input-error.js';
-import { untangled } from '../../spline/untangle.js';
+import { untangled } from '../../spline/trim/untangle.js';
 import { LAYOUTS, type Sender } from '../maps/write-layouts.js';
 import { senderMap } from '../maps/write-sender-map.js';
 import { partFaces } from '../results/face-samples.js';

@@ -1,8 +1,8 @@
 import { InputError } from '../../input-error.js';
 import { boxAround, diagonalOf } from '../../inspect/mesh/topology.js';
 import { prepareMesh, type NominalMesh, type RawMesh } from '../../inspect/nominal.js';
-import { meshOf } from '../../spline/mesh.js';
-import { wholePatch } from '../../spline/outline.js';
+import { meshOf } from '../../spline/trim/mesh.js';
+import { wholePatch } from '../../spline/trim/outline.js';
 import { checkCorners } from '../cloud-reader.js';
 import { readCloud } from '../clouds/read-cloud.js';
 import { chooseFaces } from '../results/read-faces.js';

@@ -1,6 +1,6 @@
 import { isClosed, polesOf } from '../../spline/closed.js';
 import { Curve } from '../../spline/curve.js';
-import { apart } from '../../spline/loops.js';
+import { apart } from '../../spline/trim/loops.js';
 import type { Patch } from '../../spline/patch.js';
 import type { Edge } from './trimmed-face.js';
 

@@ -1,10 +1,10 @@
 import { InputError } from '../../input-error.js';
 import { heightMap } from '../../spline/height-map.js';
-import { meshOf, type Mesh } from '../../spline/mesh.js';
-import { wholePatch } from '../../spline/outline.js';
+import { meshOf, type Mesh } from '../../spline/trim/mesh.js';
+import { wholePatch } from '../../spline/trim/outline.js';
 import { facingAxis } from '../../spline/plane.js';
-import { sizeOf } from '../../spline/smooth-outline.js';
-import { welded } from '../../spline/weld.js';
+import { sizeOf } from '../../spline/trim/smooth-outline.js';
+import { welded } from '../../spline/trim/weld.js';
 import { outlineDxf } from '../dxf/write-dxf.js';
 import type { Sender } from '../maps/write-layouts.js';
 import { heightAtZero } from '../maps/write-sender-map.js';

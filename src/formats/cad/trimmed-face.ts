@@ -1,9 +1,9 @@
 import type { Curve } from '../../spline/curve.js';
-import { edgeGap, edgeInSpace } from '../../spline/edges.js';
-import { wholePatch, type Outline } from '../../spline/outline.js';
+import { edgeGap, edgeInSpace } from '../../spline/trim/edges.js';
+import { wholePatch, type Outline } from '../../spline/trim/outline.js';
 import type { Patch } from '../../spline/patch.js';
 import { planeOf, type Plane } from '../../spline/plane.js';
-import { defaultChord, smoothOutline } from '../../spline/smooth-outline.js';
+import { defaultChord, smoothOutline } from '../../spline/trim/smooth-outline.js';
 
 export interface Edge {
   /** In the patch's parameters. */

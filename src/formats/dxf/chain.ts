@@ -1,7 +1,7 @@
 import Flatbush from 'flatbush';
 import { InputError } from '../../input-error.js';
-import { apart, boxOf } from '../../spline/loops.js';
-import type { Corner, Loop } from '../../spline/outline.js';
+import { apart, boxOf } from '../../spline/trim/loops.js';
+import type { Corner, Loop } from '../../spline/trim/outline.js';
 import { excerpt } from '../file-error.js';
 import { placeText } from '../message-numbers.js';
 

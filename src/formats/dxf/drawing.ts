@@ -1,5 +1,5 @@
 import { InputError } from '../../input-error.js';
-import type { Corner } from '../../spline/outline.js';
+import type { Corner } from '../../spline/trim/outline.js';
 import type { Stroke } from './chain.js';
 import type { DxfRecord } from './records.js';
 import { handedness, SHAPES } from './shapes.js';

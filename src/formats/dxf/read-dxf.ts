@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../../input-error.js';
-import { firstCrossing, nested } from '../../spline/loops.js';
-import type { Outline } from '../../spline/outline.js';
+import { firstCrossing, nested } from '../../spline/trim/loops.js';
+import type { Outline } from '../../spline/trim/outline.js';
 import { excerpt } from '../file-error.js';
 import { placeText } from '../message-numbers.js';
 import { readText } from '../text.js';

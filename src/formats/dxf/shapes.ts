@@ -1,6 +1,6 @@
 import { MAX_DEGREE } from '../../spline/knot-vector.js';
-import { apart } from '../../spline/loops.js';
-import { between, type Corner } from '../../spline/outline.js';
+import { apart } from '../../spline/trim/loops.js';
+import { between, type Corner } from '../../spline/trim/outline.js';
 import { numberIn, type DxfRecord } from './records.js';
 
 /** Points along an entity, in x and y. A closed one ends on its first. */

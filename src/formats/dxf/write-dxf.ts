@@ -1,8 +1,8 @@
 import { approximate } from '../../spline/approximate.js';
 import type { Curve } from '../../spline/curve.js';
-import { apart } from '../../spline/loops.js';
+import { apart } from '../../spline/trim/loops.js';
 import { axesAcross } from '../../spline/plane.js';
-import { cornerAt } from '../../spline/smooth-outline.js';
+import { cornerAt } from '../../spline/trim/smooth-outline.js';
 import type { TrimmedFace } from '../cad/trimmed-face.js';
 import type { Units } from '../units.js';
 

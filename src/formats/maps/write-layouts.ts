@@ -1,5 +1,5 @@
 import { InputError } from '../../input-error.js';
-import type { Corner } from '../../spline/outline.js';
+import type { Corner } from '../../spline/trim/outline.js';
 
 /** Heights over a grid, in the file's units. */
 export interface SenderGrid {

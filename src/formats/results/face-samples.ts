@@ -1,12 +1,12 @@
 import type { Estimate } from '../../filter/kalman-filter.js';
 import type { FaceResult } from '../../model/division.js';
-import { sampleEstimate } from '../../model/error-bars.js';
+import { sampleEstimate } from '../../model/bars/error-bars.js';
 import { surfaceArea } from '../../model/hand-over.js';
-import { boxOf } from '../../spline/loops.js';
-import { insideTest, loopsOf, wholePatch, type Outline } from '../../spline/outline.js';
+import { boxOf } from '../../spline/trim/loops.js';
+import { insideTest, loopsOf, wholePatch, type Outline } from '../../spline/trim/outline.js';
 import type { Patch } from '../../spline/patch.js';
-import { sizeOf } from '../../spline/smooth-outline.js';
-import { untangled } from '../../spline/untangle.js';
+import { sizeOf } from '../../spline/trim/smooth-outline.js';
+import { untangled } from '../../spline/trim/untangle.js';
 
 type Trimmed = Pick<FaceResult, 'estimate' | 'outline'>;
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../../input-error.js';
 import { DEGREE } from '../../spline/basis.js';
 import { KnotVector } from '../../spline/knot-vector.js';
-import { loopsOf } from '../../spline/outline.js';
+import { loopsOf } from '../../spline/trim/outline.js';
 import { Patch } from '../../spline/patch.js';
 import { Surface } from '../../spline/surface.js';
 import { readDocument } from './read-document.js';

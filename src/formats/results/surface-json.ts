@@ -1,7 +1,7 @@
-import { sampleLattice } from '../../model/error-bars.js';
+import { sampleLattice } from '../../model/bars/error-bars.js';
 import type { Role } from '../../model/division.js';
 import type { Estimate } from '../../filter/kalman-filter.js';
-import type { Outline } from '../../spline/outline.js';
+import type { Outline } from '../../spline/trim/outline.js';
 import type { Patch } from '../../spline/patch.js';
 import { significant } from '../significant.js';
 import type { Units } from '../units.js';

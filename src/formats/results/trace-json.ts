@@ -1,6 +1,6 @@
 import type { Trace } from '../../evidence/trace.js';
 import type { LeftOut } from '../../model/division.js';
-import type { Outline } from '../../spline/outline.js';
+import type { Outline } from '../../spline/trim/outline.js';
 import { significant } from '../significant.js';
 import { rowsJson } from './surface-json.js';
 

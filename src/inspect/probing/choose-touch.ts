@@ -1,4 +1,4 @@
-import { SIGMAS_95 } from '../../model/bound.js';
+import { SIGMAS_95 } from '../../model/bars/bound.js';
 import type { StopRule } from '../../plan/stop-rule.js';
 import type { DeviationModel } from './deviation-model.js';
 import { isNearFeature } from './form.js';

@@ -1,8 +1,8 @@
 import { Matrix } from 'ml-matrix';
 import type { BallTouch } from '../../evidence/touch-evidence.js';
 import { dot, innerProduct, type Vec3 } from '../../linalg/vector.js';
-import type { Prediction } from '../../model/calibration.js';
-import type { Information } from '../../model/touch-information.js';
+import type { Prediction } from '../../model/bars/calibration.js';
+import type { Information } from '../../model/terms/touch-information.js';
 import type { Pose } from '../pose.js';
 import { DeviationField, type Observation } from './deviation-field.js';
 import { FormLearner, usualForm, type Yardsticks } from './learn-form.js';

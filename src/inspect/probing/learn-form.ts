@@ -1,6 +1,6 @@
-import { Cholesky } from '../../linalg/cholesky.js';
+import { Cholesky } from '../../linalg/banded/cholesky.js';
 import { denseBand } from '../../linalg/dense.js';
-import { NotPositiveDefinite } from '../../linalg/factor-band.js';
+import { NotPositiveDefinite } from '../../linalg/banded/factor-band.js';
 import { addScaled, innerProduct, type Vec3 } from '../../linalg/vector.js';
 import type { Motions } from '../motions.js';
 import type { Observation } from './deviation-field.js';

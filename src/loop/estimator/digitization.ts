@@ -1,4 +1,4 @@
-import type { Prediction } from '../../model/calibration.js';
+import type { Prediction } from '../../model/bars/calibration.js';
 import type { Model } from '../../model/model.js';
 import { planeChart } from '../../model/plane-chart.js';
 import type { Chart } from '../../filter/chart.js';
@@ -7,7 +7,7 @@ import { latticeStep } from '../../evidence/lattice.js';
 import type { Target } from '../../plan/planner.js';
 import { placesToRescan } from '../../plan/rescan.js';
 import { CHECKS, maxGapOf, StopRule, type Standing, type Verdict } from '../../plan/stop-rule.js';
-import type { Outline } from '../../spline/outline.js';
+import type { Outline } from '../../spline/trim/outline.js';
 import type { Patch } from '../../spline/patch.js';
 import { dividesFaces, scannersOf, type Config } from '../../config/config.js';
 import type { TouchCommand } from '../command.js';

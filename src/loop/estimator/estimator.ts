@@ -14,7 +14,7 @@ import type { Landmark } from '../../motion/landmarks.js';
 import type { Aim, Reading } from '../../motion/reading.js';
 import type { Terrain } from '../../motion/terrain.js';
 import type { Look } from '../../plan/views/footprint.js';
-import type { Outline } from '../../spline/outline.js';
+import type { Outline } from '../../spline/trim/outline.js';
 import type { Command, TouchCommand } from '../command.js';
 import { situationData, type SituationData } from '../own-planner.js';
 import type { Slip, StopReason } from '../report.js';

@@ -6,8 +6,8 @@ import type { NetSize } from '../../filter/net.js';
 import type { ThinnedScan } from '../../evidence/trace.js';
 import { fitSurface } from '../../fit/fit-surface.js';
 import { pointAt } from '../../linalg/vector.js';
-import { closestPoint } from '../../spline/closest-point.js';
-import type { Outline } from '../../spline/outline.js';
+import { closestPoint } from '../../spline/nearest/closest-point.js';
+import type { Outline } from '../../spline/trim/outline.js';
 import type { Patch } from '../../spline/patch.js';
 import type { RunReport } from '../report.js';
 

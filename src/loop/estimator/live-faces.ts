@@ -1,7 +1,7 @@
 import type { LeftOut, Role } from '../../model/division.js';
 import { estimateData, type Density, type EstimateData } from '../../model/estimate-data.js';
 import type { Model } from '../../model/model.js';
-import type { Outline } from '../../spline/outline.js';
+import type { Outline } from '../../spline/trim/outline.js';
 
 /** The faces of a model as it stands, as plain data for a view. */
 export interface LiveFaces {

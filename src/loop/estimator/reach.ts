@@ -1,5 +1,5 @@
 import { scannersOf, type Config } from '../../config/config.js';
-import { SIGMAS_95 } from '../../model/bound.js';
+import { SIGMAS_95 } from '../../model/bars/bound.js';
 import { fewestTouches, type Outlook } from '../../plan/forecast.js';
 import { errorsOf } from '../scan-intake.js';
 

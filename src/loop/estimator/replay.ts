@@ -4,7 +4,7 @@ import type { Model } from '../../model/model.js';
 import type { Config } from '../../config/config.js';
 import { Digitization } from './digitization.js';
 import type { Reading } from '../../motion/reading.js';
-import type { Outline } from '../../spline/outline.js';
+import type { Outline } from '../../spline/trim/outline.js';
 import { ScanIntake } from '../scan-intake.js';
 
 /** The model of a saved run as it stood after its scan, and then after each reading. */

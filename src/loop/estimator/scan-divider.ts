@@ -2,7 +2,7 @@ import { dividesFaces, type Config } from '../../config/config.js';
 import type { Scan } from '../../evidence/scan-evidence.js';
 import { divideScans } from '../../faces/scan/divide-scans.js';
 import type { Division } from '../../model/division.js';
-import type { Outline } from '../../spline/outline.js';
+import type { Outline } from '../../spline/trim/outline.js';
 
 export type ScanDivider = (scans: readonly Scan[]) => Division | undefined;
 

@@ -7,10 +7,10 @@ import { Lookout } from '../../faces/touch/lookout.js';
 import type { Scale } from '../../faces/touch/sample.js';
 import { Survey } from '../../faces/touch/survey.js';
 import { extent, shareOf, valueAt } from '../../filter/region.js';
-import type { Prediction } from '../../model/calibration.js';
+import type { Prediction } from '../../model/bars/calibration.js';
 import type { Model } from '../../model/model.js';
 import type { Expectation, Reading } from '../../motion/reading.js';
-import type { Outline } from '../../spline/outline.js';
+import type { Outline } from '../../spline/trim/outline.js';
 import type { Target } from '../../plan/planner.js';
 
 /** In hundredths of the region's side: how closely an outline is measured, unless the config says. */

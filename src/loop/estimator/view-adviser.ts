@@ -11,7 +11,7 @@ import type { Look } from '../../plan/views/footprint.js';
 import { ViewPlanner, type ViewChoice } from '../../plan/views/next-view.js';
 import { RegionMap } from '../../plan/views/region-map.js';
 import type { Survey } from '../../plan/views/sight.js';
-import { insideTest, loopsOf } from '../../spline/outline.js';
+import { insideTest, loopsOf } from '../../spline/trim/outline.js';
 import { Digitization, type Beginning } from './digitization.js';
 
 export interface Advice {

@@ -10,7 +10,7 @@ import type { Site } from '../../inspect/probing/site.js';
 import { TouchCoverage, type Stylus } from '../../inspect/probing/touch-coverage.js';
 import { PLACING } from '../../inspect/probing/tuning.js';
 import { along, clamp, scale, type Vec3 } from '../../linalg/vector.js';
-import type { Prediction } from '../../model/calibration.js';
+import type { Prediction } from '../../model/bars/calibration.js';
 import type { Landmark } from '../../motion/landmarks.js';
 import { Obstacles } from '../../motion/obstacles.js';
 import type { Aim, Expectation, Reading } from '../../motion/reading.js';

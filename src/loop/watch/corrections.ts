@@ -2,7 +2,7 @@ import { Matrix } from 'ml-matrix';
 import type { ProbeConfig } from '../../config/config.js';
 import type { BallTouch } from '../../evidence/touch-evidence.js';
 import type { Model } from '../../model/model.js';
-import type { Information } from '../../model/touch-information.js';
+import type { Information } from '../../model/terms/touch-information.js';
 import type { Touch } from '../../motion/reading.js';
 import { fitDrift, fitNoise, repeatEvidence, type Drift, type Repeat, type RepeatEvidence } from './drift-fit.js';
 import { DriftBasis } from './drift-shapes.js';

@@ -1,6 +1,6 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
 import { sum } from '../../linalg/averages.js';
-import type { Information } from '../../model/touch-information.js';
+import type { Information } from '../../model/terms/touch-information.js';
 import type { DriftBasis } from './drift-shapes.js';
 import { DRIFT, NOISE } from './tuning.js';
 

@@ -3,7 +3,7 @@ import type { ProbeRun } from '../../config/probe-run.js';
 import { shareOf } from '../../filter/region.js';
 import { MILLIMETRES } from '../../formats/units.js';
 import { clamp } from '../../linalg/vector.js';
-import type { Prediction } from '../../model/calibration.js';
+import type { Prediction } from '../../model/bars/calibration.js';
 import { isSameTarget } from '../../model/divided/touch-ledger.js';
 import type { Model } from '../../model/model.js';
 import type { Aim, Expectation, Reading, Touch } from '../../motion/reading.js';

@@ -1,5 +1,5 @@
 import { median } from '../../linalg/averages.js';
-import type { Prediction } from '../../model/calibration.js';
+import type { Prediction } from '../../model/bars/calibration.js';
 import { SLIP } from './tuning.js';
 
 /** A touch is a surprise from this many sigmas of its prediction. */

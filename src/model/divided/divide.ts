@@ -2,7 +2,7 @@ import type { Scan } from '../../evidence/scan-evidence.js';
 import type { BallTouch } from '../../evidence/touch-evidence.js';
 import { valueAt, type Region } from '../../filter/region.js';
 import { SCANNER_BIAS } from '../../filter/tuning.js';
-import { insideTest, loopsOf } from '../../spline/outline.js';
+import { insideTest, loopsOf } from '../../spline/trim/outline.js';
 import type { Division } from '../division.js';
 import type { FaceSettings } from '../face-settings.js';
 import { PieceFace } from './piece-face.js';

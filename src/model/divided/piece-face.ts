@@ -6,7 +6,7 @@ import type { Place } from '../../filter/chart.js';
 import { Net, netSizeFor } from '../../filter/net.js';
 import { extent, shareOf, valueAt, type Interval, type Region } from '../../filter/region.js';
 import { clamp, type Vec3 } from '../../linalg/vector.js';
-import type { Outline } from '../../spline/outline.js';
+import type { Outline } from '../../spline/trim/outline.js';
 import type { Piece, Role } from '../division.js';
 import type { FaceSettings } from '../face-settings.js';
 import { Face } from '../face.js';

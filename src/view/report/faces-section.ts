@@ -1,6 +1,6 @@
 import type { FaceListing } from '../../formats/results/face-listing.js';
 import type { Cause, LeftOut } from '../../model/division.js';
-import type { Outline } from '../../spline/outline.js';
+import type { Outline } from '../../spline/trim/outline.js';
 import { areaText, CAUSES, kindOf, scopeOf, shareText, wholeOf } from '../claim-scope.js';
 import { cssColour, faceColour, TABLE_ON_PAPER } from '../colours.js';
 import { figure } from '../figures.js';

@@ -1,6 +1,6 @@
 import type { Mark } from '../../evidence/trace.js';
 import { pointAt, subtract, type Vec3 } from '../../linalg/vector.js';
-import { loopsOf, type Outline } from '../../spline/outline.js';
+import { loopsOf, type Outline } from '../../spline/trim/outline.js';
 import { axesAcross } from '../../spline/plane.js';
 import type { XY } from '../chart.js';
 import { ticks } from '../figures.js';

@@ -1,8 +1,8 @@
-import { KERNELS, type Kernels } from '../linalg/kernels.js';
-import { picked, type Vec3 } from '../linalg/vector.js';
+import { KERNELS, type Kernels } from '../../linalg/kernels.js';
+import { picked, type Vec3 } from '../../linalg/vector.js';
 import { findFeet, precisionFor, type FootSearch } from './find-feet.js';
 import { CHUNK, PlacedPoints, PLACES, POINTS, TABLE_U, type Sides } from './placed-points.js';
-import type { Surface } from './surface.js';
+import type { Surface } from '../surface.js';
 import { Unfolded } from './unfolded.js';
 
 /**

@@ -1,7 +1,7 @@
 import type { Band } from './band.js';
-import { denseBand } from './dense.js';
-import { KERNELS, type Kernels } from './kernels.js';
-import { addScaled } from './vector.js';
+import { denseBand } from '../dense.js';
+import { KERNELS, type Kernels } from '../kernels.js';
+import { addScaled } from '../vector.js';
 
 /** A product over many rows takes this many at a time, so that both factors stay in the cache. */
 const ROWS_AT_ONCE = 128;

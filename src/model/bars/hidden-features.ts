@@ -1,6 +1,6 @@
-import type { Measurements } from '../evidence/measurements.js';
-import { Field } from '../filter/field.js';
-import { HIDDEN_SLOPE } from '../filter/tuning.js';
+import type { Measurements } from '../../evidence/measurements.js';
+import { Field } from '../../filter/field.js';
+import { HIDDEN_SLOPE } from '../../filter/tuning.js';
 
 /**
  * Adds to some variances that of a feature which a hole in a scan could hide. The prior takes a hole to be as smooth as

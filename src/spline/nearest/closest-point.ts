@@ -1,7 +1,7 @@
-import { clamp, type Vec3 } from '../linalg/vector.js';
-import { isClosed } from './closed.js';
+import { clamp, type Vec3 } from '../../linalg/vector.js';
+import { isClosed } from '../closed.js';
 import { SampleTree } from './sample-tree.js';
-import type { Patch } from './patch.js';
+import type { Patch } from '../patch.js';
 
 export interface Foot {
   u: number;

@@ -1,4 +1,4 @@
-import type { Patch } from './patch.js';
+import type { Patch } from '../patch.js';
 
 export type Corner = readonly [u: number, v: number];
 /** A closed polygon in a patch's parameters, whose last corner is not a repeat of its first. */

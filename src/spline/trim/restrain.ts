@@ -1,6 +1,6 @@
-import { clamp } from '../linalg/vector.js';
+import { clamp } from '../../linalg/vector.js';
 import { between, crossings, insideTest, loopsOf, sidesOf, type Outline } from './outline.js';
-import type { Patch } from './patch.js';
+import type { Patch } from '../patch.js';
 
 /** The room to each side of the face's own heights, as a share of the net's width. */
 const ROOM = 0.1;

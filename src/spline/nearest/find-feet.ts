@@ -1,10 +1,10 @@
-import { KERNELS, type Kernels } from '../linalg/kernels.js';
-import { patchesSize, ROW } from '../linalg/plain-point-kernels.js';
-import { dot, pointAt, subtract, type Vec3 } from '../linalg/vector.js';
-import { tableSize, writeTable } from './basis-table.js';
+import { KERNELS, type Kernels } from '../../linalg/kernels.js';
+import { patchesSize, ROW } from '../../linalg/plain-point-kernels.js';
+import { dot, pointAt, subtract, type Vec3 } from '../../linalg/vector.js';
+import { tableSize, writeTable } from '../basis-table.js';
 import { closestPoint, descend, type Foot } from './closest-point.js';
-import type { Patch } from './patch.js';
-import { Surface } from './surface.js';
+import type { Patch } from '../patch.js';
+import { Surface } from '../surface.js';
 
 export interface FootSearch {
   /** The numbers of the points to project. The default is all. */

@@ -1,10 +1,10 @@
-import type { LackOfFit } from '../evidence/lack-of-fit.js';
-import type { PredictionError, TouchEvidence, TouchPredictor } from '../evidence/touch-evidence.js';
-import { Field } from '../filter/field.js';
-import { CALIBRATION } from '../filter/tuning.js';
-import { median } from '../linalg/averages.js';
-import { minimize } from '../linalg/minimize.js';
-import { clamp } from '../linalg/vector.js';
+import type { LackOfFit } from '../../evidence/lack-of-fit.js';
+import type { PredictionError, TouchEvidence, TouchPredictor } from '../../evidence/touch-evidence.js';
+import { Field } from '../../filter/field.js';
+import { CALIBRATION } from '../../filter/tuning.js';
+import { median } from '../../linalg/averages.js';
+import { minimize } from '../../linalg/minimize.js';
+import { clamp } from '../../linalg/vector.js';
 import { inflated, ofShape, type Inflation } from './error-bars.js';
 
 /** How far a fresh touch lay from the surface, along the normal, and the standard deviation that was expected of that. */

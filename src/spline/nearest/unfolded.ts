@@ -1,6 +1,6 @@
-import type { Basis } from './basis.js';
+import type { Basis } from '../basis.js';
 import type { Sides } from './placed-points.js';
-import type { Surface } from './surface.js';
+import type { Surface } from '../surface.js';
 
 /** Row by row, with a row for each B-spline along u. */
 interface ControlValues {

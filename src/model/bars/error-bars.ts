@@ -1,10 +1,10 @@
-import type { Place } from '../filter/chart.js';
-import type { Field } from '../filter/field.js';
-import type { Estimate } from '../filter/kalman-filter.js';
-import { CALIBRATION, LACK_OF_FIT } from '../filter/tuning.js';
-import type { Mask } from '../filter/variance-peak.js';
-import type { Patch } from '../spline/patch.js';
-import type { Surface } from '../spline/surface.js';
+import type { Place } from '../../filter/chart.js';
+import type { Field } from '../../filter/field.js';
+import type { Estimate } from '../../filter/kalman-filter.js';
+import { CALIBRATION, LACK_OF_FIT } from '../../filter/tuning.js';
+import type { Mask } from '../../filter/variance-peak.js';
+import type { Patch } from '../../spline/patch.js';
+import type { Surface } from '../../spline/surface.js';
 import { boundOf, type Bound } from './bound.js';
 
 /** Factors on the filter's variance, place by place. */

@@ -1,8 +1,8 @@
 import { inverse, Matrix } from 'ml-matrix';
-import { Curve } from './curve.js';
-import { KnotVector, MAX_DEGREE } from './knot-vector.js';
+import { Curve } from '../curve.js';
+import { KnotVector, MAX_DEGREE } from '../knot-vector.js';
 import { between, crossings, type Corner } from './outline.js';
-import type { Patch } from './patch.js';
+import type { Patch } from '../patch.js';
 
 const interpolators = new Map<number, { nodes: number[]; toControls: Matrix }>();
 

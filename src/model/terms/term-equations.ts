@@ -1,9 +1,9 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
-import type { TouchEvidence } from '../evidence/touch-evidence.js';
-import type { Net } from '../filter/net.js';
-import { NormalEquations } from '../filter/normal-equations.js';
-import type { OffsetFilter } from '../filter/trend-filter.js';
-import { addScaled, innerProduct } from '../linalg/vector.js';
+import type { TouchEvidence } from '../../evidence/touch-evidence.js';
+import type { Net } from '../../filter/net.js';
+import { NormalEquations } from '../../filter/normal-equations.js';
+import type { OffsetFilter } from '../../filter/trend-filter.js';
+import { addScaled, innerProduct } from '../../linalg/vector.js';
 import type { Term, TermValues } from './term.js';
 
 /** The terms' unknowns, and what they do to the filter's result. */

@@ -1,7 +1,7 @@
 import type { Band } from './band.js';
 import { Block } from './block.js';
 import { factorBand, type Triangle } from './factor-band.js';
-import { KERNELS, type Kernels } from './kernels.js';
+import { KERNELS, type Kernels } from '../kernels.js';
 import { selectedInverse } from './selected-inverse.js';
 import { substituteBlock } from './substitute-block.js';
 

@@ -1,7 +1,7 @@
-import type { LackOfFit } from '../evidence/lack-of-fit.js';
-import type { PredictionError, TouchEvidence } from '../evidence/touch-evidence.js';
-import type { Posterior } from './posterior.js';
-import { noiseOf } from './relearn.js';
+import type { LackOfFit } from '../../evidence/lack-of-fit.js';
+import type { PredictionError, TouchEvidence } from '../../evidence/touch-evidence.js';
+import type { Posterior } from '../posterior.js';
+import { noiseOf } from '../relearn.js';
 
 export interface PredictedTouch {
   /** Against the filter, as offsets from the chart. */

@@ -1,9 +1,9 @@
 import Constrainautor from '#constrainautor';
 import Delaunator from 'delaunator';
-import { InputError } from '../input-error.js';
-import { norm, pointAt } from '../linalg/vector.js';
+import { InputError } from '../../input-error.js';
+import { norm, pointAt } from '../../linalg/vector.js';
 import { between, crossings, insideTest, loopsOf, sidesOf, type Corner, type Outline } from './outline.js';
-import type { Patch } from './patch.js';
+import type { Patch } from '../patch.js';
 
 export interface Mesh {
   /** u and v of each vertex. */

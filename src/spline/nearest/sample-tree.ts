@@ -1,5 +1,5 @@
-import { along, cross, dot, norm, pointAt, scale, subtract, type Vec3 } from '../linalg/vector.js';
-import type { Patch } from './patch.js';
+import { along, cross, dot, norm, pointAt, scale, subtract, type Vec3 } from '../../linalg/vector.js';
+import type { Patch } from '../patch.js';
 
 const SAMPLES_PER_SPAN = 4;
 const MIN_SAMPLES_PER_SIDE = 48;

@@ -1,7 +1,7 @@
 import { Matrix } from 'ml-matrix';
-import type { TouchEvidence } from '../evidence/touch-evidence.js';
-import { innerProduct } from '../linalg/vector.js';
-import type { Posterior } from './posterior.js';
+import type { TouchEvidence } from '../../evidence/touch-evidence.js';
+import { innerProduct } from '../../linalg/vector.js';
+import type { Posterior } from '../posterior.js';
 
 /** The normal equations of some unknowns: their inverse covariance, and that times their estimate. */
 export interface Information {

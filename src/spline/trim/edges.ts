@@ -1,9 +1,9 @@
-import { approximate } from './approximate.js';
-import { Curve } from './curve.js';
+import { approximate } from '../approximate.js';
+import { Curve } from '../curve.js';
 import { edgeCurve } from './edge-curve.js';
 import { apart } from './loops.js';
 import { between } from './outline.js';
-import type { Patch } from './patch.js';
+import type { Patch } from '../patch.js';
 import { cornerAt } from './smooth-outline.js';
 
 /** A curved edge in space is within this share of the patch's size of the patch. */

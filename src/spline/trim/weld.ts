@@ -1,6 +1,6 @@
-import { isClosed, polesOf } from './closed.js';
+import { isClosed, polesOf } from '../closed.js';
 import type { Mesh } from './mesh.js';
-import type { Patch } from './patch.js';
+import type { Patch } from '../patch.js';
 
 /** The mesh of a closed patch with one vertex for each place on its seam and for each pole, so that it has no slit. */
 export function welded(patch: Patch, mesh: Mesh): Mesh {

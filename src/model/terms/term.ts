@@ -1,7 +1,7 @@
-import type { Scan } from '../evidence/scan-evidence.js';
-import type { TouchEvidence } from '../evidence/touch-evidence.js';
-import type { Net } from '../filter/net.js';
-import type { OffsetSurface } from '../filter/offset-surface.js';
+import type { Scan } from '../../evidence/scan-evidence.js';
+import type { TouchEvidence } from '../../evidence/touch-evidence.js';
+import type { Net } from '../../filter/net.js';
+import type { OffsetSurface } from '../../filter/offset-surface.js';
 
 /**
  * A few dense unknowns θ beside the net, for an error that many observations share. An observation at (u, v) then reads

@@ -1,9 +1,9 @@
-import { along, clamp, cross, dot, norm, subtract, type Vec3 } from '../linalg/vector.js';
-import { approximate } from './approximate.js';
-import { Curve } from './curve.js';
+import { along, clamp, cross, dot, norm, subtract, type Vec3 } from '../../linalg/vector.js';
+import { approximate } from '../approximate.js';
+import { Curve } from '../curve.js';
 import { apart, firstCrossing } from './loops.js';
 import { areaOf, between, loopsOf, sidesOf, type Corner, type Loop, type Outline } from './outline.js';
-import type { Patch } from './patch.js';
+import type { Patch } from '../patch.js';
 
 /** Curves in a patch's parameters, each from t = 0 to 1 and ending where the next starts. A straight one has degree 1. */
 export type Wire = readonly Curve[];

@@ -1,4 +1,4 @@
-import type { Measurements } from '../evidence/measurements.js';
+import type { Measurements } from '../../evidence/measurements.js';
 
 /** The errors of a face's scans that only touches could take out. */
 export interface UncheckedScan {

@@ -1,8 +1,8 @@
-import { tails } from '../linalg/normal-tail.js';
-import type { Patch } from '../spline/patch.js';
-import type { Place } from '../filter/chart.js';
-import type { Estimate } from '../filter/kalman-filter.js';
-import { searchLattice, latticePeak, type Mask } from '../filter/variance-peak.js';
+import { tails } from '../../linalg/normal-tail.js';
+import type { Patch } from '../../spline/patch.js';
+import type { Place } from '../../filter/chart.js';
+import type { Estimate } from '../../filter/kalman-filter.js';
+import { searchLattice, latticePeak, type Mask } from '../../filter/variance-peak.js';
 
 /** A normal error lies within this many standard deviations 95 times in 100. */
 export const SIGMAS_95 = 1.96;

@@ -1,5 +1,5 @@
 import type { Band } from './band.js';
-import type { Kernels } from './kernels.js';
+import type { Kernels } from '../kernels.js';
 
 export class NotPositiveDefinite extends Error {
   override readonly name = 'NotPositiveDefinite';

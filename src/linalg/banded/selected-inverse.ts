@@ -1,6 +1,6 @@
 import { Band } from './band.js';
 import { WINDOW_ROWS, type Triangle } from './factor-band.js';
-import type { Kernels } from './kernels.js';
+import type { Kernels } from '../kernels.js';
 
 /**
  * The entries of (UᵀU)⁻¹ on the given diagonals, by Takahashi's recurrence. It runs from the last row to the first, and

@@ -1,8 +1,8 @@
-import { aspectOf, tangentsOf, type Chart } from '../filter/chart.js';
-import type { Net } from '../filter/net.js';
-import type { OffsetSurface } from '../filter/offset-surface.js';
-import { SCANNER_BIAS, STEEPEST } from '../filter/tuning.js';
-import { dot } from '../linalg/vector.js';
+import { aspectOf, tangentsOf, type Chart } from '../../filter/chart.js';
+import type { Net } from '../../filter/net.js';
+import type { OffsetSurface } from '../../filter/offset-surface.js';
+import { SCANNER_BIAS, STEEPEST } from '../../filter/tuning.js';
+import { dot } from '../../linalg/vector.js';
 import type { Term, TermContext, TermValues } from './term.js';
 
 /** One way in which a scanner can be wrong, as the error in offset for a coefficient of 1. */

@@ -1,7 +1,7 @@
-import type { Kernels } from '../linalg/kernels.js';
-import { ROW } from '../linalg/plain-point-kernels.js';
-import { tableSize, writeTable } from './basis-table.js';
-import type { Basis } from './basis.js';
+import type { Kernels } from '../../linalg/kernels.js';
+import { ROW } from '../../linalg/plain-point-kernels.js';
+import { tableSize, writeTable } from '../basis-table.js';
+import type { Basis } from '../basis.js';
 
 export type Sides = readonly [width: number, height: number];
 
