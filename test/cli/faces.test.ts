@@ -178,7 +178,7 @@ describe.skipIf(!hasBrowser)('in Chromium', () => {
     await page.close();
   });
 
-  test('a resumed run shows its faces while it probes, and ends with the same', async () => {
+  sweepTest('a resumed run shows its faces while it probes, and ends with the same', async () => {
     const { folder } = copy();
     const config = { ...DEMO, stop: { maxTouches: 1000 } };
     const { page, troubles } = await opened(

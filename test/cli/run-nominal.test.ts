@@ -5,6 +5,7 @@ import { parseConfig } from '../../src/config/config.js';
 import { surfloop } from '../support/command.js';
 import { box, hills, merged, objText } from '../support/nominals.js';
 import { scratch } from '../support/scratch.js';
+import { sweepTest } from '../support/sweep.js';
 
 const probe = { driver: 'sim', sigma: 0.003, tipRadius: 1.5 };
 const placement = { translation: [1.5, -1, 0.8], rotation: [0.5, -0.8, 0.6] };
@@ -46,29 +47,37 @@ test('a dented part fails with exit 3', async () => {
   expect(report().inspection.verdict).toBe('fail');
 }, 120_000);
 
-test('a step that is too low fails, though each face is flat', async () => {
-  const stepped = (height) => merged(box([100, 70, 5]), box([30, 30, height], [35, 20, 5.001]));
-  const { folder, file } = workshop(stepped(6));
-  const part = folder.write('made.obj', objText(stepped(5.7)));
-  const { report } = await run({ ...CONFIG, nominal: { file }, sim: { part, placement } });
-  expect(report.inspection.verdict).toBe('fail');
-}, 120_000);
+sweepTest(
+  'a step that is too low fails, though each face is flat',
+  async () => {
+    const stepped = (height) => merged(box([100, 70, 5]), box([30, 30, height], [35, 20, 5.001]));
+    const { folder, file } = workshop(stepped(6));
+    const part = folder.write('made.obj', objText(stepped(5.7)));
+    const { report } = await run({ ...CONFIG, nominal: { file }, sim: { part, placement } });
+    expect(report.inspection.verdict).toBe('fail');
+  },
+  120_000,
+);
 
-test('a tolerance maps the deviation to that accuracy', async () => {
-  const { file } = workshop();
-  const bump = { x: 60, y: 30, height: 0.08, width: 40 };
-  const nominal = { file, align: 'none' };
-  const { report, inspected } = await run({
-    ...CONFIG,
-    nominal,
-    stop: { tolerance: 0.02, maxGap: 35 },
-    sim: { bumps: [bump] },
-  });
-  expect(report).toMatchObject({ stopReason: 'tolerance', toleranceMet: true });
-  const { points, deviations } = inspected.map;
-  const truth = (k) => bump.height * 2 ** (-((points[3 * k] - 60) ** 2 + (points[3 * k + 1] - 30) ** 2) / 400);
-  expect(Math.max(...deviations.map((deviation, k) => Math.abs(deviation - truth(k))))).toBeLessThan(0.02);
-}, 120_000);
+sweepTest(
+  'a tolerance maps the deviation to that accuracy',
+  async () => {
+    const { file } = workshop();
+    const bump = { x: 60, y: 30, height: 0.08, width: 40 };
+    const nominal = { file, align: 'none' };
+    const { report, inspected } = await run({
+      ...CONFIG,
+      nominal,
+      stop: { tolerance: 0.02, maxGap: 35 },
+      sim: { bumps: [bump] },
+    });
+    expect(report).toMatchObject({ stopReason: 'tolerance', toleranceMet: true });
+    const { points, deviations } = inspected.map;
+    const truth = (k) => bump.height * 2 ** (-((points[3 * k] - 60) ** 2 + (points[3 * k + 1] - 30) ** 2) / 400);
+    expect(Math.max(...deviations.map((deviation, k) => Math.abs(deviation - truth(k))))).toBeLessThan(0.02);
+  },
+  120_000,
+);
 
 test('a slip ends the run with no verdict', async () => {
   const { file } = workshop();

@@ -48,7 +48,7 @@ test.skipIf(process.platform === 'win32').each(sweep(['static'], ['dynamic']))(
       });
       results.push(
         ['surface.json', 'surface.step', 'grid.csv', 'report.json', 'trace.json', 'report.html'].map((name) =>
-          folder.text(`out/${name}`),
+          folder.text(`out/${name}`).replace(/^FILE_NAME.*/m, ''),
         ),
       );
     }

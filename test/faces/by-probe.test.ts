@@ -5,7 +5,7 @@ import { Random } from '../../sim/random.js';
 import { parseConfig } from '../../src/config/config.js';
 import { Digitization } from '../../src/loop/estimator/digitization.js';
 import { probed, probeTrial } from '../support/probe-trial.js';
-import { sweep } from '../support/sweep.js';
+import { sweep, sweepTest } from '../support/sweep.js';
 import { regionOf, SIGMA } from '../support/trial.js';
 
 test.each(sweep(['cap'], ['boss']))('the probe alone finds the table and both faces of the %s', async (name) => {
@@ -18,7 +18,7 @@ test.each(sweep(['cap'], ['boss']))('the probe alone finds the table and both fa
   expect(leastCovered).toBeGreaterThan(0.9);
 });
 
-test('a known outline saves touches, and faces that meet at a crease follow it', async () => {
+sweepTest('a known outline saves touches, and faces that meet at a crease follow it', async () => {
   const polygon = [
     [0, 15],
     [100, 15],
@@ -42,20 +42,23 @@ test('a budget that ends before the outline is known claims nothing, and no face
   expect(heights.reduce((a, b) => Math.max(a, b))).toBeLessThan(part.bounds.z[1] + 1);
 });
 
-test('a coarse grid with one row on the table gives faces that keep to its touches and to their bound', async () => {
-  const found = await probeTrial(namedPart('pocket'), { plan: { strategy: 'grid' }, stop: { maxTouches: 60 } });
-  expect(found.faces.map(({ role }) => role)).toEqual(['part', 'part', 'table']);
-  found.matches.forEach(({ max }, k) => expect(max).toBeLessThan(found.ofPart[k].bound95));
-  expect(found.overhang).toBeLessThan(0.5);
-  expect(found.leftOut[0].cause).toBe('unseen');
-});
+sweepTest(
+  'a coarse grid with one row on the table gives faces that keep to its touches and to their bound',
+  async () => {
+    const found = await probeTrial(namedPart('pocket'), { plan: { strategy: 'grid' }, stop: { maxTouches: 60 } });
+    expect(found.faces.map(({ role }) => role)).toEqual(['part', 'part', 'table']);
+    found.matches.forEach(({ max }, k) => expect(max).toBeLessThan(found.ofPart[k].bound95));
+    expect(found.overhang).toBeLessThan(0.5);
+    expect(found.leftOut[0].cause).toBe('unseen');
+  },
+);
 
 test('a smooth part with a steep flank stays one face', async () => {
   const { faces } = await probed(namedPart('ridge'), { stop: { maxTouches: 80 } });
   expect(faces).toHaveLength(1);
 });
 
-test('a run that is resumed in the middle of its survey asks for the same touch', () => {
+sweepTest('a run that is resumed in the middle of its survey asks for the same touch', () => {
   const [part, tipRadius, random] = [namedPart('boss'), 1.5, new Random(1)];
   const probe = { driver: 'custom', sigma: SIGMA, tipRadius, safeZ: 30, watch: false };
   const config = parseConfig({ region: regionOf(part), probe, stop: { tolerance: 0.05 } });

@@ -9,7 +9,7 @@ import { ELBOW, franke, gridOf, noisyFranke, offElbow, shell } from '../support/
 import { forRandom, SEED } from '../support/random-geometry.js';
 import { scratch } from '../support/scratch.js';
 import { dataFile, hasData } from '../support/shared-data.js';
-import { sweep } from '../support/sweep.js';
+import { sweep, sweepTest } from '../support/sweep.js';
 import { regionOf } from '../support/trial.js';
 
 const samplesOf = (estimate) => {
@@ -94,7 +94,7 @@ describe('a finished run', () => {
   let finished;
   const first = () => (finished ??= run(config));
 
-  test('is simplified to under half its control points, within the tolerance', async () => {
+  sweepTest('is simplified to under half its control points, within the tolerance', async () => {
     const { estimate, report } = await first();
     const { surface } = simplify(estimate.surface, 2 * report.bound95);
     expect(surface.controls.length).toBeLessThan(estimate.surface.controls.length / 2);

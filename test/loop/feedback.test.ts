@@ -9,6 +9,7 @@ import { surfloop, tcpServer } from '../support/command.js';
 import { rosbridgeOver, serving } from '../support/emulators.js';
 import { scratch } from '../support/scratch.js';
 import { webSocketServer } from '../support/web-socket-server.js';
+import { sweepTest } from '../support/sweep.js';
 
 const part = {
   bounds: { x: [0, 100], y: [0, 80], z: [0, 12] },
@@ -54,7 +55,7 @@ test('a lines scanner that sees a 50 mm disc finishes a 100 x 80 mm part, one re
   }
 });
 
-test("so does a sensor on an arm behind rosbridge, whose work frame is not the region's", async () => {
+sweepTest("so does a sensor on an arm behind rosbridge, whose work frame is not the region's", async () => {
   const shifted = { bounds: { ...part.bounds, x: [200, 300] }, height: (x, y) => part.height(x - 200, y) };
   const port = await rosbridgeOver(shifted, { ...SCAN, moving: true, shuffle: 20 });
   expectFinished(

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { trial as modelTrial } from '../support/model-trial.js';
-import { sweep } from '../support/sweep.js';
+import { sweep, sweepTest } from '../support/sweep.js';
 import { trial } from '../support/trial.js';
 
 test.each(sweep([64], [100]))(
@@ -42,7 +42,7 @@ test.each(sweep(['ridge'], ['franke']))(
   },
 );
 
-test('touches that line up along a crease do not talk the bound down', async () => {
+sweepTest('touches that line up along a crease do not talk the bound down', async () => {
   const { report, max } = await trial({ part: 'crease', faces: 'one', seed: 4, tolerance: 0.2, maxTouches: 400 });
   expect(report.toleranceMet).toBe(true);
   expect(max).toBeLessThan(0.2);

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { namedPart } from '../../sim/analytic-parts.js';
 import { discCover, enclosing } from '../../src/plan/views/disc-cover.js';
 import { missedShare, placesOn, rasterViews, viewTrial } from '../support/view-trial.js';
+import { sweepTest } from '../support/sweep.js';
 
 const sheet = (holds = () => true) => ({
   bounds: { x: [0, 100], y: [0, 80], z: [0, 12] },
@@ -49,7 +50,7 @@ test('a hole is not asked for once it has been looked at', () => {
   expect(centres.length).toBeLessThanOrEqual(14);
 });
 
-test('a ring is found although the first view is of nothing, and all of it is seen', () => {
+sweepTest('a ring is found although the first view is of nothing, and all of it is seen', () => {
   const holds = (x, y) => apart([x, y], [50, 40]) > 26 && apart([x, y], [50, 40]) < 38;
   const { centres } = viewTrial(sheet(holds), QUICK);
   expect(
@@ -72,7 +73,7 @@ test('a scanner that cannot reach a side is given up on there, and the scan ends
   expect(centres.length).toBeLessThan(30);
 });
 
-test('once all is seen, views narrow the error bars until the tolerance is met, or stop if it cannot be', () => {
+sweepTest('once all is seen, views narrow the error bars until the tolerance is met, or stop if it cannot be', () => {
   const trial = (tolerance, systematic) =>
     viewTrial(sheet(), {
       ...{ points: 1500, sigma: 0.1, view: 70 },
