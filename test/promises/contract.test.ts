@@ -45,7 +45,7 @@ test('the exports, flags and config keys are those that were promised', async ()
 test('no released type, member or signature is gone or narrowed', () => {
   const lines = readFileSync('test/promises/released-types.jsonl', 'utf8').trim().split('\n');
   const [exports, ...types] = lines.map((line) => JSON.parse(line));
-  expect(breaksBetween({ exports, types }, typeSurface('src/index.ts'))).toEqual([]);
+  expect(breaksBetween({ exports, types }, typeSurface('dist/src/index.d.ts'))).toEqual([]);
 });
 
 test('the comparison of types finds each kind of break, and lets additions pass', () => {
