@@ -10,11 +10,14 @@ const TOLERANCES: readonly number[] = [0.6, 0.3, 0.1, 1e-9];
  * their left, and follow the lattice's edge where the nodes reach it.
  */
 export function contours(values: Float64Array, columns: number, rows: number): Loop[] {
-  const valueAt = ([i, j]: Corner): number =>
+  const valueOf = (i: number, j: number): number =>
     i < 0 || j < 0 || i >= columns || j >= rows ? -Infinity : values[i * rows + j];
+  const valueAt = ([i, j]: Corner): number => valueOf(i, j);
+  const isAbove = (i: number, j: number): number => Number(valueOf(i, j) > 0);
   const next = new Map<string, { corner: Corner; to: string }>();
   for (let i = -1; i < columns; i++) {
     for (let j = -1; j < rows; j++) {
+      if ((isAbove(i, j) + isAbove(i + 1, j) + isAbove(i + 1, j + 1) + isAbove(i, j + 1)) % 4 === 0) continue;
       const cell: Loop = [
         [i, j],
         [i + 1, j],
@@ -22,7 +25,6 @@ export function contours(values: Float64Array, columns: number, rows: number): L
         [i, j + 1],
       ];
       const kept = cell.map((node) => valueAt(node) > 0);
-      if (kept.every((one) => one === kept[0])) continue;
       const sides = sidesOf(cell);
       const key = ([a, b]: readonly Corner[]): string => `${a[0] + b[0]} ${a[1] + b[1]}`;
       sides.forEach(([a, b], k) => {

@@ -1,7 +1,7 @@
 import type { Band } from '../linalg/banded/band.js';
 import type { Block } from '../linalg/banded/block.js';
 import { Cholesky } from '../linalg/banded/cholesky.js';
-import { subtract, type Vec3 } from '../linalg/vector.js';
+import { addScaled, subtract, type Vec3 } from '../linalg/vector.js';
 import type { Patch } from '../spline/patch.js';
 import { Surface } from '../spline/surface.js';
 import { LocalCovariance } from './local-covariance.js';
@@ -67,9 +67,7 @@ export class KalmanFilter implements Estimate {
   updateBatch(points: NormalEquations, sigma: number): this {
     const weight = 1 / (sigma * sigma);
     this.information.addScaled(points.matrix, weight);
-    this.vectors.forEach((vector, axis) => {
-      for (let k = 0; k < vector.length; k++) vector[k] += weight * points.vectors[axis][k];
-    });
+    this.vectors.forEach((vector, axis) => addScaled(vector, points.vectors[axis], weight));
     this.solution = undefined;
     return this;
   }
@@ -104,14 +102,11 @@ export class KalmanFilter implements Estimate {
     const variance = alongRow(gain) + sigma * sigma;
     const [x, y, z] = solution.offsets.map((state, axis) => {
       const residual = offset[axis] - alongRow(state);
-      const step = residual / variance;
-      for (let k = 0; k < state.length; k++) state[k] += step * gain[k];
+      addScaled(state, gain, residual / variance);
       return residual;
     });
-    for (const [vector, response] of solution.responses) {
-      const step = (alongRow(response) - (entries?.get(vector) ?? 0)) / variance;
-      for (let k = 0; k < response.length; k++) response[k] -= step * gain[k];
-    }
+    for (const [vector, response] of solution.responses)
+      addScaled(response, gain, ((entries?.get(vector) ?? 0) - alongRow(response)) / variance);
     solution.covariance?.shrink(gain, variance);
     solution.surface = undefined;
 

@@ -1,4 +1,5 @@
 import type { Band } from '../linalg/banded/band.js';
+import { addScaled } from '../linalg/vector.js';
 import type { Net } from './net.js';
 
 /**
@@ -27,10 +28,7 @@ export class NormalEquations {
   /** Takes in other points, with their weights multiplied by `weight`. */
   add(other: NormalEquations, weight: number): this {
     this.matrix.addScaled(other.matrix, weight);
-    this.vectors.forEach((vector, axis) => {
-      const from = other.vectors[axis];
-      for (let k = 0; k < vector.length; k++) vector[k] += weight * from[k];
-    });
+    this.vectors.forEach((vector, axis) => addScaled(vector, other.vectors[axis], weight));
     this.offsetSquares += weight * other.offsetSquares;
     this.count += other.count;
     return this;

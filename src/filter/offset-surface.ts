@@ -1,4 +1,4 @@
-import { along, dot, pointAt, type Vec3 } from '../linalg/vector.js';
+import { addScaled, along, dot, pointAt, type Vec3 } from '../linalg/vector.js';
 import { designOf, lofted } from '../spline/design.js';
 import { Surface } from '../spline/surface.js';
 import type { Chart } from './chart.js';
@@ -41,9 +41,7 @@ export class OffsetSurface {
 
   /** With a state vector added to the offsets. */
   plus(state: Float64Array): OffsetSurface {
-    const offsets = this.offsets.slice();
-    for (let k = 0; k < offsets.length; k++) offsets[k] += state[k];
-    return new OffsetSurface(this.chart, this.net, offsets, this.nodes);
+    return new OffsetSurface(this.chart, this.net, addScaled(this.offsets.slice(), state, 1), this.nodes);
   }
 
   offsetAt(u: number, v: number): number {

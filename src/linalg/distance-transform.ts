@@ -4,25 +4,37 @@
  */
 export function spreadDistances(squared: Float64Array, rows: number, stepU: number, stepV: number): Float64Array {
   const columns = squared.length / rows;
-  for (let i = 0; i < columns; i++) envelope(squared, i * rows, 1, rows, stepV);
-  for (let j = 0; j < rows; j++) envelope(squared, j, rows, columns, stepU);
+  const hull = new Float64Array(3 * Math.max(rows, columns));
+  for (let i = 0; i < columns; i++) envelope(squared, i * rows, 1, rows, stepV, hull);
+  for (let j = 0; j < rows; j++) envelope(squared, j, rows, columns, stepU, hull);
   return squared;
 }
 
-function envelope(squared: Float64Array, start: number, stride: number, count: number, step: number): void {
-  const hull: { place: number; height: number; from: number }[] = [];
+/** @param hull Room for the parabolas: for each, the place and the height of its vertex, and where it starts to be the lowest. */
+function envelope(
+  squared: Float64Array,
+  start: number,
+  stride: number,
+  count: number,
+  step: number,
+  hull: Float64Array,
+): void {
+  let end = 0;
   for (let k = 0; k < count; k++) {
-    const [place, height] = [k * step, squared[start + k * stride]];
+    const place = k * step;
+    const height = squared[start + k * stride];
     if (height === Infinity) continue;
     let from = -Infinity;
-    for (let last; (last = hull.at(-1)); hull.pop()) {
-      from = (place + last.place + (height - last.height) / (place - last.place)) / 2;
-      if (from > last.from) break;
+    for (; end > 0; end -= 3) {
+      from = (place + hull[end - 3] + (height - hull[end - 2]) / (place - hull[end - 3])) / 2;
+      if (from > hull[end - 1]) break;
     }
-    hull.push({ place, height, from });
+    hull[end++] = place;
+    hull[end++] = height;
+    hull[end++] = from;
   }
-  for (let k = 0, n = 0; k < count && hull.length > 0; k++) {
-    while (n + 1 < hull.length && hull[n + 1].from < k * step) n++;
-    squared[start + k * stride] = hull[n].height + (k * step - hull[n].place) ** 2;
+  for (let k = 0, at = 0; k < count && end > 0; k++) {
+    while (at + 3 < end && hull[at + 5] < k * step) at += 3;
+    squared[start + k * stride] = hull[at + 1] + (k * step - hull[at]) ** 2;
   }
 }

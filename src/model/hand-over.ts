@@ -1,33 +1,14 @@
-import { areaWithin } from '../evidence/trim.js';
 import type { Chart } from '../filter/chart.js';
 import type { Estimate } from '../filter/kalman-filter.js';
-import { cross, norm } from '../linalg/vector.js';
-import { insideTest, loopsOf, wholePatch, type Outline } from '../spline/trim/outline.js';
+import { areaWithin, insideTest, loopsOf, type Outline } from '../spline/trim/outline.js';
 import type { Patch } from '../spline/patch.js';
 import { restrainedControls } from '../spline/trim/restrain.js';
+import { surfaceArea } from '../spline/trim/surface-area.js';
 import { areasByCause, tallied } from './divided/left-out.js';
 import type { Cause, FaceResult, LeftOut, Role } from './division.js';
 import { withVariance } from './bars/error-bars.js';
 import type { Face } from './face.js';
 import type { Model } from './model.js';
-
-/** A face's area is its outline's times the mean stretch at the square of this many places. */
-const STEPS = 96;
-
-/** Of the surface within an outline in its parameters. */
-export function surfaceArea(surface: Patch, outline: Outline = wholePatch(surface)): number {
-  const [inside, jet] = [insideTest(loopsOf(outline)), new Float64Array(18)];
-  const stretchAt = (u: number, v: number): number => {
-    surface.derivatives(u, v, jet);
-    return norm(cross([jet[3], jet[4], jet[5]], [jet[6], jet[7], jet[8]]));
-  };
-  let [sum, count] = [0, 0];
-  for (let k = 0; k < STEPS ** 2; k++) {
-    const [u, v] = [surface.u.at((Math.floor(k / STEPS) + 0.5) / STEPS), surface.v.at(((k % STEPS) + 0.5) / STEPS)];
-    if (inside(u, v)) [sum, count] = [sum + stretchAt(u, v), count + 1];
-  }
-  return areaWithin(outline) * (count > 0 ? sum / count : stretchAt(...outline[0].outer[0]));
-}
 
 /**
  * The faces of a settled model, the part's largest first and the table last, and what belongs to none.

@@ -1,6 +1,5 @@
-import { aspectOf } from '../filter/chart.js';
 import type { Estimate } from '../filter/kalman-filter.js';
-import { shareOf, valueAt } from '../filter/region.js';
+import { extent, shareOf, valueAt } from '../filter/region.js';
 import { variancePeak, type Mask } from '../filter/variance-peak.js';
 import type { PieceFace } from '../model/divided/piece-face.js';
 import type { TopView } from '../model/divided/top-view.js';
@@ -119,7 +118,7 @@ export class AcrossFaces {
       worst.picks++;
     }
     const { x, y } = this.view.region;
-    return shortRoute(position, targets, aspectOf({ width: x[1] - x[0], height: y[1] - y[0] }));
+    return shortRoute(position, targets, extent(x) / extent(y));
   }
 
   private wanting(tolerance = 0): PieceFace[] {

@@ -5,7 +5,7 @@ import { judge } from '../../sim/parts/judge.js';
 import { Random } from '../../sim/random.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
 import { replayScanner } from '../../drivers/replay/driver.js';
-import { areaWithin } from '../../src/evidence/trim.js';
+import { areaWithin } from '../../src/spline/trim/outline.js';
 import { Grid } from '../../src/faces/scan/grid.js';
 import { LocalFit } from '../../src/faces/scan/local-fit.js';
 import { Raster } from '../../src/faces/scan/raster.js';

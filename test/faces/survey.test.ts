@@ -2,8 +2,7 @@ import { expect, test } from 'vitest';
 import { Random } from '../../sim/random.js';
 import { divisionOf } from '../../src/faces/touch/division.js';
 import { Survey } from '../../src/faces/touch/survey.js';
-import { areaWithin } from '../../src/evidence/trim.js';
-import { insideTest, loopsOf } from '../../src/spline/trim/outline.js';
+import { areaWithin, insideTest, loopsOf } from '../../src/spline/trim/outline.js';
 import { sweep } from '../support/sweep.js';
 
 const [RADIUS, SIGMA, TOP] = [1.5, 0.005, 12];

@@ -1,12 +1,11 @@
 import { mkdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Random } from '../../sim/random.js';
-import { areaWithin } from '../../src/evidence/trim.js';
 import { readDxfOutline } from '../../src/formats/dxf/read-dxf.js';
 import { surfaceJson } from '../../src/formats/results/surface-json.js';
 import { exportSurface, Inspection, readFaces } from '../../src/index.js';
 import { apart } from '../../src/spline/trim/loops.js';
-import { areaOf } from '../../src/spline/trim/outline.js';
+import { areaOf, areaWithin } from '../../src/spline/trim/outline.js';
 import { cornerAt, smoothOutline } from '../../src/spline/trim/smooth-outline.js';
 import { ezdxf, hasEzdxf } from '../support/ezdxf.js';
 import { facesInDraw, hasDraw } from '../support/open-cascade.js';

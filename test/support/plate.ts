@@ -1,5 +1,5 @@
 import { Basis } from '../../src/spline/basis.js';
-import { mapOutline } from '../../src/evidence/trim.js';
+import { mapOutline } from '../../src/spline/trim/outline.js';
 import { Surface } from '../../src/spline/surface.js';
 
 const [WIDTH, DEPTH] = [120, 90];

@@ -1,11 +1,10 @@
 import { judge } from '../../sim/parts/judge.js';
 import { virtualScan } from '../../sim/virtual-scanner.js';
 import { parseConfig } from '../../src/config/config.js';
-import { alongOutline } from '../../src/evidence/trim.js';
 import { Digitization } from '../../src/loop/estimator/digitization.js';
 import { ScanIntake } from '../../src/loop/scan-intake.js';
 import { handOver } from '../../src/model/hand-over.js';
-import { insideTest, loopsOf, wholePatch } from '../../src/spline/trim/outline.js';
+import { alongOutline, insideTest, loopsOf, wholePatch } from '../../src/spline/trim/outline.js';
 
 /** A run that has taken in a virtual scan of a part, and has yet to decide anything. */
 export function scanned(part, { outline, config: more, keep = (batch) => batch, ...scan } = {}) {

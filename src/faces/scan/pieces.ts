@@ -1,11 +1,10 @@
 import type { Scan } from '../../evidence/scan-evidence.js';
-import { areaWithin } from '../../evidence/trim.js';
 import type { Region } from '../../filter/region.js';
 import { tallied } from '../../model/divided/left-out.js';
 import type { Division, Piece, Role } from '../../model/division.js';
 import { clipped } from '../../spline/trim/clip.js';
 import { apart } from '../../spline/trim/loops.js';
-import { insideTest, loopsOf, sidesOf, type Corner, type Outline } from '../../spline/trim/outline.js';
+import { areaWithin, insideTest, loopsOf, sidesOf, type Corner, type Outline } from '../../spline/trim/outline.js';
 import type { Grid } from './grid.js';
 import { ownersOf } from './owners.js';
 import type { Cloud, Raster } from './raster.js';

@@ -1,8 +1,7 @@
 import { contours, simplified } from '../../evidence/contours.js';
-import { mapOutline } from '../../evidence/trim.js';
 import { clamp } from '../../linalg/vector.js';
 import { firstCrossing, nested } from '../../spline/trim/loops.js';
-import { areaOf, type Loop, type Outline } from '../../spline/trim/outline.js';
+import { areaOf, mapOutline, type Loop, type Outline } from '../../spline/trim/outline.js';
 import type { Grid } from './grid.js';
 import type { Cloud } from './raster.js';
 import { smoothLoop } from './smooth-loop.js';

@@ -1,7 +1,7 @@
 import type { Estimate } from '../../filter/kalman-filter.js';
 import type { FaceResult } from '../../model/division.js';
 import { sampleEstimate } from '../../model/bars/error-bars.js';
-import { surfaceArea } from '../../model/hand-over.js';
+import { surfaceArea } from '../../spline/trim/surface-area.js';
 import { boxOf } from '../../spline/trim/loops.js';
 import { insideTest, loopsOf, wholePatch, type Outline } from '../../spline/trim/outline.js';
 import type { Patch } from '../../spline/patch.js';

@@ -1,5 +1,5 @@
 import type { FaceResult } from '../../model/division.js';
-import { surfaceArea } from '../../model/hand-over.js';
+import { surfaceArea } from '../../spline/trim/surface-area.js';
 import type { Model } from '../../model/model.js';
 import type { Estimate } from '../../filter/kalman-filter.js';
 import type { NetSize } from '../../filter/net.js';

@@ -8,7 +8,7 @@ import type { Chart } from '../../filter/chart.js';
 import { extent, valueAt, type Interval, type Region } from '../../filter/region.js';
 import { clamp } from '../../linalg/vector.js';
 import type { FaceResult } from '../../model/division.js';
-import { surfaceArea } from '../../model/hand-over.js';
+import { surfaceArea } from '../../spline/trim/surface-area.js';
 import { planeChart } from '../../model/plane-chart.js';
 import { fullest, partialTurn, uprightTube } from '../../model/round/tube.js';
 import { OVERLAP, Unrolling } from '../../model/round/unrolling.js';

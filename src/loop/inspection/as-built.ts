@@ -7,7 +7,7 @@ import { REACH } from '../../inspect/probing/tuning.js';
 import { along, clamp, dot, scale, type Vec3 } from '../../linalg/vector.js';
 import type { FaceResult } from '../../model/division.js';
 import { estimateData, SKETCHY, type EstimateData } from '../../model/estimate-data.js';
-import { surfaceArea } from '../../model/hand-over.js';
+import { surfaceArea } from '../../spline/trim/surface-area.js';
 import { boxOf } from '../../spline/trim/loops.js';
 
 export type BuiltFace = Omit<FaceResult, 'estimate'> & { readonly estimate: EstimateData };

@@ -1,7 +1,6 @@
 import Flatbush from 'flatbush';
-import { alongOutline, areaWithin } from '../../evidence/trim.js';
 import type { Interval } from '../../filter/region.js';
-import { insideTest, loopsOf, type Corner, type Outline } from '../../spline/trim/outline.js';
+import { alongOutline, areaWithin, insideTest, loopsOf, type Corner, type Outline } from '../../spline/trim/outline.js';
 
 /** Distances are to places on the outline that lie this share of its box's diagonal apart. */
 const STEP = 1 / 600;

@@ -1,8 +1,7 @@
 import { contours, simplified } from '../../evidence/contours.js';
-import { areaWithin, mapOutline } from '../../evidence/trim.js';
 import { latticeShape } from '../../filter/field.js';
 import { extent, valueAt, type Region } from '../../filter/region.js';
-import { areaOf, insideTest, type Loop, type Outline } from '../../spline/trim/outline.js';
+import { areaOf, areaWithin, insideTest, mapOutline, type Loop, type Outline } from '../../spline/trim/outline.js';
 import type { Cause, LeftOut } from '../division.js';
 
 /** The lattice has about the square of this many cells. */

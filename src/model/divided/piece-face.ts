@@ -1,12 +1,11 @@
 import type { Scan } from '../../evidence/scan-evidence.js';
 import type { BallMiss, BallTouch, JudgedTouch } from '../../evidence/touch-evidence.js';
 import { TouchEvidence } from '../../evidence/touch-evidence.js';
-import { mapOutline } from '../../evidence/trim.js';
 import type { Place } from '../../filter/chart.js';
 import { Net, netSizeFor } from '../../filter/net.js';
 import { extent, shareOf, valueAt, type Interval, type Region } from '../../filter/region.js';
 import { clamp, type Vec3 } from '../../linalg/vector.js';
-import type { Outline } from '../../spline/trim/outline.js';
+import { mapOutline, type Outline } from '../../spline/trim/outline.js';
 import type { Piece, Role } from '../division.js';
 import type { FaceSettings } from '../face-settings.js';
 import { Face } from '../face.js';

@@ -1,11 +1,10 @@
 import { contours, douglasPeucker } from '../../evidence/contours.js';
-import { areaWithin, mapOutline } from '../../evidence/trim.js';
 import { aspectOf } from '../../filter/chart.js';
 import { latticeShape } from '../../filter/field.js';
 import { SCAN_SLOPES } from '../../filter/tuning.js';
 import { clipped } from '../../spline/trim/clip.js';
 import { nested } from '../../spline/trim/loops.js';
-import { areaOf } from '../../spline/trim/outline.js';
+import { areaOf, areaWithin, mapOutline } from '../../spline/trim/outline.js';
 import type { Division, LeftOut } from '../division.js';
 import { tallied } from './left-out.js';
 import type { PieceFace } from './piece-face.js';

@@ -50,6 +50,20 @@ export const between = ([from, to]: readonly [Corner, Corner], share: number): C
   from[1] + share * (to[1] - from[1]),
 ];
 
+export const areaWithin = (outline: Outline): number => loopsOf(outline).reduce((sum, loop) => sum + areaOf(loop), 0);
+
+/** Every corner, and as many places between them as leave no step longer than `step`. */
+export const alongOutline = (outline: Outline, step: number): Corner[] =>
+  loopsOf(outline)
+    .flatMap(sidesOf)
+    .flatMap((side) => {
+      const parts = Math.ceil(Math.hypot(side[1][0] - side[0][0], side[1][1] - side[0][1]) / step) || 1;
+      return Array.from({ length: parts }, (_, k) => between(side, k / parts));
+    });
+
+export const mapOutline = (outline: Outline, move: (corner: Corner) => Corner): Outline =>
+  outline.map(({ outer, holes }) => ({ outer: outer.map(move), holes: holes.map((hole) => hole.map(move)) }));
+
 const APART = 1e-6;
 const STRIPS = 256;
 
@@ -65,9 +79,12 @@ export function insideTest(loops: readonly Loop[]): (u: number, v: number) => bo
   const inwards = (value: number, sorted: Float64Array): number =>
     value + 1e-10 * ((sorted[0] + sorted[sorted.length - 1]) / 2 - value);
   return (atU, atV) => {
-    const [u, v] = [inwards(atU, us), inwards(atV, vs)];
+    const u = inwards(atU, us);
+    const v = inwards(atV, vs);
     let inside = false;
-    for (const [a, b] of strips[stripOf(v)]) {
+    for (const side of strips[stripOf(v)]) {
+      const a = side[0];
+      const b = side[1];
       if (a[1] > v !== b[1] > v && u < a[0] + ((v - a[1]) * (b[0] - a[0])) / (b[1] - a[1])) inside = !inside;
     }
     return inside;
