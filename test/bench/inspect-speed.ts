@@ -10,7 +10,18 @@ export default () =>
       const fit = timed(MAIN, 'fit', cloud, '--out', path('fit'), '--force');
       const saved = timed(MAIN, 'inspect', path('fit'), cloud);
       const aligned = timed(MAIN, 'inspect', path('sheet.obj'), cloud, '--profile', 0.2);
-      return [count, fit.seconds, saved.seconds, aligned.seconds, aligned.peak];
+      const cad = timed(MAIN, 'inspect', path('fit/surface.step'), cloud, '--profile', 0.2);
+      return [count, fit.seconds, saved.seconds, aligned.seconds, aligned.peak, cad.seconds];
     });
-    return table(['Points', '`fit`, s', 'Against that surface, s', 'Aligned with the mesh, s', 'Its memory, MB'], rows);
+    return table(
+      [
+        'Points',
+        '`fit`, s',
+        'Against that surface, s',
+        'Aligned with the mesh, s',
+        'Its memory, MB',
+        'With the STEP file, s',
+      ],
+      rows,
+    );
   });
