@@ -65,11 +65,14 @@ export class Guard {
     return known ? this.ways.doubtful(way, this.hasTouched ? this.terrain : undefined) : [[0, way.length]];
   }
 
-  /** Allowed along a path just swept, and at safeZ along a way that is known to be clear. */
+  /** Allowed along a path just swept, straight up from safeZ, and at safeZ along a way that is known to be clear. */
   async move(to: Vec3): Promise<void> {
     const { limits, here } = this;
     const isNudge = this.isAloft(to) && norm(subtract(to, here)) <= 0.1 * Math.min(limits.mm, limits.overtravel);
-    const clear = isNudge || this.trail.joins(here, to) || this.doubtful(to).length === 0;
+    // The stylus hangs from above, so that way is clear however the ball got here.
+    const isRise =
+      this.isAloft(to) && to[2] > here[2] && Math.hypot(to[0] - here[0], to[1] - here[1]) <= SAME * limits.mm;
+    const clear = isNudge || isRise || this.trail.joins(here, to) || this.doubtful(to).length === 0;
     this.check(to, clear, 'a rapid move', 'its way is not known to be clear');
     await this.driver.move(to);
     this.arrive(to);

@@ -9,6 +9,7 @@ import { parseConfig } from '../../src/config/config.js';
 import { Guard } from '../../src/motion/guard.js';
 import { motionLimits } from '../../src/motion/motion-limits.js';
 import { Obstructed } from '../../src/motion/obstruction.js';
+import { TouchCycle } from '../../src/motion/touch-cycle.js';
 import { sweep } from '../support/sweep.js';
 import { unsafeMoves } from '../support/workshop.js';
 
@@ -65,6 +66,19 @@ test('after a slanted probing move, the guard allows only the way back', async (
   await guard.move([30, 45, 10]);
   await expect(guard.move([130, 45, 10])).rejects.toThrow(/refused/);
 });
+
+test.each([0.3, 1, 3])(
+  'after a guarded crossing, a surface that is expected above safeZ is looked for with a machine whose probing moves are %d long at least',
+  async (shortestProbe) => {
+    const config = parseConfig(settings());
+    const driver = { move: vi.fn(), probe: vi.fn((to) => ({ stand: to })) };
+    const guard = new Guard(driver, motionLimits(config, config.probe, { shortestProbe }), [30, 45, 10]);
+    expect(await new TouchCycle(guard).fromAbove([70, 45, 12], 0.01, 0.5)).toBeUndefined();
+    expect(driver.move.mock.lastCall[0]).toEqual([70, 45, expect.closeTo(10 + 0.9 * shortestProbe, 9)]);
+    expect(driver.probe.mock.lastCall[0]).toEqual([70, 45, expect.closeTo(10 - 0.1 * shortestProbe, 9)]);
+    await expect(guard.move([71, 45, 10 + shortestProbe])).rejects.toThrow(/refused/);
+  },
+);
 
 test('the guard believes no contact that is off the path', async () => {
   const { guard } = guarded((to) => ({ contact: [0, 0, 0], stand: to }));
