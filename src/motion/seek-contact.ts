@@ -62,7 +62,11 @@ async function advance(
   let from = line.depthOf(guard.position);
   if (optional && Math.min(depth, line.length - shortestProbe) - from < Math.max(shortestProbe, BACK_OFF * mm)) return;
   const end = Math.min(line.length - (optional ? shortestProbe : 0), Math.max(depth, from + shortestProbe));
-  if (end - from < 0.999_999 * shortestProbe) await guard.move(line.at((from = end - shortestProbe)));
+  if (end - from < 0.999_999 * shortestProbe) {
+    // A contact at the very end of the last move can pass for none, so a step back must be long enough to leave it.
+    from = Math.min(end - shortestProbe, Math.max(0, from - RUN_UP * mm));
+    await guard.move(line.at(from));
+  }
   try {
     const { contact, ...rest } = await guard.probe(line.at(end), feed);
     if (!contact) return undefined;

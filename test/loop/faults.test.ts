@@ -16,7 +16,7 @@ test.concurrent.each(sampleOf(SEEDS, 2, 7, 11, 15, 19, 21, 25, 165, 296, 473))(
   },
 );
 
-test.concurrent.each(sweep([], [21, 28, 350]))('so does one on a part with a boss (seed %i)', async (seed) => {
+test.concurrent.each(sweep([], [21, 28, 350, 994]))('so does one on a part with a boss (seed %i)', async (seed) => {
   const trial = await faultTrial(seed, { stepped: true });
   expect(trial, JSON.stringify(trial)).toMatchObject({ finished: true, unexplained: 0, lost: 0, falseClaim: false });
   expect(trial.crashes, JSON.stringify(trial)).not.toContain('avoidable');

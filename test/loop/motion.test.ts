@@ -1,4 +1,5 @@
 import { expect, test, vi } from 'vitest';
+import { ProbePressed } from '../../drivers/device.js';
 import { formulaPart } from '../../sim/analytic-parts.js';
 import { cloudPart } from '../../sim/mesh-part.js';
 import { trueError } from '../../sim/true-error.js';
@@ -9,6 +10,8 @@ import { parseConfig } from '../../src/config/config.js';
 import { Guard } from '../../src/motion/guard.js';
 import { motionLimits } from '../../src/motion/motion-limits.js';
 import { Obstructed } from '../../src/motion/obstruction.js';
+import { Line } from '../../src/motion/line.js';
+import { seekContact } from '../../src/motion/seek-contact.js';
 import { TouchCycle } from '../../src/motion/touch-cycle.js';
 import { sweep } from '../support/sweep.js';
 import { unsafeMoves } from '../support/workshop.js';
@@ -79,6 +82,23 @@ test.each([0.3, 1, 3])(
     await expect(guard.move([71, 45, 10 + shortestProbe])).rejects.toThrow(/refused/);
   },
 );
+
+test('a contact that the machine takes for the end of its move is not pressed by a rapid', async () => {
+  const config = parseConfig(settings());
+  const [top, rapids] = [0.02, []];
+  let z = 10;
+  const driver = {
+    move: async (to) => void rapids.push((z = to[2])),
+    async probe(to) {
+      if (z <= top) throw new ProbePressed('pressed');
+      const stand = [30, 45, (z = Math.max(top, to[2]))];
+      return z - to[2] > 0.04 ? { contact: stand, stand } : { stand };
+    },
+  };
+  const guard = new Guard(driver, motionLimits(config, config.probe, { shortestProbe: 0.2 }), [30, 45, 10]);
+  const found = await seekContact(guard, new Line([30, 45, 10], [30, 45, -0.19]), [9.4, 10]);
+  expect([found.contact[2], Math.min(...rapids) > top]).toEqual([top, true]);
+});
 
 test('the guard believes no contact that is off the path', async () => {
   const { guard } = guarded((to) => ({ contact: [0, 0, 0], stand: to }));
