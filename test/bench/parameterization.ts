@@ -26,9 +26,8 @@ const METHODS = [
 ];
 
 function surfaces(cloudOf, size) {
-  const { prior, smoothness } = chooseModel(cloudOf(), size);
-  const { net } = prior;
-  const fitting = { net, prior: prior.information(smoothness, Infinity), boundaryShare: BOUNDARY_SHARE };
+  const { net, prior } = chooseModel(cloudOf(), size);
+  const fitting = { net, prior, boundaryShare: BOUNDARY_SHARE };
   const iterated = [1, 2, 3, 5].map((passes) => PARAMETERIZATIONS.iterative(cloudOf(), { ...fitting, passes }).surface);
   let early;
   const onStep = (surface, done, total) => void (done <= total / 4 + 1 && (early = surface));
