@@ -77,9 +77,16 @@ export function chooseModel(cloud: PatchCloud, size?: NetSize): CloudModel {
     const misfit = beginMisfit(sample, measureHeights(sample, filter.surface).distances, net)();
     const lackOfFit = new LackOfFit(aspectOf(cloud)).measureScans([{ misfit }]);
     const finer = refineNet(net, filter.covarianceBand.productDiagonal(points.matrix), lackOfFit, LARGEST_NET);
-    const next = finer && learn(finer);
-    if (!(next && next.deviance < best.deviance - WORTHWHILE)) break;
-    best = next;
+    if (!finer) break;
+    const isLikelier = ({ deviance }: CloudModel): boolean => deviance < best.deviance - WORTHWHILE;
+    const next = learn(finer);
+    if (isLikelier(next)) {
+      best = next;
+      continue;
+    }
+    // Halving every span is a long step, which can pass over the best net.
+    const between = learn(evenNet((net.cells * finer.cells) ** 0.25, cloud));
+    return isLikelier(between) ? between : best;
   }
   return best;
 }

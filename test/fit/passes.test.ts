@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { Net } from '../../src/filter/net.js';
+import { chooseModel } from '../../src/fit/choose-model.js';
 import { PatchCloud } from '../../src/fit/cloud/patch-cloud.js';
 import { Basis } from '../../src/spline/basis.js';
 import { findFeet } from '../../src/spline/nearest/find-feet.js';
@@ -47,4 +48,9 @@ test.each([0.01, 1, 30])('the search over heights finds the feet of the full one
   heightDistances(surface, [100, 60])(points, quick);
   findFeet(surface, points, start, { distances: full });
   expect(largestDifference(quick, full)).toBeLessThan(1e-6);
+});
+
+test('a net between two halvings is chosen where it is the likeliest', () => {
+  const { net } = chooseModel(new PatchCloud(frankeCloud(100_000), 100, 100));
+  expect([net.u.spans, net.v.spans]).toEqual([20, 20]);
 });
