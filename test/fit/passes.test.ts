@@ -51,6 +51,6 @@ test.each([0.01, 1, 30])('the search over heights finds the feet of the full one
 });
 
 test('a net between two halvings is chosen where it is the likeliest', () => {
-  const { net } = chooseModel(new PatchCloud(frankeCloud(100_000), 100, 100));
+  const { net } = chooseModel(new PatchCloud(frankeCloud(200_000), 100, 100));
   expect([net.u.spans, net.v.spans]).toEqual([20, 20]);
 });
