@@ -53,8 +53,8 @@ async function watch(url) {
 async function loop(port, viewed) {
   const { run } = await import('../../dist/src/index.js');
   const { parseConfig } = await import('../../dist/src/config/config.js');
-  const { LiveStage } = await import('../../dist/src/view/live-stage.js');
-  const { serveView } = await import('../../dist/src/view/server.js');
+  const { LiveStage } = await import('../../dist/src/view/live/live-stage.js');
+  const { serveView } = await import('../../dist/src/view/live/server.js');
   const region = { x: [0, 100], y: [0, 100], z: [-5, 30] };
   const config = { region, model: { net: '64x64' }, scanner: { driver: 'lines', format: 'float32', port, sigma: 0.1 } };
   const times = [];
