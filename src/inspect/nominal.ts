@@ -2,7 +2,8 @@ import { InputError } from '../input-error.js';
 import { along, dot, norm, pointAt, scale, unit, type Vec3 } from '../linalg/vector.js';
 import { evenSamples } from './mesh/even-samples.js';
 import { SHARP, type NominalMesh } from './mesh/prepare-mesh.js';
-import { boxAround, diagonalOf, nextCorner, Topology, triangleOf, type Box } from './mesh/topology.js';
+import { diagonalOf, nextCorner, Topology, triangleOf } from './mesh/topology.js';
+import { boxAround, type Box } from '../linalg/box.js';
 import { MeshFoot } from './mesh/triangle-shapes.js';
 import { TriangleTree } from './mesh/triangle-tree.js';
 

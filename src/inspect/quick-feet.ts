@@ -3,7 +3,7 @@ import { isClosed } from '../spline/closed.js';
 import { footNearSamples } from '../spline/nearest/closest-point.js';
 import { findFeet } from '../spline/nearest/find-feet.js';
 import type { Surface } from '../spline/surface.js';
-import { boxAround, type Box } from './mesh/topology.js';
+import { boxAround, type Box } from '../linalg/box.js';
 
 /** The cubes along the longest side of a surface's box. */
 const CUBES = 64;

@@ -68,3 +68,14 @@ export function addScaled(sum: Float64Array, other: Float64Array, weight: number
   for (let k = 0; k < sum.length; k++) sum[k] += weight * other[k];
   return sum;
 }
+
+/** The number of the step between rising lines that holds a value. Beyond either end it is the nearest step. */
+export function cellAt(lines: Float64Array, value: number): number {
+  let [low, high] = [0, lines.length - 1];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (lines[middle] <= value) low = middle;
+    else high = middle;
+  }
+  return low;
+}

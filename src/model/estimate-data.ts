@@ -1,5 +1,5 @@
 import type { Estimate } from '../filter/kalman-filter.js';
-import { clamp } from '../linalg/vector.js';
+import { cellAt, clamp } from '../linalg/vector.js';
 import { Basis } from '../spline/basis.js';
 import type { KnotVector } from '../spline/knot-vector.js';
 import type { Patch } from '../spline/patch.js';
@@ -49,13 +49,8 @@ export function estimateData(estimate: Estimate<Patch>, density: Density): Estim
 
 /** The step that a place lies in, plus how far along it. */
 function locate(places: Float64Array, at: number): number {
-  let [low, high] = [0, places.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (places[middle] <= at) low = middle;
-    else high = middle;
-  }
-  return low + clamp((at - places[low]) / (places[high] - places[low]), 0, 1 - 1e-9);
+  const low = cellAt(places, at);
+  return low + clamp((at - places[low]) / (places[low + 1] - places[low]), 0, 1 - 1e-9);
 }
 
 export function estimateFrom({ knotsU, knotsV, controls, us, vs, variances }: EstimateData): Estimate {

@@ -1,5 +1,6 @@
 import { InputError } from '../input-error.js';
-import { cross, norm, pointAt, scale, type Vec3 } from '../linalg/vector.js';
+import { boxAround } from '../linalg/box.js';
+import { cross, norm, pointAt, scale, subtract, type Vec3 } from '../linalg/vector.js';
 import { MAX_DEGREE, type KnotVector } from './knot-vector.js';
 
 const alongU = new Float64Array(3 * (MAX_DEGREE + 1));
@@ -44,16 +45,8 @@ export class Patch<Knots extends KnotVector = KnotVector> {
 
   /** The diagonal of the box around the control points. */
   get size(): number {
-    const { controls } = this;
-    const side = (axis: number): number => {
-      let [low, high] = [Infinity, -Infinity];
-      for (let at = axis; at < controls.length; at += 3) {
-        low = Math.min(low, controls[at]);
-        high = Math.max(high, controls[at]);
-      }
-      return high - low;
-    };
-    return Math.hypot(side(0), side(1), side(2));
+    const { min, max } = boxAround(this.controls);
+    return Math.hypot(...subtract(max, min));
   }
 
   /** Something for each control point, laid out as `controlPoints` is. */

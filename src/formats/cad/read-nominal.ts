@@ -1,5 +1,6 @@
 import { InputError } from '../../input-error.js';
-import { boxAround, diagonalOf } from '../../inspect/mesh/topology.js';
+import { diagonalOf } from '../../inspect/mesh/topology.js';
+import { boxAround } from '../../linalg/box.js';
 import { prepareMesh, type NominalMesh, type RawMesh } from '../../inspect/nominal.js';
 import { meshOf } from '../../spline/trim/mesh.js';
 import { wholePatch } from '../../spline/trim/outline.js';

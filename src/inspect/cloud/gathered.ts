@@ -1,6 +1,6 @@
 import { partsFor, rangeOf, sharedArray, shareOut, type Task } from '../../linalg/shared-work.js';
 import { subtract } from '../../linalg/vector.js';
-import { boxAround, type Box } from '../mesh/topology.js';
+import { boxAround, type Box } from '../../linalg/box.js';
 import { applyPose, type Pose } from '../pose.js';
 import { packed } from './sample.js';
 

@@ -1,5 +1,6 @@
 import { along, dot, pointAt, scale, unit, type Vec3 } from '../../linalg/vector.js';
-import { boxAround, diagonalOf, nextCorner, Topology, triangleOf, type Triangles } from './topology.js';
+import { diagonalOf, nextCorner, Topology, triangleOf, type Triangles } from './topology.js';
+import { boxAround } from '../../linalg/box.js';
 import { MeshFoot } from './triangle-shapes.js';
 import { TriangleTree } from './triangle-tree.js';
 

@@ -2,7 +2,8 @@ import { InputError } from '../../input-error.js';
 import { PointIndex } from '../../linalg/point-index.js';
 import { norm } from '../../linalg/vector.js';
 import { orient } from './orient.js';
-import { areaVector, boxAround, diagonalOf, Topology, triangleOf, type Triangles } from './topology.js';
+import { areaVector, diagonalOf, Topology, triangleOf, type Triangles } from './topology.js';
+import { boxAround } from '../../linalg/box.js';
 
 /** A nominal as plain data, which can cross to a worker. Its triangles run anticlockwise seen from outside. */
 export interface NominalMesh extends Triangles {

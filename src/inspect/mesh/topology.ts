@@ -1,3 +1,4 @@
+import type { Box } from '../../linalg/box.js';
 import { cross, dot, norm, pointAt, subtract, type Vec3 } from '../../linalg/vector.js';
 
 export interface Triangles {
@@ -5,21 +6,6 @@ export interface Triangles {
   readonly points: Float64Array;
   /** Three vertex numbers for each triangle, from 0. */
   readonly triangles: Uint32Array;
-}
-
-export interface Box {
-  readonly min: Vec3;
-  readonly max: Vec3;
-}
-
-export function boxAround(points: Float64Array): Box {
-  const min: [number, number, number] = [Infinity, Infinity, Infinity];
-  const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];
-  for (let at = 0; at < points.length; at++) {
-    min[at % 3] = Math.min(min[at % 3], points[at]);
-    max[at % 3] = Math.max(max[at % 3], points[at]);
-  }
-  return { min, max };
 }
 
 export const diagonalOf = ({ min, max }: Box): number => norm(subtract(max, min));

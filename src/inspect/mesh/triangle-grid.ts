@@ -3,7 +3,8 @@ import { bucketOf, PLANES } from '../../linalg/plain-point-kernels.js';
 import { sharedArray } from '../../linalg/shared-work.js';
 import { along, subtract, type Vec3 } from '../../linalg/vector.js';
 import type { Pose } from '../pose.js';
-import { boxAround, nextCorner, type Topology } from './topology.js';
+import { nextCorner, type Topology } from './topology.js';
+import { boxAround } from '../../linalg/box.js';
 
 /**
  * A hashed lattice of cubes, each with the triangles that come within `band` of it. It settles a point that lies within

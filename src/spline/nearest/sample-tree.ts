@@ -1,4 +1,4 @@
-import { along, cross, dot, norm, pointAt, scale, subtract, type Vec3 } from '../../linalg/vector.js';
+import { along, cellAt, cross, dot, norm, pointAt, scale, subtract, type Vec3 } from '../../linalg/vector.js';
 import type { Patch } from '../patch.js';
 
 const SAMPLES_PER_SPAN = 4;
@@ -155,14 +155,4 @@ function squaredToBox(box: Float64Array, x: number, y: number, z: number): numbe
   const dy = Math.max(box[1] - y, 0, y - box[4]);
   const dz = Math.max(box[2] - z, 0, z - box[5]);
   return dx * dx + dy * dy + dz * dz;
-}
-
-function cellAt(lines: Float64Array, value: number): number {
-  let [low, high] = [0, lines.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (lines[middle] <= value) low = middle;
-    else high = middle;
-  }
-  return low;
 }
